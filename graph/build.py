@@ -1,0 +1,85 @@
+"""From a mission's contacts and hardware to the capacities and energy costs of its graph."""
+
+import numpy as np
+
+from ..scenario.mission import Floats, Ints, Mission, Workload
+from .timegraph import GROUND, Links, TimeGraph
+
+BITS_PER_MB = 1e6
+
+
+def build_graph(mission: Mission) -> TimeGraph:
+    horizon, workload = mission.horizon, mission.workload
+
+    def by_slot(field: str) -> Floats:
+        values = np.array([getattr(satellite, field) for satellite in mission.satellites], dtype=np.float64)
+        return np.repeat(values[:, None], horizon.cycles, axis=1)
+
+    core_mb = by_slot("alpha") * workload.reference_raw_mb
+    clock_hz = core_mb * BITS_PER_MB * workload.cycles_per_bit / horizon.cycle_s
+    memory_mb = by_slot("memory_mb")
+    if not horizon.periodic:
+        memory_mb[:, -1] = 0.0
+    return TimeGraph(
+        satellites=tuple(satellite.name for satellite in mission.satellites),
+        cycles=horizon.cycles,
+        cycle_s=horizon.cycle_s,
+        periodic=horizon.periodic,
+        links=_links(mission),
+        memory_mb=memory_mb,
+        process_mb=by_slot("cores") * core_mb,
+        process_j_per_mb=_j_per_mb_hz2(workload) * clock_hz**2,
+        energy_j=by_slot("power_w") * horizon.cycle_s,
+        ground_j_per_mb=_j_per_mb_hz2(workload) * workload.ground_clock_hz**2,
+        groups=mission.groups,
+    )
+
+
+def _j_per_mb_hz2(workload: Workload) -> float:
+    return workload.energy_coefficient * workload.cycles_per_bit * BITS_PER_MB
+
+
+def _spread(first: Ints, stop: Ints) -> tuple[Ints, Ints]:
+    """(row, value) for every value in each row's range(first, stop)."""
+    length = np.maximum(stop - first, 0)
+    row = np.repeat(np.arange(len(first)), length)
+    return row, first[row] + np.arange(len(row)) - (np.cumsum(length) - length)[row]
+
+
+def _links(mission: Mission) -> Links:
+    """Capacity is the integral, over the cycle, of the best rate on offer: overlapping contacts count once."""
+    contacts, cycle_s = mission.contacts, mission.horizon.cycle_s
+    width = len(mission.satellites) + 1
+    row, cycle = _spread(
+        np.floor(contacts.start_s / cycle_s).astype(np.int64),
+        np.minimum(np.ceil(contacts.end_s / cycle_s).astype(np.int64), mission.horizon.cycles),
+    )
+    target = np.where(contacts.downlink, GROUND, contacts.target)[row]
+    keys, link = np.unique((cycle * width + contacts.source[row]) * width + target + 1, return_inverse=True)
+
+    # Cut each link's time at every contact edge, and give each piece the best rate that covers it.
+    edge_link = np.tile(link, 2)
+    edge_s = np.concatenate(
+        [np.maximum(contacts.start_s[row], cycle * cycle_s), np.minimum(contacts.end_s[row], (cycle + 1) * cycle_s)]
+    )
+    order = np.lexsort((edge_s, edge_link))
+    place = np.argsort(order)
+    covering, piece = _spread(place[: len(row)], place[len(row) :])
+    rate_mbps = np.zeros(len(order))
+    np.maximum.at(rate_mbps, piece, contacts.rate_mbps[row][covering])
+    piece_s = np.diff(edge_s[order], append=0.0)
+    live = (rate_mbps > 0) & (piece_s > 0)
+    owner = edge_link[order][live]
+    seconds = np.bincount(owner, piece_s[live], len(keys))
+    capacity_mb = np.bincount(owner, piece_s[live] * rate_mbps[live], len(keys)).astype(np.float64)
+    fastest, slowest = np.zeros(len(keys)), np.full(len(keys), np.inf)
+    np.maximum.at(fastest, owner, rate_mbps[live])
+    np.minimum.at(slowest, owner, rate_mbps[live])
+
+    used = capacity_mb > 0
+    # A single rate is taken as it is, since the mean would carry rounding noise into ties.
+    mean_mbps = np.where((fastest == slowest)[used], fastest[used], capacity_mb[used] / seconds[used])
+    keys = keys[used]
+    source = keys // width % width
+    tx_power_w = np.array([satellite.tx_power_w for satellite in mission.satellites], dtype=np.float64)
+    return Links(keys // width**2, source, keys % width - 1, capacity_mb[used], tx_power_w[source] / mean_mbps)

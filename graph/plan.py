@@ -1,0 +1,59 @@
+"""A plan as plain data."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+Action = Literal["transmit", "process", "downlink"]
+Status = Literal["optimal", "feasible"]
+
+# Why a service was rejected.
+NO_CONTACT = "no_contact"
+NO_CAPACITY = "no_capacity"
+CAUSES = {
+    NO_CONTACT: "no chain of contacts reaches a station by the deadline",
+    NO_CAPACITY: "every way to a station lacks link capacity, memory or energy",
+}
+
+
+class Step(NamedTuple):
+    """Storage between steps, and processing on the ground, are implied."""
+
+    cycle: int  # runs on past the end of a periodic horizon
+    action: Action
+    node: int  # a satellite's index
+    to: int  # a satellite for `transmit`, GROUND for `downlink`, `node` itself for `process`
+
+
+@dataclass(frozen=True, slots=True)
+class Route:
+    """The path that `count` services of one group follow."""
+
+    group: int
+    count: int
+    steps: tuple[Step, ...]
+
+    @property
+    def processing(self) -> Step | None:
+        """The step that processes in orbit, or None if the ground does it."""
+        return next((step for step in self.steps if step.action == "process"), None)
+
+
+@dataclass(frozen=True, slots=True)
+class Rejection:
+    group: int
+    count: int
+    cause: str  # a key of CAUSES
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What a planner returns. Routes are sorted by group, and a route's number is its position.
+
+    A group's services take its routes in order; those left over are the rejected ones.
+    """
+
+    planner: str
+    routes: tuple[Route, ...]
+    rejections: tuple[Rejection, ...]
+    status: Status = "feasible"
+    saving_bound_pct: float | None = None

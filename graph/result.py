@@ -1,0 +1,51 @@
+"""A verified plan together with what it was planned on: the unit that is stored, exported and reported."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from ..scenario.mission import Mission
+from .build import build_graph
+from .edits import Edit, apply_edits
+from .plan import Plan
+from .timegraph import TimeGraph
+from .usage import Usage, measure_usage
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    mission: Mission
+    plan: Plan
+    edits: tuple[Edit, ...] = ()
+    seconds: dict[str, float] = field(default_factory=dict)  # by stage
+    plan_id: str | None = None  # in Neo4j; None if it is not stored
+
+    @cached_property
+    def graph(self) -> TimeGraph:
+        """The graph as it was when the plan was made, in every cycle."""
+        return apply_edits(build_graph(self.mission), self.edits)
+
+    @cached_property
+    def usage(self) -> Usage:
+        return measure_usage(self.graph, self.plan)
+
+    def summary(self) -> dict[str, Any]:
+        """The contents of `summary.json`."""
+        groups, plan = self.mission.groups, self.plan
+        in_orbit = [route for route in plan.routes if route.processing]
+        saved_mb = float(sum(route.count * groups.raw_mb[route.group] for route in in_orbit))
+        return {
+            "plan": self.plan_id,
+            "scenario": self.mission.name,
+            "planner": plan.planner,
+            "status": plan.status,
+            "services": groups.services,
+            "delivered": sum(route.count for route in plan.routes),
+            "rejected": sum(rejection.count for rejection in plan.rejections),
+            "processed_in_orbit": sum(route.count for route in in_orbit),
+            "saving_pct": 100 * saved_mb / groups.offered_mb if groups.offered_mb else 0.0,
+            "saving_bound_pct": plan.saving_bound_pct,
+            "ground_energy_j": float(self.usage.ground_mb.sum()) * self.graph.ground_j_per_mb,
+            "satellite_energy_j": float(self.usage.energy_j.sum()),
+            "seconds": dict(self.seconds),
+        }

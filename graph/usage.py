@@ -1,0 +1,53 @@
+"""How much of each resource a plan occupies, for storing and reporting."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..scenario.mission import Floats
+from .plan import Plan
+from .timegraph import GROUND, TimeGraph
+
+
+@dataclass(frozen=True, eq=False)
+class Usage:
+    link_mb: Floats  # (links,)
+    memory_mb: Floats  # (satellites, cycles), as are the next three
+    process_mb: Floats
+    process_j: Floats
+    transmit_j: Floats
+    ground_mb: Floats  # (cycles,): raw Mb that land, and are processed on the ground
+
+    @property
+    def energy_j(self) -> Floats:
+        return self.process_j + self.transmit_j
+
+
+def measure_usage(graph: TimeGraph, plan: Plan) -> Usage:
+    """The plan must be one that passes the verifier."""
+    cycles, groups = graph.cycles, graph.groups
+    born, raw_mb, processed_mb = groups.cycle.tolist(), groups.raw_mb.tolist(), groups.processed_mb.tolist()
+    rows = []
+    for route in plan.routes:
+        since, size_mb, raw = born[route.group], raw_mb[route.group], True
+        for cycle, action, node, to in route.steps:
+            rows.append((since, cycle, node, to, raw, route.count * size_mb))
+            since = cycle
+            if action == "process":
+                size_mb, raw = processed_mb[route.group], False
+    table = np.array(rows, dtype=np.float64).reshape(-1, 6)
+    arrived, at, source, target, is_raw = table[:, :5].astype(np.int64).T
+    load_mb = table[:, 5]
+
+    memory_mb, process_mb, transmit_j = np.zeros((3, *graph.memory_mb.shape))
+    for waited in range(int((at - arrived).max(initial=0))):
+        held = arrived + waited < at
+        np.add.at(memory_mb, (source[held], (arrived[held] + waited) % cycles), load_mb[held])
+    sent = source != target
+    np.add.at(process_mb, (source[~sent], at[~sent] % cycles), load_mb[~sent])
+    link_mb, ground_mb = np.zeros(len(graph.links)), np.zeros(cycles)
+    np.add.at(link_mb, graph.find_links(at[sent], source[sent], target[sent]), load_mb[sent])
+    np.add.at(transmit_j, (graph.links.source, graph.links.cycle), link_mb * graph.links.energy_j_per_mb)
+    landed_raw = (target == GROUND) & (is_raw == 1)
+    np.add.at(ground_mb, at[landed_raw] % cycles, load_mb[landed_raw])
+    return Usage(link_mb, memory_mb, process_mb, process_mb * graph.process_j_per_mb, transmit_j, ground_mb)

@@ -1,0 +1,138 @@
+"""A scenario with its geometry worked out: who can talk when, and which images are taken."""
+
+import hashlib
+from dataclasses import dataclass, fields
+from datetime import datetime
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Bools: TypeAlias = NDArray[np.bool_]
+
+GROUND_NAME = "ground"
+
+
+@dataclass(frozen=True)
+class Horizon:
+    start: datetime  # UTC
+    cycle_s: float
+    cycles: int
+    periodic: bool
+
+    @property
+    def duration_s(self) -> float:
+        return self.cycle_s * self.cycles
+
+
+@dataclass(frozen=True)
+class Workload:
+    """What it takes to process an image, anywhere."""
+
+    reference_raw_mb: float  # the scenario's `raw_mb`, of which a core processes α in a cycle
+    cycles_per_bit: float
+    energy_coefficient: float  # k in k · n_cyc · ν² joules a bit
+    ground_clock_hz: float
+
+
+@dataclass(frozen=True)
+class Satellite:
+    name: str
+    alpha: float
+    cores: int
+    power_w: float
+    memory_mb: float
+    tx_power_w: float
+    isl_rate_mbps: float
+    downlink_rate_mbps: float
+
+
+@dataclass(frozen=True)
+class Station:
+    """A ground station. One that is known only from a contact table has no position."""
+
+    name: str
+    lat_deg: float | None = None
+    lon_deg: float | None = None
+    alt_m: float | None = None
+    min_elevation_deg: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Contacts:
+    """One row for each direction of each contact, inside the horizon. All arrays have one length."""
+
+    source: Ints  # index of a satellite
+    target: Ints  # index of a station where `downlink`, else of a satellite
+    downlink: Bools
+    start_s: Floats
+    end_s: Floats
+    rate_mbps: Floats
+
+    def __len__(self) -> int:
+        return len(self.source)
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """Services that agree in every field but `count`. A group's number is its row.
+
+    Rows are in order of generation: by cycle, satellite, raw size, processed size and deadline.
+    Services are numbered from 0 through the groups in that order.
+    """
+
+    satellite: Ints
+    cycle: Ints
+    count: Ints
+    raw_mb: Floats
+    processed_mb: Floats
+    deadline_cycles: Ints  # as given; an open horizon may end sooner
+
+    def __len__(self) -> int:
+        return len(self.count)
+
+    @property
+    def services(self) -> int:
+        return int(self.count.sum())
+
+    @property
+    def offered_mb(self) -> float:
+        return float(self.count @ self.raw_mb)
+
+    @property
+    def first_service(self) -> Ints:
+        return np.cumsum(self.count) - self.count
+
+
+@dataclass(frozen=True, eq=False)
+class Mission:
+    """Everything that a plan depends on. It refers to no file, so it can be stored and replayed."""
+
+    name: str
+    horizon: Horizon
+    workload: Workload
+    satellites: tuple[Satellite, ...]
+    stations: tuple[Station, ...]
+    contacts: Contacts
+    groups: Groups
+
+    def fingerprint(self) -> str:
+        """A digest that is equal for equal missions, on any machine."""
+        digest = hashlib.sha256()
+        for record in (self.horizon, self.workload, *self.satellites, *self.stations):
+            # Fields at their default are left out, so that a new optional field keeps old digests.
+            stated = [(f.name, getattr(record, f.name), f.default) for f in fields(record)]
+            digest.update(repr([(name, _plain(value)) for name, value, usual in stated if value != usual]).encode())
+        digest.update(self.name.encode())
+        for table in (self.contacts, self.groups):
+            for column in fields(table):
+                digest.update(np.asarray(getattr(table, column.name), dtype="<f8").tobytes())
+        return digest.hexdigest()
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, datetime):
+        return value.timestamp()
+    return float(value) if isinstance(value, int | float | np.number) else value
