@@ -1,0 +1,73 @@
+"""The `oecplan` command. Commands import heavy libraries inside their functions, which keeps `--help` quick."""
+
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated, NoReturn
+
+import typer
+
+from ..scenario.errors import OecplanError
+from .console import say
+
+app = typer.Typer(
+    help="Plan where Earth-observation images are processed, in orbit or on the ground, and how they travel.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"oecplan {version('oecplan')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run a command and exit. Only a fault in oecplan itself ends in a traceback."""
+    status: int | str | None = 0
+    try:
+        try:
+            app(arguments, prog_name="oecplan")
+        finally:
+            sys.stdout.flush()  # so that a closed pipe or a full disk shows here, and not as Python shuts down
+    except SystemExit as stop:
+        status = stop.code
+    except OecplanError as error:
+        say(str(error), "Error", "bold red")
+        status = error.exit_status
+    except KeyboardInterrupt:
+        status = 130
+    except BrokenPipeError:
+        _drop_output()
+        status = 1
+    except OSError as error:
+        say(str(error), "Error", "bold red")
+        _drop_output()
+        status = 1
+    except MemoryError:
+        say("Out of memory. Try fewer cycles, satellites or services.", "Error", "bold red")
+        status = 1
+    sys.exit(status)
+
+
+def _drop_output() -> None:
+    """Discard output that cannot be written, which Python would otherwise retry and complain about."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
