@@ -1,0 +1,61 @@
+"""When each satellite is above each station's elevation mask."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from ..errors import InputError
+from ..mission import Floats, Ints, Station
+from .arcs import Arcs, cut_into_arcs, dot, evaluate, length
+from .earth import position_ecef_km, zenith
+from .orbits import Orbits
+from .spans import Curve, Pieces, SpanCollector, Spans, narrow
+
+
+def find_passes(orbits: Orbits, stations: Sequence[Station], duration_s: float) -> Spans:
+    """Spans from a satellite to a station, by its index. Elevation is geometric: there is no refraction."""
+    collector = SpanCollector(len(stations), duration_s)
+    if not stations:
+        return collector.spans()
+    sites = _Sites(stations)
+    for arcs in cut_into_arcs(orbits, duration_s):
+        arc, station = sites.candidates(arcs)
+        visible = narrow(Pieces.whole(np.arange(len(arc))), partial(sites.above_mask, arcs, arc, station))
+        collector.add(arcs.satellite[arc], station, arcs.start_s[arc], visible)
+    return collector.spans()
+
+
+class _Sites:
+    def __init__(self, stations: Sequence[Station]) -> None:
+        for station in stations:
+            if station.lat_deg is None or station.lon_deg is None:
+                raise InputError(f"Station {station.name!r} has no position. Give it lat_deg and lon_deg.")
+        rows = [(s.lat_deg, s.lon_deg, s.alt_m or 0, s.min_elevation_deg or 0) for s in stations]
+        lat_deg, lon_deg, alt_m, mask_deg = np.array(rows, dtype=np.float64).T
+        self._position_km = position_ecef_km(lat_deg, lon_deg, alt_m)
+        self._zenith = zenith(lat_deg, lon_deg)
+        self._mask_sine = np.sin(np.radians(mask_deg))
+
+    def candidates(self, arcs: Arcs) -> tuple[Ints, Ints]:
+        """The (arc, station) pairs that may hold a part of a pass."""
+        found = []
+        for position, up, sine in zip(self._position_km.T, self._zenith.T, self._mask_sine, strict=True):
+            sight = arcs.centre_km - position[:, None]
+            # Height above the mask's cone, which changes by at most 1 + |sine| for each km flown.
+            height_km = dot(up, sight) - sine * length(sight)
+            found.append(np.flatnonzero(height_km >= -(1 + abs(sine)) * arcs.reach_km))
+        return np.concatenate(found), np.repeat(np.arange(len(found)), [len(near) for near in found])
+
+    def above_mask(self, arcs: Arcs, arc: Ints, station: Ints, rows: Ints) -> Curve:
+        """The sine of the elevation, less that of the mask."""
+        path = arcs.select(arc[rows])
+        path[0] -= self._position_km[:, station[rows]]
+        up, sine = self._zenith.take(station[rows], axis=1), self._mask_sine[station[rows]]
+
+        def margin(fraction: Floats) -> Floats:
+            sight = evaluate(path, fraction)
+            excess: Floats = dot(up, sight) / length(sight) - sine
+            return excess
+
+        return margin
