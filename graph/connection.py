@@ -1,0 +1,146 @@
+"""Chooses the Neo4j server, connects to it, and words its failures for people."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+from urllib.parse import unquote, urlsplit
+
+from ..scenario.errors import DatabaseError
+from ..scenario.progress import QUIET, Progress
+from .server.address import Server, ServerUnavailable
+
+if TYPE_CHECKING:
+    import neo4j
+
+__all__ = ["Server", "ServerUnavailable", "database_errors", "find_server", "named_server", "open_driver"]
+
+SCHEMES = ("bolt", "bolt+s", "bolt+ssc", "neo4j", "neo4j+s", "neo4j+ssc")
+CONNECT_TIMEOUT_S = 5
+RETRY_TIME_S = 5
+
+
+def named_server() -> Server | None:
+    """The server that the NEO4J_* variables name. They take precedence over a login written in the URI."""
+    uri = os.environ.get("NEO4J_URI", "").strip()
+    if not uri:
+        return None
+    username = password = ""
+    if login := re.fullmatch(r"([\w+]+://)?(.*)@(.*)", uri, re.DOTALL):
+        uri = (login[1] or "") + login[3]
+        username, _, password = login[2].partition(":")
+    _check_uri(uri)
+    return Server(
+        uri=uri,
+        username=os.environ.get("NEO4J_USERNAME") or unquote(username) or "neo4j",
+        password=os.environ.get("NEO4J_PASSWORD") or unquote(password),
+        database=os.environ.get("NEO4J_DATABASE") or "neo4j",
+    )
+
+
+def find_server(progress: Progress = QUIET) -> Server:
+    """The named server, or else the local one, which is started if it is not running."""
+    if server := named_server():
+        return server
+    from .server.local import LocalServer
+
+    local = LocalServer()
+    was_running = local.status().running
+    server = local.start(progress)
+    if not was_running:
+        progress.note(f"Started a local Neo4j at {server.uri}. It is left running; `oecplan db stop` stops it.")
+    return server
+
+
+def open_driver(server: Server) -> "neo4j.Driver":
+    """A driver that has logged in and reached the database. The caller closes it."""
+    import neo4j
+
+    _check_uri(server.uri)
+    with database_errors(server):
+        driver = neo4j.GraphDatabase.driver(
+            server.uri,
+            auth=(server.username, server.password) if server.password else None,
+            connection_timeout=CONNECT_TIMEOUT_S,
+            connection_acquisition_timeout=3 * CONNECT_TIMEOUT_S,
+            max_transaction_retry_time=RETRY_TIME_S,
+            telemetry_disabled=True,
+            notifications_min_severity="OFF",
+        )
+        try:
+            # Unlike verify_connectivity, an empty transaction also finds a wrong database name.
+            with driver.session(database=server.database, default_access_mode=neo4j.READ_ACCESS) as session:
+                session.begin_transaction().close()
+        except BaseException as error:
+            driver.close()
+            if isinstance(error, ValueError):  # how the driver reports a host name that does not resolve
+                raise DatabaseError(_unreachable(server)) from None
+            raise
+    return driver
+
+
+@contextmanager
+def database_errors(server: Server) -> Iterator[None]:
+    """Turns the driver's failures into DatabaseError."""
+    from neo4j.exceptions import DriverError, Neo4jError
+
+    try:
+        yield
+    except (DriverError, Neo4jError) as error:
+        raise DatabaseError(_explain(server, error)) from None
+
+
+def _check_uri(uri: str) -> None:
+    """The message does not quote the URI, as a malformed one may hold a password anywhere."""
+    try:
+        parts = urlsplit(uri)
+        if parts.scheme not in SCHEMES:
+            fault = "it must begin with bolt://, neo4j:// or, for encryption, neo4j+s://"
+        elif not parts.hostname or parts.port == 0 or re.search(r"[\s@]", uri):
+            fault = "its host or port is not valid"
+        elif parts.path.strip("/") or parts.query or parts.fragment:
+            fault = "nothing may follow the port (the database goes in NEO4J_DATABASE)"
+        else:
+            return
+    except ValueError:
+        fault = "its host or port is not valid"
+    raise DatabaseError(f"NEO4J_URI is malformed: {fault}. Write it like bolt://localhost:7687.")
+
+
+def _unreachable(server: Server) -> str:
+    if server.managed:
+        return f"Cannot reach the local Neo4j at {server.uri}. `oecplan db status` shows its state and its log."
+    return (
+        f"Cannot reach Neo4j at {server.uri}. Check that it is running, and that NEO4J_URI has its host, its Bolt "
+        "port (usually 7687) and the right scheme (neo4j+s:// if it encrypts). Unset NEO4J_URI to use the local server."
+    )
+
+
+def _explain(server: Server, error: Exception) -> str:
+    from neo4j import exceptions
+
+    code = (error.code or "") if isinstance(error, exceptions.Neo4jError) else ""
+    if isinstance(error, exceptions.ServiceUnavailable | exceptions.SessionExpired):
+        return _unreachable(server)
+    if isinstance(error, exceptions.AuthError) or code.endswith("AuthenticationRateLimit"):
+        if server.managed:
+            return (
+                "The local Neo4j refused its stored password. If you changed it, write the new one into the "
+                "password file that `oecplan db status` names."
+            )
+        if not server.password:
+            return f"Neo4j at {server.uri} needs a password. Set NEO4J_PASSWORD."
+        return (
+            f"Neo4j at {server.uri} refused the password of user {server.username!r}. "
+            "Check NEO4J_USERNAME and NEO4J_PASSWORD."
+        )
+    if code.endswith("DatabaseNotFound"):
+        return (
+            f"Neo4j at {server.uri} has no database {server.database!r}. "
+            "Set NEO4J_DATABASE to one that exists; Community Edition has only 'neo4j'."
+        )
+    detail = (error.message if isinstance(error, exceptions.Neo4jError) else None) or str(error)
+    if server.password:
+        detail = detail.replace(server.password, "***")
+    return f"Neo4j at {server.uri} failed: {detail}"

@@ -1,0 +1,19 @@
+"""Where a Neo4j server is, and how to log in to it."""
+
+from dataclasses import dataclass, field
+
+from ...scenario.errors import DatabaseError
+
+
+@dataclass(frozen=True)
+class Server:
+    uri: str
+    username: str
+    password: str = field(repr=False)
+    database: str
+    browser_url: str | None = None
+    managed: bool = False  # the local server, as against one that the user named
+
+
+class ServerUnavailable(DatabaseError):
+    """No server is named, and the local one cannot be fetched."""

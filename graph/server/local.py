@@ -1,0 +1,187 @@
+"""The managed Neo4j server: one for each home folder, on loopback, shared by all commands."""
+
+import json
+import secrets
+import subprocess
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import psutil
+
+from ...scenario.errors import DatabaseError
+from ...scenario.progress import QUIET, Progress
+from . import process
+from .address import Server, ServerUnavailable
+from .config import HOST, USUAL_PORTS, Ports, free_ports, settings
+from .fetch import fetch, pinned_jars
+from .files import home_folder, locked, write_private
+from .java import java_command, java_environment
+
+USERNAME = "neo4j"
+DATABASE = "neo4j"
+START_TIMEOUT_S = 600  # recovery after a crash replays the log
+PORT_ATTEMPTS = 3
+
+
+@dataclass(frozen=True)
+class Status:
+    """What is known of the local server. The pid and the ports are None unless it runs."""
+
+    home: Path
+    password_file: Path
+    log_file: Path
+    pid: int | None = None
+    bolt_port: int | None = None
+    http_port: int | None = None
+    has_browser: bool = False
+    ready: bool = False
+
+    @property
+    def running(self) -> bool:
+        return self.pid is not None
+
+    @property
+    def uri(self) -> str | None:
+        return f"bolt://{HOST}:{self.bolt_port}" if self.bolt_port else None
+
+    @property
+    def browser_url(self) -> str | None:
+        return f"http://{HOST}:{self.http_port}/browser/" if self.has_browser else None
+
+
+class LocalServer:
+    """The server whose data is in `home` (default: OECPLAN_HOME). It tries `ports` first."""
+
+    def __init__(self, home: Path | None = None, ports: Ports = USUAL_PORTS) -> None:
+        self.home = (home or home_folder()).expanduser().resolve()
+        self._ports = ports
+        self._folder = self.home / "neo4j"
+        self._password_file = self._folder / "password"
+        self._state_file = self._folder / "server.json"
+        self._log_file = self._folder / "logs" / "console.log"
+
+    def start(self, progress: Progress = QUIET) -> Server:
+        """Returns once the server answers, having fetched and launched it if need be."""
+        with self._exclusive(progress):
+            running = process.find(self._folder)
+            # A start that was interrupted leaves a server that may yet come up.
+            if running and not (self._password_file.exists() and self._state() and self._wait(running)):
+                process.end(running)
+                running = None
+            if not running:
+                self._launch(progress)
+            status = self.status()
+            if status.uri is None:
+                raise self._failure("stopped as soon as it had started")
+            password = self._password_file.read_text(encoding="utf-8").strip()
+            return Server(status.uri, USERNAME, password, DATABASE, status.browser_url, managed=True)
+
+    def stop(self, progress: Progress = QUIET) -> bool:
+        """Stops the server and keeps its data. Returns whether it was running."""
+        if not process.find(self._folder):
+            return False
+        with self._exclusive(progress):
+            if running := process.find(self._folder):
+                progress.stage("Stopping Neo4j")
+                process.end(running)
+        return True
+
+    def status(self) -> Status:
+        paths = (self.home, self._password_file, self._log_file)
+        running = process.find(self._folder)
+        if not running:
+            return Status(*paths)
+        if not (state := self._state()):
+            return Status(*paths, running.pid)
+        ports, has_browser = state
+        return Status(*paths, running.pid, ports.bolt, ports.http, has_browser, self._is_ready(running))
+
+    @contextmanager
+    def _exclusive(self, progress: Progress) -> Iterator[None]:
+        try:
+            self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            with locked(self._folder / "server.lock", progress):
+                yield
+        except OSError as error:
+            raise DatabaseError(
+                f"Cannot run the local Neo4j in {self.home}: {error}. "
+                "Set OECPLAN_HOME to a folder that you can write to, or pass --no-db."
+            ) from None
+
+    def _state(self) -> tuple[Ports, bool] | None:
+        """The ports of the last launch, and whether it had Browser."""
+        try:
+            state = json.loads(self._state_file.read_text(encoding="utf-8"))
+            return Ports(int(state["bolt"]), int(state["http"])), bool(state["browser"])
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
+
+    def _launch(self, progress: Progress) -> None:
+        jar_folders = [fetch("Neo4j", pinned_jars("neo4j"), progress)]
+        try:
+            jar_folders.append(fetch("Browser", pinned_jars("browser"), progress))
+        except ServerUnavailable:
+            progress.warn("Neo4j Browser could not be downloaded. The server runs without it until its next start.")
+        progress.stage("Starting Neo4j")
+        for name in ("conf", "logs", "web"):  # without web/, the Browser on the class path is not served
+            (self._folder / name).mkdir(exist_ok=True)
+        ports = free_ports(self._ports)
+        for _ in range(PORT_ATTEMPTS):
+            write_private(self._folder / "conf" / "neo4j.conf", settings(ports))
+            if not self._password_file.exists():
+                self._create_password(jar_folders)
+            write_private(self._state_file, json.dumps(asdict(ports) | {"browser": len(jar_folders) > 1}))
+            if self._wait(process.launch(self._folder, jar_folders, self._log_file)):
+                return
+            if "already in use" not in self._log():
+                break
+            ports = free_ports(Ports(0, 0))  # another program took a port while the server was loading
+        raise self._failure("did not start")
+
+    def _create_password(self, jar_folders: list[Path]) -> None:
+        password = secrets.token_hex(16)
+        arguments = self._folder / "admin-arguments"  # a file, because anyone can read a process's arguments
+        write_private(arguments, f"org.neo4j.cli.AdminTool dbms set-initial-password {password}\n")
+        try:
+            result = subprocess.run(
+                [*java_command(jar_folders, "-XX:TieredStopAtLevel=1"), f"@{arguments.name}"],
+                cwd=self._folder,
+                env=java_environment(self._folder),
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+            )
+        finally:
+            arguments.unlink()
+        if result.returncode:
+            self._log_file.write_bytes((result.stdout + result.stderr).replace(password.encode(), b"***"))
+            raise self._failure("could not be given a password")
+        write_private(self._password_file, password + "\n")
+
+    def _log(self) -> str:
+        return self._log_file.read_text(encoding="utf-8", errors="replace") if self._log_file.exists() else ""
+
+    def _is_ready(self, running: psutil.Process) -> bool:
+        """Whether this very process holds both ports. The HTTP one opens last."""
+        state = self._state()
+        return state is not None and {state[0].bolt, state[0].http} <= process.listening_ports(running)
+
+    def _wait(self, running: psutil.Process) -> bool:
+        """Waits until the server is ready (True) or has ended (False)."""
+        deadline = time.monotonic() + START_TIMEOUT_S
+        while process.is_alive(running):
+            if self._is_ready(running):
+                return True
+            if time.monotonic() > deadline:
+                process.end(running)
+                raise self._failure(f"was not ready after {START_TIMEOUT_S} s")
+            time.sleep(0.1)
+        return False
+
+    def _failure(self, what: str) -> DatabaseError:
+        return DatabaseError(
+            f"The local Neo4j {what}. Its log is {self._log_file}. "
+            "To go on without it, pass --no-db, or set NEO4J_URI to use another server."
+        )

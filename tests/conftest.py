@@ -1,0 +1,90 @@
+"""A throwaway real Neo4j for the tests, which never see the user's own."""
+
+import os
+import secrets
+from contextlib import contextmanager
+
+import pytest
+
+from oecplan.graph.connection import Server, ServerUnavailable
+from oecplan.graph.server.config import Ports
+from oecplan.graph.server.local import LocalServer
+
+NEO4J_IMAGE = "neo4j:5.26.30-community"
+
+
+def _isolate(patch, home):
+    for name in [name for name in os.environ if name.startswith("NEO4J_")]:
+        patch.delenv(name)
+    patch.setenv("OECPLAN_HOME", str(home))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _isolated_session(tmp_path_factory):
+    """Covers the fixtures that are set up before `_isolated_test`."""
+    home = tmp_path_factory.mktemp("home")
+    with pytest.MonkeyPatch.context() as patch:
+        _isolate(patch, home)
+        yield
+    LocalServer(home).stop()
+
+
+@pytest.fixture(autouse=True)
+def _isolated_test(monkeypatch, tmp_path_factory):
+    home = tmp_path_factory.mktemp("home")
+    _isolate(monkeypatch, home)
+    yield
+    if (home / "neo4j").exists():
+        LocalServer(home).stop()
+
+
+def _docker_answers():
+    import docker
+
+    try:
+        return docker.from_env(timeout=5).ping()
+    except (docker.errors.DockerException, OSError):
+        return False
+
+
+@contextmanager
+def _container():
+    from testcontainers.community.neo4j import Neo4jContainer
+
+    password = secrets.token_hex(16)
+    container = Neo4jContainer(NEO4J_IMAGE, password=password).with_env("NEO4J_dbms_usage__report_enabled", "false")
+    with container:
+        yield Server(container.get_connection_url(), "neo4j", password, "neo4j")
+
+
+def start_or_skip(local):
+    """Starts a LocalServer. If it cannot be downloaded the test is skipped, except in CI."""
+    try:
+        return local.start()
+    except ServerUnavailable as error:
+        if os.environ.get("CI", "").lower() == "true":
+            raise
+        pytest.skip(str(error))
+
+
+@pytest.fixture(scope="session")
+def neo4j_server(tmp_path_factory):
+    if _docker_answers():
+        with _container() as server:
+            yield server
+        return
+    local = LocalServer(tmp_path_factory.mktemp("neo4j"), Ports(0, 0))
+    try:
+        yield start_or_skip(local)
+    finally:
+        local.stop()
+
+
+@pytest.fixture
+def neo4j_env(neo4j_server, _isolated_test, monkeypatch):
+    """Names the throwaway server in the environment, and returns it."""
+    monkeypatch.setenv("NEO4J_URI", neo4j_server.uri)
+    monkeypatch.setenv("NEO4J_USERNAME", neo4j_server.username)
+    monkeypatch.setenv("NEO4J_PASSWORD", neo4j_server.password)
+    monkeypatch.setenv("NEO4J_DATABASE", neo4j_server.database)
+    return neo4j_server
