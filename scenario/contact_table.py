@@ -1,0 +1,116 @@
+"""Contacts as a table: reading, writing, and their one order."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+
+import numpy as np
+
+from .limits import MIN_QUANTITY
+from .mission import Bools, Contacts, Floats, Mission
+from .names import clean_name, natural_order, satellite_name
+from .progress import QUIET, Progress
+from .tables import read_table, table_text
+
+COLUMNS = ("from", "to", "start_s", "end_s", "kind")
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Names in natural order, and contacts whose rate is NaN where the scenario's rate applies."""
+
+    satellites: list[str]
+    stations: list[str]
+    contacts: Contacts
+
+
+def read_contacts(
+    path: Path,
+    duration_s: float,
+    satellites: Sequence[str] = (),
+    stations: Sequence[str] = (),
+    progress: Progress = QUIET,
+) -> Network:
+    """The table's contacts, cut to the horizon. `satellites` and `stations` add to the names in it."""
+    table = read_table(path, COLUMNS, ("rate_mbps",), progress=progress)
+    downlink = np.array([kind == "downlink" for kind in table.texts("kind", _kind)], dtype=np.bool_)
+    senders = table.texts("from", satellite_name)
+    neighbours = table.texts("to", satellite_name, ~downlink)
+    receivers = table.texts("to", clean_name, downlink)
+    satellites = natural_order([*satellites, *senders, *neighbours])
+    satellite_index = {name: i for i, name in enumerate(satellites)}
+    known_stations = set(stations)
+    stations = natural_order([*stations, *receivers])
+    station_index = {name: i for i, name in enumerate(stations)}
+
+    source = np.array([satellite_index[name] for name in senders], dtype=np.int64)
+    target = np.zeros_like(source)
+    target[~downlink] = [satellite_index[name] for name in neighbours]
+    target[downlink] = [station_index[name] for name in receivers]
+    table.refuse(
+        ~downlink & (source == target), lambda row: f"{senders[row]!r} is linked to itself; correct from or to"
+    )
+    to_satellite = np.zeros_like(downlink)
+    to_satellite[downlink] = [name in satellite_index and name not in known_stations for name in receivers]
+    table.refuse(
+        to_satellite,
+        lambda row: (
+            f"the downlink goes to {stations[target[row]]!r}, which is a satellite elsewhere in the scenario; "
+            "a station never sends, and a link between satellites has the kind isl"
+        ),
+    )
+    start_s, end_s = table.numbers("start_s"), table.numbers("end_s")
+    table.refuse(
+        end_s < start_s,
+        lambda row: (
+            f"the contact ends ({end_s[row]:.13g} s) before it starts ({start_s[row]:.13g} s); correct the times"
+        ),
+    )
+    rate_mbps = table.numbers("rate_mbps", MIN_QUANTITY, default=np.nan)
+
+    start_s, end_s = start_s.clip(0, duration_s), end_s.clip(0, duration_s)
+    inside = end_s > start_s
+    if not inside.all():
+        progress.warn(
+            f"{path}: left out {(~inside).sum():,} of {len(table):,} contacts that have no time inside the horizon "
+            f"(0 to {duration_s:.13g} s), the first on line {table.lines[int(inside.argmin())]}."
+        )
+    return Network(satellites, stations, _rows(Contacts(source, target, downlink, start_s, end_s, rate_mbps), inside))
+
+
+def _kind(cell: str) -> str:
+    if cell.lower() not in ("isl", "downlink"):
+        raise ValueError("it must be isl or downlink")
+    return cell.lower()
+
+
+def _rows(contacts: Contacts, chosen: Bools | np.typing.NDArray[np.intp]) -> Contacts:
+    return Contacts(*(getattr(contacts, column.name)[chosen] for column in fields(contacts)))
+
+
+def with_rates(contacts: Contacts, isl_rate_mbps: float, downlink_rate_mbps: float) -> Contacts:
+    """Fills in the open rates, and sorts the rows so that their order in a file does not matter."""
+    usual = np.where(contacts.downlink, downlink_rate_mbps, isl_rate_mbps)
+    rate_mbps: Floats = np.where(np.isnan(contacts.rate_mbps), usual, contacts.rate_mbps)
+    keys = (contacts.start_s, contacts.source, contacts.downlink, contacts.target, contacts.end_s, rate_mbps)
+    return _rows(replace(contacts, rate_mbps=rate_mbps), np.lexsort(keys[::-1]))
+
+
+def contacts_text(mission: Mission, isl_rate_mbps: float, downlink_rate_mbps: float) -> str:
+    """The table, with a rate only where it is not the one given for its kind."""
+    rows = [
+        (
+            mission.satellites[source].name,
+            (mission.stations if downlink else mission.satellites)[target].name,
+            start_s,
+            end_s,
+            "downlink" if downlink else "isl",
+            None if rate == (downlink_rate_mbps if downlink else isl_rate_mbps) else rate,
+        )
+        for source, target, downlink, start_s, end_s, rate in zip(
+            *(getattr(mission.contacts, column.name).tolist() for column in fields(Contacts)), strict=True
+        )
+    ]
+    if any(row[-1] is not None for row in rows):
+        return table_text((*COLUMNS, "rate_mbps"), rows)
+    return table_text(COLUMNS, (row[:-1] for row in rows))

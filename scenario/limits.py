@@ -1,0 +1,15 @@
+"""Sizes beyond which input is refused at once. All are well above real use."""
+
+MAX_SCENARIO_BYTES = 10_000_000
+MAX_TABLE_BYTES = 250_000_000
+MAX_SATELLITES = 20_000
+MAX_STATIONS = 10_000
+MAX_CYCLES = 100_000
+MAX_SATELLITE_CYCLES = 20_000_000
+MAX_DEADLINE_CYCLES = 10_000
+MAX_SERVICES = 1_000_000_000
+MAX_ORBIT_DAYS = 366  # where contacts are computed
+MAX_NAME_LENGTH = 200
+# These two keep products and quotients of users' numbers finite, and counts within 64 bits.
+MAX_QUANTITY = 1e12
+MIN_QUANTITY = 1e-6

@@ -1,0 +1,138 @@
+"""From a file or a bundled name, with `--set` overrides, to a checked scenario."""
+
+import os
+import re
+import tomllib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from .build import build_mission
+from .errors import InputError
+from .explain import explain
+from .limits import MAX_SCENARIO_BYTES
+from .mission import Mission
+from .names import nearest, quoted
+from .progress import QUIET, Progress
+from .schema import Scenario
+from .text import read_text
+
+_EXAMPLES = Path(__file__).parent / "examples"
+_FILE_KEYS = ("constellation.contacts", "services.table")
+_TEXT_KEYS = ("name", *_FILE_KEYS)
+# Setting one of these takes the place of its alternative.
+_ALTERNATIVES = {"constellation": ("walker", "contacts"), "services": ("regions", "table")}
+
+
+class UnknownScenario(InputError):
+    """The source is neither a file nor a bundled example."""
+
+
+def bundled_names() -> list[str]:
+    return sorted(path.stem for path in _EXAMPLES.glob("*.toml"))
+
+
+def load_mission(source: str | Path, overrides: Sequence[str] = (), progress: Progress = QUIET) -> Mission:
+    """The scenario with its contacts and services worked out, or read from their tables."""
+    return build_mission(load_scenario(source, overrides, progress), progress)
+
+
+def load_scenario(source: str | Path, overrides: Sequence[str] = (), progress: Progress = QUIET) -> Scenario:
+    """Reads a TOML file, a folder with a scenario.toml, or a bundled example.
+
+    Overrides are texts such as "satellite.alpha=13". Paths in them start from the working folder.
+    """
+    path = _locate(source)
+    label = path.stem if path.parent == _EXAMPLES else str(path)
+    data = _parse(path, progress)
+    data.setdefault("name", path.stem)
+    _anchor_files(data, path.absolute().parent)
+    overridden = [_override(data, text) for text in overrides]
+    _anchor_files(data, Path.cwd())
+    try:
+        scenario = Scenario.model_validate(data)
+    except ValidationError as error:
+        raise InputError(explain(error, label, overridden)) from None
+    for key, file in zip(_FILE_KEYS, (scenario.constellation.contacts, scenario.services.table), strict=True):
+        if file is not None and not _exists(file):
+            where, base = ("--set", "the working folder") if key in overridden else (label, "the scenario's folder")
+            raise InputError(f"{where}: {key} names {str(file)!r}, which does not exist. Paths start from {base}.")
+    return scenario
+
+
+def _exists(path: Path) -> bool:
+    return os.path.exists(path)  # noqa: PTH110  (Path.exists raises for a name that is too long)
+
+
+def _locate(source: str | Path) -> Path:
+    path = Path(source)
+    if _exists(path) and not path.is_dir():
+        return path
+    names = bundled_names()
+    if str(source) in names:
+        return _EXAMPLES / f"{source}.toml"
+    if str(source) and _exists(path / "scenario.toml"):
+        return path / "scenario.toml"
+    close = nearest(str(source), names)
+    raise UnknownScenario(
+        f"{str(source)!r} is neither a scenario file nor a bundled example. "
+        + (f"Did you mean {close}?" if close else f"Give the path of a TOML file, or one of: {', '.join(names)}.")
+    )
+
+
+def _parse(path: Path, progress: Progress) -> dict[str, Any]:
+    text = read_text(path, MAX_SCENARIO_BYTES, progress)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        place = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
+        remedy = "Write key = value, with text in straight quotes and a point as the decimal mark."
+        if "\\" in line:
+            remedy = "Write a path with / between its folders."
+        raise InputError(f"{path}: not valid TOML: {error}, in {quoted(line)}. {remedy}") from None
+
+
+def _anchor_files(data: dict[str, Any], folder: Path) -> None:
+    """Turns file names that are still text into absolute paths."""
+    for key in _FILE_KEYS:
+        section, name = key.split(".")
+        value = data[section].get(name) if isinstance(data.get(section), dict) else None
+        if isinstance(value, str) and value.strip() and "\0" not in value:
+            path = folder / os.path.expanduser(value)  # noqa: PTH111  (Path.expanduser raises for an unknown user)
+            # A scenario written on Windows may have backslashes.
+            data[section][name] = path if _exists(path) else folder / str(path).replace("\\", "/")
+
+
+def _override(data: dict[str, Any], text: str) -> str:
+    """Applies one `key=value`, and returns the key."""
+    key, equals, value = (part.strip() for part in text.partition("="))
+    *parents, last = parts = key.split(".")
+    if not (equals and value and all(parts) and key.isprintable()):
+        raise InputError(f"--set {quoted(text)}: write key=value, such as satellite.alpha=13.")
+    table = data
+    for depth, parent in enumerate(parents, 1):
+        table = table.setdefault(parent, {})
+        if not isinstance(table, dict):
+            whole = ".".join(parents[:depth])
+            raise InputError(f"--set {quoted(text)}: {whole} has no keys of its own. Set {whole} as a whole.")
+    if parents and parts[1] in (choices := _ALTERNATIVES.get(parts[0], ())):
+        for other in set(choices) - {parts[1]}:
+            data[parts[0]].pop(other, None)
+    parsed = _value(value)
+    table[last] = value if key in _TEXT_KEYS and not isinstance(parsed, str) else parsed
+    return key
+
+
+def _value(text: str) -> object:
+    """A TOML value; failing that, a number such as .5, or the bare text."""
+    try:
+        (value,) = tomllib.loads(f"value = {text}").values()
+    except (ValueError, RecursionError):
+        try:
+            return float(text)
+        except ValueError:
+            return {"true": True, "false": False}.get(text.lower(), text)
+    return value

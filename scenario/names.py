@@ -1,0 +1,50 @@
+"""Users' names for scenarios, satellites and stations: what is allowed, and their order."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from .limits import MAX_NAME_LENGTH
+from .mission import GROUND_NAME
+
+
+def clean_name(text: str) -> str:
+    """One spelling for names that look alike. Raises ValueError for text that cannot be a name."""
+    name = unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\u200b", "").strip()
+    if not name:
+        raise ValueError("a name cannot be empty")
+    if len(name) > MAX_NAME_LENGTH:
+        raise ValueError(f"a name has at most {MAX_NAME_LENGTH} characters; shorten it")
+    if any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name):
+        raise ValueError("a name cannot hold line breaks or other control characters; remove them")
+    return name
+
+
+def satellite_name(text: str) -> str:
+    name = clean_name(text)
+    if name.casefold() == GROUND_NAME:
+        raise ValueError(f"'{GROUND_NAME}' stands for the stations, so it cannot name a satellite; choose another name")
+    return name
+
+
+def natural_order(names: Iterable[str]) -> list[str]:
+    """The distinct names, with S2 before S10."""
+
+    def key(name: str) -> tuple[list[str | int], str]:
+        parts = re.split(r"([0-9]+)", name.casefold())
+        return [int(part) if i % 2 else part for i, part in enumerate(parts)], name
+
+    return sorted(set(names), key=key)
+
+
+def nearest(word: str, choices: Iterable[str]) -> str | None:
+    by_folded = {choice.casefold(): choice for choice in choices}
+    close = difflib.get_close_matches(word.casefold(), by_folded, n=1)
+    return by_folded[close[0]] if close else None
+
+
+def quoted(value: object) -> str:
+    """A user's value, short and without control characters, for a message."""
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."

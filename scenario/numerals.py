@@ -1,0 +1,42 @@
+"""Numbers as spreadsheets write them in different countries."""
+
+import re
+from collections.abc import Iterable
+
+_EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_SPACES = " \xa0\u202f\u2009'’"
+_GROUPING = {".": "," + _SPACES, ",": "." + _SPACES}
+_NUMBER = {
+    mark: re.compile(
+        rf"[+-]?([0-9]*|[1-9][0-9]{{0,2}}([{grouping}][0-9]{{3}})+)(?P<fraction>[{mark}][0-9]*)?([eE][+-]?[0-9]+)?"
+    )
+    for mark, grouping in _GROUPING.items()
+}
+
+
+def read_number(text: str, mark: str) -> float | None:
+    """The value of `text` where `mark` is the decimal mark, or None. Digits may be grouped in threes."""
+    text = text.replace("\u2212", "-")
+    if not _NUMBER[mark].fullmatch(text):
+        return None
+    if not text.replace(mark, "").isdigit():
+        text = text.translate(dict.fromkeys(map(ord, _GROUPING[mark])))
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return None
+
+
+def is_ambiguous(text: str) -> bool:
+    """Whether `text` is like 1,234: about one in some countries, over a thousand in others."""
+    return _EITHER.fullmatch(text.replace("\u2212", "-")) is not None
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str]:
+    """The marks that some cell uses in a way that can only be decimal."""
+    marks: set[str] = set()
+    for cell in cells:
+        for mark in ".,":
+            if mark in cell and mark not in marks and not is_ambiguous(cell) and read_number(cell, mark) is not None:
+                marks.add(mark)
+    return marks

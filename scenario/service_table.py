@@ -1,0 +1,80 @@
+"""Services as a table: reading, writing, and merging into groups."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from .errors import InputError
+from .limits import MAX_DEADLINE_CYCLES, MAX_SERVICES, MIN_QUANTITY
+from .mission import Groups, Mission
+from .names import nearest, satellite_name
+from .progress import QUIET, Progress
+from .schema import Services
+from .tables import read_table, table_text
+
+REQUIRED = ("satellite", "cycle", "count")
+OPTIONAL = ("raw_mb", "processed_mb", "deadline_cycles")
+
+
+def read_services(
+    path: Path, satellites: Sequence[str], cycles: int, defaults: Services, progress: Progress = QUIET
+) -> Groups:
+    table = read_table(path, REQUIRED, OPTIONAL, progress=progress)
+    index = {name: i for i, name in enumerate(satellites)}
+
+    def known(cell: str) -> str:
+        name = satellite_name(cell)
+        if name not in index:
+            close = nearest(name, satellites)
+            raise ValueError(
+                f"the constellation has no such satellite{f' (the nearest is {close!r})' if close else ''}; correct "
+                "the name or, if the contact table has no row for it, add it to constellation.satellites"
+            )
+        return name
+
+    rows = Groups(
+        satellite=np.array([index[name] for name in table.texts("satellite", known)], dtype=np.int64),
+        cycle=table.integers("cycle"),
+        count=table.integers("count", 0, MAX_SERVICES),
+        raw_mb=table.numbers("raw_mb", MIN_QUANTITY, default=defaults.raw_mb),
+        processed_mb=table.numbers("processed_mb", MIN_QUANTITY, default=defaults.processed_mb),
+        deadline_cycles=table.integers("deadline_cycles", 0, MAX_DEADLINE_CYCLES, defaults.deadline_cycles),
+    )
+    table.refuse(
+        rows.cycle >= cycles,
+        lambda row: f"cycle is {rows.cycle[row]}, but the horizon has cycles 0 to {cycles - 1}; raise time.cycles",
+    )
+    table.refuse(
+        rows.processed_mb > rows.raw_mb,
+        lambda row: f"processed_mb ({rows.processed_mb[row]:g}) exceeds raw_mb ({rows.raw_mb[row]:g}); lower it",
+    )
+    if not rows.services:
+        raise InputError(f"{path}: the table holds no services. Add a row with a count of 1 or more.")
+    if rows.services > MAX_SERVICES:
+        raise InputError(f"{path}: {rows.services:,} services are over the limit of {MAX_SERVICES:,}. Plan fewer.")
+    return merge_groups(rows)
+
+
+def merge_groups(rows: Groups) -> Groups:
+    """Adds up rows that agree in all but their count, and puts them in order of generation."""
+    keys = (rows.cycle, rows.satellite, rows.raw_mb, rows.processed_mb, rows.deadline_cycles)
+    order = np.lexsort(keys[::-1])
+    order = order[rows.count[order] > 0]
+    starts_group = np.ones(len(order), dtype=np.bool_)
+    starts_group[1:] = np.any([np.diff(key[order]) != 0 for key in keys], axis=0)
+    first = order[starts_group]
+    return Groups(
+        rows.satellite[first],
+        rows.cycle[first],
+        np.add.reduceat(rows.count[order], np.flatnonzero(starts_group)),
+        rows.raw_mb[first],
+        rows.processed_mb[first],
+        rows.deadline_cycles[first],
+    )
+
+
+def services_text(mission: Mission) -> str:
+    names = [mission.satellites[i].name for i in mission.groups.satellite.tolist()]
+    columns = (getattr(mission.groups, column).tolist() for column in (*REQUIRED[1:], *OPTIONAL))
+    return table_text((*REQUIRED, *OPTIONAL), zip(names, *columns, strict=True))
