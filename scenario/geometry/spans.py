@@ -14,6 +14,7 @@ Margin: TypeAlias = Callable[[Ints], Curve]  # for these rows, a curve that is â
 
 _NUDGE = 1e-5  # of a step, for slopes
 _HALVINGS = 12  # down to 15 ms, within which a curve is as good as straight
+_LOOSE_BATCHES = 32  # a long contact has a piece in each batch until they are joined
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,9 +112,16 @@ class SpanCollector:
         starts, ends = _join(on_axis([part.start for part in parts]), on_axis([part.end for part in parts]))
         self._starts.append(starts)
         self._ends.append(ends)
+        if len(self._starts) > _LOOSE_BATCHES:
+            self._compact()
+
+    def _compact(self) -> tuple[Ints, Ints]:
+        starts, ends = _join(np.concatenate(self._starts), np.concatenate(self._ends))
+        self._starts, self._ends = [starts], [ends]
+        return starts, ends
 
     def spans(self, *, both_directions: bool = False) -> Spans:
-        starts, ends = _join(np.concatenate(self._starts), np.concatenate(self._ends))
+        starts, ends = self._compact()
         pair, start_ms = np.divmod(starts, self._stretch)
         end_ms = ends % self._stretch
         source, target = np.divmod(pair, self._targets)
