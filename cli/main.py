@@ -8,6 +8,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from ..scenario.errors import OecplanError
+from . import db
 from .console import say
 
 app = typer.Typer(
@@ -18,6 +19,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.add_typer(db.app, name="db")
 
 
 def _print_version(wanted: bool) -> None:
