@@ -1,0 +1,2 @@
+MATCH (d:OecDraft {id: $id, token: $token})
+DETACH DELETE d

@@ -1,0 +1,2 @@
+MATCH (:OecNode)-[s:STEP {plan: $id}]->(:OecNode)
+RETURN elementId(s) AS element

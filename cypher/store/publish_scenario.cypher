@@ -1,0 +1,2 @@
+MERGE (s:OecScenario {id: $id})
+SET s += $properties, s.stored_at = datetime()

@@ -1,0 +1,4 @@
+MATCH (n:OecGroup {scenario: $id})
+WHERE n.number >= 0
+RETURN properties(n) AS row
+ORDER BY n.number

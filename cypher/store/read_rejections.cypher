@@ -1,0 +1,3 @@
+MATCH (n:OecRejection {plan: $id})
+RETURN properties(n) AS row
+ORDER BY n.number

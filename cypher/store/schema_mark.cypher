@@ -1,0 +1,2 @@
+MERGE (n:OecSchema {name: 'oecplan'})
+ON CREATE SET n.version = $version

@@ -1,0 +1,2 @@
+MATCH (n:OecSchema {name: 'oecplan'})
+RETURN n.version AS version

@@ -1,0 +1,4 @@
+UNWIND $cycles AS cycle
+MATCH (n:OecNode {scenario: $id, cycle: cycle})
+WHERE n.key >= 0
+RETURN collect([n.key, n.energy_j]) AS rows

@@ -1,0 +1,5 @@
+UNWIND $rows AS row
+MATCH (start:OecNode {scenario: $id, key: row.start})
+MERGE (n:OecGroup {scenario: $id, number: row.properties.number})
+SET n += row.properties
+MERGE (n)-[:STARTS_AT]->(start)

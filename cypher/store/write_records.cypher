@@ -1,0 +1,3 @@
+UNWIND $rows AS row
+CREATE (n:$($label) {plan: $id})
+SET n += row

@@ -1,0 +1,6 @@
+UNWIND $rows AS row
+CREATE (r:OecRoute {plan: $id})
+SET r += row.properties
+WITH r, row
+MATCH (start:OecNode {scenario: $scenario, key: row.start})
+CREATE (r)-[:STARTS_AT]->(start)

@@ -1,0 +1,3 @@
+UNWIND $rows AS row
+MERGE (n:OecStation {scenario: $id, number: row.number})
+SET n += row

@@ -1,0 +1,26 @@
+"""The number that identifies a node of the layered graph within its scenario."""
+
+from dataclasses import dataclass
+from typing import TypeVar
+
+from ...scenario.mission import Ints
+from ..timegraph import LAYERS
+
+UNPROCESSED, IN_PROCESSING, PROCESSED = range(len(LAYERS))
+
+N = TypeVar("N", int, Ints)
+
+
+@dataclass(frozen=True)
+class Keys:
+    satellites: int
+    cycles: int
+
+    def key(self, node: N, cycle: N, layer: int) -> N:
+        """`node` is a satellite's index or GROUND. Cycles past the horizon wrap."""
+        return (cycle % self.cycles * (self.satellites + 1) + node + 1) * len(LAYERS) + layer
+
+    def split(self, key: N) -> tuple[N, N, N]:
+        """The node, cycle and layer of a key."""
+        slot = key // len(LAYERS)
+        return slot % (self.satellites + 1) - 1, slot // (self.satellites + 1), key % len(LAYERS)

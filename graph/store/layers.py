@@ -1,0 +1,73 @@
+"""Writes the layered graph: its nodes and its four kinds of edge."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from ...scenario.progress import Progress
+from ..timegraph import GROUND, LAYERS, TimeGraph
+from .keys import IN_PROCESSING, PROCESSED, UNPROCESSED, Keys
+from .properties import Properties
+from .writer import BATCH_ROWS, Draft
+
+LAYER_LABELS = ("OecUnprocessed", "OecInProcessing", "OecProcessed")
+
+
+def write_layers(draft: Draft, graph: TimeGraph, progress: Progress) -> None:
+    """Over a stored graph this undoes edits. Nodes are kept, as routes hang on them."""
+    keys = Keys(len(graph.satellites), graph.cycles)
+    progress.stage("Storing the graph's nodes", len(LAYERS))
+    for layer, label in enumerate(LAYER_LABELS):
+        draft.write("write_nodes", _nodes(graph, keys, layer), label=label)
+        progress.update(layer + 1)
+
+    progress.stage("Storing the graph's edges", graph.cycles)
+    edges_per_cycle = 5 * (keys.satellites + 1) + 2 * len(graph.links) // graph.cycles
+    stride = max(1, BATCH_ROWS // edges_per_cycle)
+    for first in range(0, graph.cycles, stride):
+        cycles = range(first, min(first + stride, graph.cycles))
+        # One transaction, so that a reload that is cut short leaves no cycle without its edges.
+        draft.commit(
+            ("clear_edges", {"cycles": list(cycles)}),
+            *(("write_edges", {"type": kind, "rows": rows}) for kind, rows in _edges(graph, keys, cycles).items()),
+        )
+        progress.update(cycles.stop)
+
+
+def _nodes(graph: TimeGraph, keys: Keys, layer: int) -> Iterator[Properties]:
+    for cycle in range(graph.cycles):
+        for node, energy_j in enumerate([math.inf, *graph.energy_j[:, cycle].tolist()], GROUND):
+            name = graph.node_name(node)
+            yield {
+                "key": keys.key(node, cycle, layer),
+                "name": name,
+                "cycle": cycle,
+                "layer": LAYERS[layer],
+                "caption": f"{name} · cycle {cycle}",
+                "energy_j": energy_j,
+            }
+
+
+def _edges(graph: TimeGraph, keys: Keys, cycles: range) -> dict[str, list[Any]]:
+    """By type, rows of: tail's key, head's key, capacity in Mb, joules per Mb."""
+    edges: dict[str, list[Any]] = {"TRANSMIT": [], "STORE": [], "PROCESS": [], "FINISH": []}
+    links = graph.links
+    rows = slice(*graph.link_start[[cycles.start * keys.satellites, cycles.stop * keys.satellites]])
+    for layer in (UNPROCESSED, PROCESSED):
+        tails, heads = (keys.key(end[rows], links.cycle[rows], layer) for end in (links.source, links.target))
+        columns = (tails, heads, links.capacity_mb[rows], links.energy_j_per_mb[rows])
+        edges["TRANSMIT"] += map(list, zip(*(column.tolist() for column in columns), strict=True))
+    for cycle in cycles:
+        slots = zip(
+            [math.inf, *graph.memory_mb[:, cycle].tolist()],
+            [math.inf, *graph.process_mb[:, cycle].tolist()],
+            [float(graph.ground_j_per_mb), *graph.process_j_per_mb[:, cycle].tolist()],
+            strict=True,
+        )
+        for node, (memory_mb, process_mb, j_per_mb) in enumerate(slots, GROUND):
+            here = [keys.key(node, cycle, layer) for layer in range(len(LAYERS))]
+            edges["PROCESS"].append([here[UNPROCESSED], here[IN_PROCESSING], process_mb, j_per_mb])
+            edges["FINISH"].append([here[IN_PROCESSING], here[PROCESSED], math.inf, 0.0])
+            if graph.periodic or cycle + 1 < graph.cycles:
+                edges["STORE"] += ([key, keys.key(node, cycle + 1, i), memory_mb, 0.0] for i, key in enumerate(here))
+    return edges

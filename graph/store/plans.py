@@ -1,0 +1,101 @@
+"""Writes a plan, finds it, and reads it back."""
+
+import secrets
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from ...scenario.errors import DatabaseError, InputError
+from ...scenario.progress import Progress
+from ..edits import Edit
+from ..plan import Plan, Rejection
+from ..result import Result
+from .database import Database
+from .keys import Keys
+from .occupancy import usage_rows
+from .properties import Properties, from_record, slug, to_record
+from .routes import service_rows, step_rows, to_route
+from .scenarios import find_scenario, is_stored, read_mission, scenario_id
+from .writer import Draft
+
+LATEST = "latest"
+
+
+def write_plan(database: Database, result: Result, started: float, progress: Progress) -> Result:
+    """`started` is the reading of `time.perf_counter` from which storing is timed."""
+    mission, scenario = result.mission, scenario_id(result.mission)
+    if not is_stored(database, scenario):
+        raise DatabaseError(f"The scenario {scenario} is not in the database. Store it before its plan.")
+    id = _new_id(database, result)
+    keys = Keys(len(mission.satellites), mission.horizon.cycles)
+    routes, rejections = service_rows(result, keys)
+    edits = (from_record(edit) | {"number": number} for number, edit in enumerate(result.edits))
+
+    progress.stage("Storing the plan", 3)
+    draft = Draft(database, id)
+    draft.write("write_routes", routes, scenario=scenario)
+    progress.update(1)
+    draft.write("write_steps", step_rows(result, keys), scenario=scenario)
+    progress.update(2)
+    for label, rows in (("OecRejection", rejections), ("OecEdit", edits), ("OecUsage", usage_rows(result))):
+        draft.write("write_records", rows, label=label)
+    progress.update(3)
+
+    seconds = result.seconds | {"store": time.perf_counter() - started}
+    properties = _figures(result) | {
+        "scenario": scenario,
+        "stages": list(seconds),
+        "stage_seconds": [float(value) for value in seconds.values()],
+    }
+    draft.commit(("publish_plan", {"scenario": scenario, "properties": properties}))
+    draft.close()
+    return replace(result, plan_id=id, seconds=seconds)
+
+
+def _new_id(database: Database, result: Result) -> str:
+    while True:
+        id = f"{slug(result.mission.name)}-{slug(result.plan.planner)}-{secrets.token_hex(3)}"
+        if not database.read("read_plan", id=id):
+            return id
+
+
+def _figures(result: Result) -> Properties:
+    summary = result.summary()
+    figures = {name: value for name, value in summary.items() if name not in ("plan", "scenario", "seconds")}
+    return {name: value.item() if isinstance(value, np.generic) else value for name, value in figures.items()} | {
+        "scenario_name": summary["scenario"],
+        "routes": len(result.plan.routes),
+        "rejections": len(result.plan.rejections),
+        "edits": len(result.edits),
+    }
+
+
+def resolve_plan(database: Database, plan: str) -> str:
+    found: list[str] = database.column("list_plans", prefix="" if plan == LATEST else plan) if plan else []
+    if found and (len(found) == 1 or plan in (LATEST, found[0])):
+        return found[0]
+    if found:
+        raise InputError(f"Several plans begin with {plan!r}, among them {', '.join(found)}. Give more of the id.")
+    recent = database.column("list_plans", prefix="")
+    if not recent:
+        raise InputError(f"There is no plan {plan!r}: none is stored yet. Make one with `oecplan plan SCENARIO`.")
+    raise InputError(f"There is no plan {plan!r}. The newest are: {', '.join(recent)}.")
+
+
+def read_result(database: Database, id: str) -> Result:
+    try:
+        (head,) = database.column("read_plan", id=id)
+        routes = tuple(map(to_route, database.column("read_routes", id=id)))
+        rejections = tuple(to_record(Rejection, row) for row in database.column("read_rejections", id=id))
+        edits = tuple(to_record(Edit, row) for row in database.column("read_edits", id=id))
+        if (len(routes), len(rejections), len(edits)) != (head["routes"], head["rejections"], head["edits"]):
+            raise ValueError("not as many as were stored")
+        plan = Plan(head["planner"], routes, rejections, head["status"], head.get("saving_bound_pct"))
+        seconds = dict(zip(head["stages"], head["stage_seconds"], strict=True))
+        scenario = head["scenario"]
+    except (KeyError, TypeError, ValueError) as error:
+        raise DatabaseError(
+            f"Parts of the plan {id} were changed or deleted in the database. Plan its scenario again."
+        ) from error
+    return Result(read_mission(database, find_scenario(database, scenario)), plan, edits, seconds, id)

@@ -1,0 +1,116 @@
+"""Writes a mission with its graph, and reads the mission back."""
+
+import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+
+from ...scenario.errors import InputError
+from ...scenario.mission import Contacts, Groups, Horizon, Mission, Satellite, Station, Workload
+from ...scenario.progress import Progress
+from ..timegraph import TimeGraph
+from .database import Database
+from .keys import UNPROCESSED, Keys
+from .layers import write_layers
+from .properties import Properties, from_record, from_table, slug, to_record, to_table
+from .writer import Draft
+
+
+def scenario_id(mission: Mission) -> str:
+    return f"{slug(mission.name)}-{mission.fingerprint()[:12]}"
+
+
+def is_stored(database: Database, id: str) -> bool:
+    return bool(database.read("read_scenario", id=id, name=None))
+
+
+def write_scenario(database: Database, id: str, mission: Mission, graph: TimeGraph, progress: Progress) -> None:
+    draft = Draft(database, id)
+    write_layers(draft, graph, progress)
+    progress.stage("Storing contacts and services")
+    for name, records in (("write_satellites", mission.satellites), ("write_stations", mission.stations)):
+        draft.write(name, (from_record(record) | {"number": number} for number, record in enumerate(records)))
+    draft.write("write_contacts", from_table(mission.contacts))
+    draft.write("write_groups", _group_rows(mission))
+    properties = from_record(mission.horizon) | from_record(mission.workload)
+    properties |= {
+        "name": mission.name,
+        "fingerprint": mission.fingerprint(),
+        "groups_digest": _digest(mission.groups),
+        "satellites": len(mission.satellites),
+        "services": mission.groups.services,
+        "ground_j_per_mb": float(graph.ground_j_per_mb),
+    }
+    draft.commit(("publish_scenario", {"properties": properties}))
+    draft.close()
+
+
+def _group_rows(mission: Mission) -> Iterator[Properties]:
+    keys = Keys(len(mission.satellites), mission.horizon.cycles)
+    for row, first in zip(from_table(mission.groups), mission.groups.first_service.tolist(), strict=True):
+        row |= {
+            "source": mission.satellites[row["satellite"]].name,
+            "first_service": first,
+            "last_service": first + row["count"] - 1,
+        }
+        yield {"start": keys.key(row["satellite"], row["cycle"], UNPROCESSED), "properties": row}
+
+
+def _digest(groups: Groups) -> str:
+    columns = (getattr(groups, field.name).astype("<f8").tobytes() for field in fields(groups))
+    return hashlib.sha256(b"".join(columns)).hexdigest()
+
+
+def find_scenario(database: Database, id_or_name: str) -> Properties:
+    found: list[Properties] = database.column("read_scenario", id=id_or_name, name=id_or_name)
+    if not found:
+        recent = database.column("list_scenarios")
+        advice = f"The newest are: {', '.join(recent)}." if recent else "Store one with `oecplan plan SCENARIO`."
+        raise InputError(f"No stored scenario has the id or name {id_or_name!r}. {advice}")
+    return found[0]
+
+
+def read_groups(database: Database, scenario: Properties) -> Groups:
+    with _unchanged(scenario, "service groups"):
+        groups = to_table(Groups, database.column("read_groups", id=scenario["id"]))
+        _expect(_digest(groups) == scenario["groups_digest"])
+    return groups
+
+
+def read_satellites(database: Database, scenario: Properties) -> tuple[Satellite, ...]:
+    with _unchanged(scenario, "satellites"):
+        satellites = tuple(to_record(Satellite, row) for row in database.column("read_satellites", id=scenario["id"]))
+        _expect(len(satellites) == scenario["satellites"])
+    return satellites
+
+
+def read_mission(database: Database, scenario: Properties) -> Mission:
+    with _unchanged(scenario, "settings, satellites, stations or contacts"):
+        mission = Mission(
+            name=scenario["name"],
+            horizon=to_record(Horizon, scenario),
+            workload=to_record(Workload, scenario),
+            satellites=read_satellites(database, scenario),
+            stations=tuple(to_record(Station, row) for row in database.column("read_stations", id=scenario["id"])),
+            contacts=to_table(Contacts, database.column("read_contacts", id=scenario["id"])),
+            groups=read_groups(database, scenario),
+        )
+        _expect(mission.fingerprint() == scenario["fingerprint"])
+    return mission
+
+
+def _expect(same: bool) -> None:
+    if not same:
+        raise ValueError("differs from what was stored")
+
+
+@contextmanager
+def _unchanged(scenario: Properties, what: str) -> Iterator[None]:
+    """Stored plans are read against the mission, so a changed one would silently falsify them."""
+    try:
+        yield
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(
+            f"The {what} of the stored scenario {scenario['id']} were changed in the database, where only the "
+            "layered graph may be edited. Undo the change, or plan the scenario's file again with --reload."
+        ) from error

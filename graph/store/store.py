@@ -1,0 +1,85 @@
+"""The store's public face."""
+
+import time
+from collections.abc import Mapping
+from typing import Any, Self
+
+from ...scenario.mission import Mission
+from ...scenario.progress import QUIET, Progress
+from ..connection import Server, database_errors, open_driver
+from ..result import Result
+from ..timegraph import TimeGraph
+from . import plans, scenarios
+from .adhoc import Rows, run_query
+from .database import Database
+from .lock import exclusive
+from .schema import prepare
+from .windows import read_graph
+
+
+class Store:
+    """Scenarios and plans on one Neo4j server. Use it in a `with` block, or call `close`."""
+
+    def __init__(self, server: Server) -> None:
+        self.server = server
+        with database_errors(server):
+            self._database = Database(open_driver(server), server.database)
+            try:
+                prepare(self._database)
+            except BaseException:
+                self.close()
+                raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._database.driver.close()
+
+    def save_scenario(
+        self, mission: Mission, graph: TimeGraph, *, reload: bool = False, progress: Progress = QUIET
+    ) -> str:
+        """Stores the mission and its graph unless they are there, and returns the scenario's id.
+
+        `reload` writes them even so, which undoes every edit and keeps the scenario's plans.
+        """
+        id = scenarios.scenario_id(mission)
+        with database_errors(self.server), exclusive(self._database, progress):
+            if reload or not scenarios.is_stored(self._database, id):
+                scenarios.write_scenario(self._database, id, mission, graph, progress)
+        return id
+
+    def fetch_graph(self, scenario_id: str, progress: Progress = QUIET) -> TimeGraph:
+        """The stored graph, edits included, in the cycles that lie in some service's window."""
+        # Locked, since a read during a reload could find an edge missing and take it for closed.
+        with database_errors(self.server), exclusive(self._database, progress):
+            return read_graph(self._database, scenarios.find_scenario(self._database, scenario_id), progress)
+
+    def save_plan(self, result: Result, progress: Progress = QUIET) -> Result:
+        """Stores a plan of a stored scenario. Returns it with its `plan_id` and `seconds["store"]`."""
+        started = time.perf_counter()
+        with database_errors(self.server), exclusive(self._database, progress):
+            return plans.write_plan(self._database, result, started, progress)
+
+    def resolve_plan(self, plan: str) -> str:
+        """The id of the plan named by its id, by a unique prefix of it, or as "latest"."""
+        with database_errors(self.server):
+            return plans.resolve_plan(self._database, plan)
+
+    def load_result(self, plan: str) -> Result:
+        """What `save_plan` returned for a plan, named as for `resolve_plan`."""
+        with database_errors(self.server):
+            return plans.read_result(self._database, self.resolve_plan(plan))
+
+    def load_mission(self, id_or_name: str) -> Mission:
+        """The mission of the scenario with this id, or else of the newest with this name."""
+        with database_errors(self.server):
+            return scenarios.read_mission(self._database, scenarios.find_scenario(self._database, id_or_name))
+
+    def query(self, text: str, parameters: Mapping[str, Any] | None = None, *, write: bool = False) -> Rows:
+        """Runs one Cypher statement. The server refuses it any change unless `write` is set."""
+        with database_errors(self.server):
+            return run_query(self._database, text, parameters or {}, write=write)
