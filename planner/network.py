@@ -1,0 +1,98 @@
+"""The graph in the flat form that compiled loops take, and the way back from their paths to a plan.
+
+Every limit is one *resource*: the links first, then memory, processing and energy for each slot.
+A slot's number is cycle × satellites + satellite.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from ..graph.plan import NO_CAPACITY, NO_CONTACT, Plan, Rejection, Route, Step
+from ..graph.reach import reachable_groups
+from ..graph.timegraph import GROUND, TimeGraph
+from ..scenario.mission import Floats, Ints
+
+# A limit that is met exactly must not be lost to rounding. The verifier allows ten times this.
+ROUNDING = 1e-10
+
+# (cycle, node, to) for each step, end to end. `to` is the node itself for processing.
+Path: TypeAlias = tuple[int, ...]
+
+
+class Network(NamedTuple):
+    satellites: int
+    cycles: int
+    memory: int  # the first resource of each kind
+    process: int
+    energy: int
+    link_start: Ints  # by slot
+    link_target: Ints
+    link_j_per_mb: Floats
+    process_j_per_mb: Floats  # by slot
+
+
+class Service(NamedTuple):
+    """What the services of one group have in common."""
+
+    source: int
+    first_cycle: int
+    last_cycle: int
+    raw_mb: float
+    processed_mb: float
+
+
+def flatten(graph: TimeGraph) -> Network:
+    links, slots = len(graph.links), graph.memory_mb.size
+    return Network(
+        len(graph.satellites),
+        graph.cycles,
+        links,
+        links + slots,
+        links + 2 * slots,
+        graph.link_start,
+        np.ascontiguousarray(graph.links.target),
+        np.ascontiguousarray(graph.links.energy_j_per_mb),
+        graph.process_j_per_mb.T.flatten(),
+    )
+
+
+def capacities(graph: TimeGraph) -> Floats:
+    """By resource, in Mb or joules."""
+    slots = (graph.memory_mb, graph.process_mb, graph.energy_j)
+    return np.concatenate([graph.links.capacity_mb, *(limit.T.ravel() for limit in slots)])
+
+
+def services_of(graph: TimeGraph) -> list[Service]:
+    groups = graph.groups
+    columns = (groups.satellite, groups.cycle, graph.last_cycle, groups.raw_mb, groups.processed_mb)
+    return [Service(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]
+
+
+def assemble(graph: TimeGraph, planner: str, bookings: Iterable[tuple[int, Path, int]]) -> Plan:
+    """The plan made of (group, path, count) bookings. Whatever they leave out is rejected."""
+    counts: Counter[tuple[int, Path]] = Counter()
+    left = graph.groups.count.tolist()
+    for group, path, count in bookings:
+        counts[group, path] += count
+        left[group] -= count
+    routes = [Route(group, count, _steps(path)) for (group, path), count in counts.items() if count]
+    routes.sort(key=lambda route: route.group)
+    rejections = []
+    if any(left):
+        reachable = reachable_groups(graph)
+        rejections = [
+            Rejection(group, count, NO_CAPACITY if reachable[group] else NO_CONTACT)
+            for group, count in enumerate(left)
+            if count
+        ]
+    return Plan(planner, tuple(routes), tuple(rejections))
+
+
+def _steps(path: Path) -> tuple[Step, ...]:
+    return tuple(
+        Step(cycle, "downlink" if to == GROUND else "process" if to == node else "transmit", node, to)
+        for cycle, node, to in zip(path[::3], path[1::3], path[2::3], strict=True)
+    )

@@ -1,0 +1,130 @@
+"""The run from a scenario to a verified, stored plan."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..graph.build import build_graph
+from ..graph.edits import find_edits
+from ..graph.result import Result
+from ..scenario.errors import DatabaseError, InputError
+from ..scenario.load import UnknownScenario, load_mission
+from ..scenario.mission import Mission
+from ..scenario.progress import QUIET, Progress
+from .catalog import DEFAULT_PLANNER, check_planner, solve
+
+if TYPE_CHECKING:
+    from ..graph.connection import Server
+
+
+@dataclass(frozen=True)
+class Outcome:
+    result: Result
+    server: Server | None = None  # where the plan is stored
+    store_error: DatabaseError | None = None  # the plan is good, but the server failed while taking it
+
+
+def plan_scenario(
+    source: str | Path | Mission,
+    *,
+    planner: str = DEFAULT_PLANNER,
+    overrides: Sequence[str] = (),
+    time_limit_s: float | None = None,
+    use_db: bool = True,
+    reload: bool = False,
+    progress: Progress = QUIET,
+) -> Outcome:
+    """Plan a scenario file, a bundled example, a stored scenario or a mission.
+
+    With `use_db`, the planner reads the graph from Neo4j, with any changes made to it there
+    unless `reload` undoes them, and the plan is written back.
+    """
+    check_planner(planner)
+    if time_limit_s is not None and not 0 < time_limit_s < math.inf:
+        raise InputError(f"The time limit is {time_limit_s:g} s. Give a number above 0, or leave it out.")
+    seconds: dict[str, float] = {}
+    with _timed(seconds, "scenario"):
+        mission = _mission(source, overrides, use_db, progress)
+    with _timed(seconds, "graph"):
+        graph = built = build_graph(mission)
+    server = _server(progress) if use_db else None
+    if server is None:
+        with _timed(seconds, "solve"):
+            plan = solve(graph.windowed(), planner, time_limit_s=time_limit_s, progress=progress)
+        return Outcome(Result(mission, plan, seconds=seconds))
+
+    from ..graph.store import Store
+
+    with Store(server) as store:
+        with _timed(seconds, "load"):
+            scenario_id = store.save_scenario(mission, built, reload=reload, progress=progress)
+        with _timed(seconds, "windows"):
+            graph = store.fetch_graph(scenario_id, progress)
+        if edits := find_edits(built.windowed(), graph):
+            progress.warn(
+                f"The stored graph differs from the scenario in {len(edits):,} value(s), and the plan follows the "
+                "stored graph. Pass --reload to undo the changes."
+            )
+        with _timed(seconds, "solve"):
+            plan = solve(graph, planner, time_limit_s=time_limit_s, progress=progress)
+        result = Result(mission, plan, edits, seconds)
+        try:
+            return Outcome(store.save_plan(result, progress), server)
+        except DatabaseError as error:
+            return Outcome(result, store_error=error)
+
+
+def _mission(source: str | Path | Mission, overrides: Sequence[str], use_db: bool, progress: Progress) -> Mission:
+    if isinstance(source, Mission):
+        mission = source
+    else:
+        try:
+            return load_mission(source, overrides, progress)
+        except UnknownScenario:
+            if not use_db or (stored := _stored_mission(str(source), progress)) is None:
+                raise
+            mission = stored
+    if overrides:
+        raise InputError(
+            f"--set changes a scenario file, and {mission.name!r} is not one. "
+            "Export one of its plans, and plan the scenario.toml in that folder."
+        )
+    return mission
+
+
+def _stored_mission(name: str, progress: Progress) -> Mission | None:
+    """A mistyped file name is far likelier than a stored scenario, so no server is installed to look for one."""
+    from ..graph.connection import find_server, named_server
+    from ..graph.server.local import LocalServer
+    from ..graph.store import Store
+
+    if name.endswith(".toml") or not (named_server() or LocalServer().has_data()):
+        return None
+    with Store(find_server(progress)) as store:
+        try:
+            return store.load_mission(name)
+        except InputError:
+            return None
+
+
+def _server(progress: Progress) -> Server | None:
+    from ..graph.connection import ServerUnavailable, find_server
+
+    try:
+        return find_server(progress)
+    except ServerUnavailable as error:
+        progress.warn(f"Planning in memory, so nothing is stored in Neo4j. {error}")
+        return None
+
+
+@contextmanager
+def _timed(seconds: dict[str, float], stage: str) -> Iterator[None]:
+    began = time.perf_counter()
+    yield
+    seconds[stage] = round(time.perf_counter() - began, 3)

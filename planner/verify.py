@@ -1,0 +1,151 @@
+"""Replays a plan against every limit of the model. It shares no booking code with the planners."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ..graph.plan import CAUSES, Plan, Route
+from ..graph.timegraph import GROUND, TimeGraph
+from ..scenario.errors import OecplanError
+
+# Relative. It covers the rounding of a floating-point sum, and is far below any solver's tolerance.
+TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class Breach:
+    kind: str  # count, path, loop, contact, deadline, link, memory, processor, energy or claim
+    message: str
+
+
+class InvalidPlan(OecplanError):
+    def __init__(self, breaches: list[Breach]) -> None:
+        self.breaches = breaches
+        shown = [f"  {breach.kind}: {breach.message}" for breach in breaches[:5]]
+        more = [f"  and {len(breaches) - 5} more"] if len(breaches) > 5 else []
+        super().__init__("\n".join(["The plan breaks the model's rules, so it is not used:", *shown, *more]))
+
+    def __reduce__(self) -> tuple[type["InvalidPlan"], tuple[list[Breach]]]:
+        return InvalidPlan, (self.breaches,)
+
+
+def verify(graph: TimeGraph, plan: Plan) -> None:
+    """Raise InvalidPlan unless the plan keeps every rule."""
+    if breaches := find_breaches(graph, plan):
+        raise InvalidPlan(breaches)
+
+
+def find_breaches(graph: TimeGraph, plan: Plan) -> list[Breach]:
+    if breaches := list(_check_counts(graph, plan)):
+        return breaches
+    replay = _Replay(graph)
+    for number, route in enumerate(plan.routes):
+        if breach := replay.follow(route):
+            breaches.append(Breach(breach.kind, f"route {number} {breach.message}"))
+    return [*breaches, *replay.overloads(), *_check_claims(graph, plan)]
+
+
+def _check_counts(graph: TimeGraph, plan: Plan) -> Iterator[Breach]:
+    """Each service is routed or rejected, exactly once."""
+    expected = graph.groups.count.tolist()
+    found: Counter[int] = Counter()
+    for group, count in [(r.group, r.count) for r in plan.routes] + [(r.group, r.count) for r in plan.rejections]:
+        if not 0 <= group < len(expected):
+            yield Breach("count", f"there is no group {group}")
+        elif count < 1 or count != int(count):
+            yield Breach("count", f"group {group} has an entry for {count} services")
+        found[group] += count
+    for group, count in enumerate(expected):
+        if found[group] != count:
+            yield Breach("count", f"group {group} has {count} services, but the plan accounts for {found[group]}")
+    for rejection in plan.rejections:
+        if rejection.cause not in CAUSES:
+            yield Breach("count", f"group {rejection.group} is rejected for an unknown cause, {rejection.cause!r}")
+    if any(a.group > b.group for a, b in zip(plan.routes, plan.routes[1:], strict=False)):
+        yield Breach("count", "the routes are not in the order of their groups")
+
+
+def _check_claims(graph: TimeGraph, plan: Plan) -> Iterator[Breach]:
+    """The plan agrees with its planner's restriction and with its own bound."""
+    saved_mb = 0.0
+    for number, route in enumerate(plan.routes):
+        if step := route.processing:
+            saved_mb += route.count * graph.groups.raw_mb[route.group]
+            if plan.planner == "ag" or (plan.planner == "fog" and step.node != graph.groups.satellite[route.group]):
+                yield Breach("claim", f"route {number} is processed where {plan.planner} may not process")
+    bound_pct = plan.saving_bound_pct
+    if bound_pct is not None and not 100 * saved_mb <= bound_pct * graph.groups.offered_mb * (1 + TOLERANCE):
+        yield Breach("claim", f"the plan saves more than its bound of {bound_pct}%")
+    if plan.status == "optimal" and bound_pct is None:
+        yield Breach("claim", "the plan is called optimal, but has no bound")
+
+
+class _Replay:
+    def __init__(self, graph: TimeGraph) -> None:
+        self.graph = graph
+        links, groups = graph.links, graph.groups
+        keys = zip(links.cycle.tolist(), links.source.tolist(), links.target.tolist(), strict=True)
+        self.link_row = {key: row for row, key in enumerate(keys)}
+        columns = (groups.satellite, groups.cycle, groups.deadline_cycles, groups.raw_mb, groups.processed_mb)
+        self.groups = list(zip(*(column.tolist() for column in columns), strict=True))
+        self.sent_mb: defaultdict[tuple[int, int, int], float] = defaultdict(float)
+        self.held_mb: defaultdict[tuple[int, int], float] = defaultdict(float)
+        self.processed_mb: defaultdict[tuple[int, int], float] = defaultdict(float)
+
+    def follow(self, route: Route) -> Breach | None:
+        """Add a route's loads to the totals, as far as the route makes sense."""
+        cycles = self.graph.cycles
+        here, now, deadline_cycles, size_mb, processed_mb = self.groups[route.group]
+        last = now + deadline_cycles if self.graph.periodic else min(now + deadline_cycles, cycles - 1)
+        processed, seen = False, set()
+        for cycle, action, node, to in route.steps:
+            if here == GROUND:
+                return Breach("path", "goes on after it has landed")
+            if node != here or cycle < now:
+                return Breach("path", f"has a step in cycle {cycle} at a place or time where its data is not")
+            if cycle > last:
+                return Breach("deadline", f"has a step in cycle {cycle}, but must land by cycle {last}")
+            for waiting in range(now, cycle):
+                self.held_mb[here, waiting % cycles] += route.count * size_mb
+            now = cycle
+            seen.add((here, now, processed))
+            if action == "process":
+                if processed or to != node:
+                    return Breach("path", "is processed twice, or moves while it is processed")
+                self.processed_mb[here, now % cycles] += route.count * size_mb
+                processed, size_mb = True, processed_mb
+                continue
+            if action != ("downlink" if to == GROUND else "transmit"):
+                return Breach("path", f"has the action {action!r} where it does not belong")
+            if (now % cycles, here, to) not in self.link_row:
+                return Breach("contact", f"leaves {self.graph.node_name(here)} in cycle {now} with no such contact")
+            if (to, now, processed) in seen:
+                return Breach("loop", f"returns to {self.graph.node_name(to)} in cycle {now}")
+            self.sent_mb[now % cycles, here, to] += route.count * size_mb
+            here = to
+        return None if here == GROUND else Breach("path", "never lands")
+
+    def overloads(self) -> Iterator[Breach]:
+        graph = self.graph
+        spent_j: defaultdict[tuple[int, int], float] = defaultdict(float)
+        for (cycle, node, to), load_mb in self.sent_mb.items():
+            row = self.link_row[cycle, node, to]
+            spent_j[node, cycle] += load_mb * graph.links.energy_j_per_mb[row]
+            if _exceeds(load_mb, limit_mb := graph.links.capacity_mb[row]):
+                link = f"{graph.node_name(node)} → {graph.node_name(to)}"
+                yield Breach("link", f"{link} carries {load_mb:g} Mb in cycle {cycle}, above {limit_mb:g}")
+        for slot, load_mb in self.processed_mb.items():
+            spent_j[slot] += load_mb * graph.process_j_per_mb[slot]
+        for kind, loads, limits, unit in (
+            ("memory", self.held_mb, graph.memory_mb, "Mb"),
+            ("processor", self.processed_mb, graph.process_mb, "Mb"),
+            ("energy", spent_j, graph.energy_j, "J"),
+        ):
+            for (node, cycle), load in loads.items():
+                if _exceeds(load, limit := limits[node, cycle]):
+                    name = graph.node_name(node)
+                    yield Breach(kind, f"{name} needs {load:g} {unit} in cycle {cycle}, above {limit:g}")
+
+
+def _exceeds(load: float, limit: float) -> bool:
+    return not load <= limit * (1 + TOLERANCE)  # written so that NaN fails

@@ -1,0 +1,77 @@
+from dataclasses import replace
+
+import pytest
+
+from oecplan.graph.build import build_graph
+from oecplan.graph.plan import Plan, Rejection, Route, Step
+from oecplan.planner.verify import InvalidPlan, find_breaches, verify
+from tests.missions import make_mission
+
+CONTACTS = [(0, 1, 0, 17), (1, 0, 0, 100), (1, "north", 600, 2400)]
+PROCESS, HOP, BACK = Step(0, "process", 0, 0), Step(0, "transmit", 0, 1), Step(0, "transmit", 1, 0)
+LAND = Step(1, "downlink", 1, -1)
+# S0 → S1 carries 16 + 2 × 160 = 336 of 340 Mb, and S1 holds them. S0 spends 18.26 + 168 J.
+GOOD = Plan("gsesh", (Route(0, 1, (PROCESS, HOP, LAND)), Route(0, 2, (HOP, LAND))), ())
+
+
+def kinds(plan, contacts=CONTACTS, **settings):
+    graph = build_graph(make_mission(contacts, [(0, 0, 3, 2)], **settings))
+    return {breach.kind for breach in find_breaches(graph, plan)}
+
+
+def with_first(*steps):
+    return replace(GOOD, routes=(Route(0, 1, steps), GOOD.routes[1]))
+
+
+def test_limits_that_are_met_exactly_pass():
+    assert kinds(GOOD, [(0, 1, 0, 16.8), *CONTACTS[1:]], memory_mb=336.0, alpha=1.0) == set()
+    assert kinds(GOOD, power_w=186.3 / 600) == set()
+
+
+@pytest.mark.parametrize(
+    ("kind", "settings"),
+    [
+        ("link", {"contacts": [(0, 1, 0, 16.79), *CONTACTS[1:]]}),
+        ("memory", {"memory_mb": 335.99}),
+        ("processor", {"alpha": 0.99}),
+        ("energy", {"power_w": 186.2 / 600}),
+        ("energy", {"power_w": float("nan")}),
+        ("contact", {"contacts": CONTACTS[1:]}),
+    ],
+)
+def test_a_limit_just_too_low(kind, settings):
+    assert kinds(GOOD, **settings) == {kind}
+
+
+@pytest.mark.parametrize(
+    ("kind", "plan"),
+    [
+        ("deadline", with_first(PROCESS, HOP, LAND._replace(cycle=3))),
+        ("path", with_first(PROCESS, HOP)),
+        ("path", with_first()),
+        ("path", with_first(PROCESS, LAND)),
+        ("path", with_first(PROCESS._replace(cycle=1), HOP, LAND)),
+        ("path", with_first(PROCESS, PROCESS, HOP, LAND)),
+        ("path", with_first(PROCESS, HOP, LAND, LAND)),
+        ("path", with_first(PROCESS, HOP, LAND._replace(action="transmit"))),
+        ("loop", with_first(PROCESS, HOP, BACK, HOP, LAND)),
+        ("count", replace(GOOD, routes=GOOD.routes[:1])),
+        ("count", replace(GOOD, rejections=(Rejection(0, 1, "no_capacity"),))),
+        ("count", replace(GOOD, routes=(*GOOD.routes, Route(7, 1, (HOP, LAND))))),
+        ("count", replace(GOOD, routes=(Route(0, 4, (HOP, LAND)), Route(0, -1, (HOP, LAND))))),
+        ("count", Plan("gsesh", (), (Rejection(0, 3, "bad luck"),))),
+        ("claim", replace(GOOD, planner="ag")),
+        ("claim", replace(GOOD, saving_bound_pct=33.0)),
+        ("claim", replace(GOOD, status="optimal")),
+    ],
+)
+def test_a_broken_plan(kind, plan):
+    assert kinds(plan) == {kind}
+
+
+def test_an_open_horizon_cuts_the_deadline_and_a_periodic_one_shares_resources():
+    contacts, groups = [(0, "north", 0, 8)], [(0, 0, 1), (0, 1, 1)]
+    plan = Plan("ag", tuple(Route(g, 1, (Step(2 * g, "downlink", 0, -1),)) for g in (0, 1)), ())
+    for periodic, message in (False, "must land by cycle 1"), (True, "S0 → ground carries 320 Mb in cycle 0"):
+        with pytest.raises(InvalidPlan, match=message):
+            verify(build_graph(make_mission(contacts, groups, cycles=2, periodic=periodic)), plan)
