@@ -8,7 +8,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from ..scenario.errors import OecplanError
-from . import db
+from . import db, export, plan, query
 from .console import say
 
 app = typer.Typer(
@@ -19,6 +19,9 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command()(plan.plan)
+app.command()(export.export)
+app.command()(query.query)
 app.add_typer(db.app, name="db")
 
 

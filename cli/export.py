@@ -1,0 +1,30 @@
+"""`oecplan export`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .console import say, show_progress
+
+
+def export(
+    plan: Annotated[str, typer.Argument(metavar="PLAN", help="A plan's id, the start of one, or latest.")],
+    folder: Annotated[Path, typer.Option("--out", metavar="DIR", help="Write the plan's files here.")],
+) -> None:
+    """Write a stored plan as files."""
+    from ..graph.connection import find_server
+    from ..graph.store import Store
+    from ..planner.verify import verify
+    from ..report.files import write_folder
+    from ..report.folder import check_writable
+
+    folder = folder.expanduser()
+    check_writable(folder)
+    with show_progress() as progress, Store(find_server(progress)) as store:
+        progress.stage("Reading the plan")
+        result = store.load_result(plan)
+        verify(result.graph, result.plan)  # Cypher may have changed it since
+        progress.stage("Writing the files")
+        write_folder(result, folder)
+    say(f"Wrote plan {result.plan_id} ({result.mission.name}, {result.plan.planner}) to {folder}")

@@ -1,0 +1,114 @@
+"""`oecplan plan`"""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..planner.catalog import DEFAULT_PLANNER, PLANNERS
+from ..scenario.errors import InputError, OecplanError
+from .console import say, show_progress
+
+if TYPE_CHECKING:
+    from ..planner.run import Outcome
+
+
+def plan(
+    scenario: Annotated[
+        str,
+        typer.Argument(
+            metavar="SCENARIO",
+            help="A TOML file, a bundled example such as paper or paper-small, or a stored scenario's name or id.",
+        ),
+    ],
+    planner: Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(PLANNERS)}.")] = DEFAULT_PLANNER,
+    overrides: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="Change a scenario key, as in satellite.alpha=13. Repeatable."),
+    ] = None,
+    time_limit_s: Annotated[
+        float | None,
+        typer.Option("--time-limit", metavar="SECONDS", help="How long a planner may search for a better plan."),
+    ] = None,
+    folder: Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Write the plan's files here.")] = None,
+    no_db: Annotated[bool, typer.Option("--no-db", help="Plan in memory, and store nothing in Neo4j.")] = False,
+    reload: Annotated[
+        bool, typer.Option("--reload", help="Load the graph afresh, undoing edits made to it in Cypher.")
+    ] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the summary as JSON.")] = False,
+) -> None:
+    """Plan a scenario, verify the plan and store it in Neo4j."""
+    if reload and no_db:
+        raise InputError("--reload acts on the graph in Neo4j, which --no-db leaves alone. Drop one of the two.")
+
+    from ..planner.run import plan_scenario
+    from ..report.files import summary_text
+    from ..report.folder import check_writable
+    from .summary import print_summary
+
+    if folder is not None:
+        folder = folder.expanduser()
+        check_writable(folder)
+    with show_progress() as progress:
+        outcome = plan_scenario(
+            scenario,
+            planner=planner,
+            overrides=overrides or (),
+            time_limit_s=time_limit_s,
+            use_db=not no_db,
+            reload=reload,
+            progress=progress,
+        )
+    result = outcome.result
+    # Files come before any printing, which a closed pipe may cut short.
+    written, write_error = _keep(outcome, folder, wanted=folder is not None or not no_db)
+    places = _places(outcome, written)
+    if as_json:
+        sys.stdout.write(summary_text(result))
+        sys.stdout.flush()
+        for label, place in places.items():
+            say(place, label)
+    else:
+        say("")
+        print_summary(result, places)
+
+    if rejected := sum(rejection.count for rejection in result.plan.rejections):
+        where = f"See {written / 'rejected.csv'}." if written else "--out DIR lists them in rejected.csv."
+        say(f"{rejected:,} of {result.mission.groups.services:,} services rejected. {where}", "Warning", "bold yellow")
+    if write_error and outcome.store_error:
+        say(str(write_error), "Error", "bold red")
+    if error := outcome.store_error or write_error:
+        if written:
+            raise type(error)(f"{error}\nThe plan is kept in {written}.")
+        if result.plan_id:
+            raise type(error)(f"{error}\nThe plan is stored. For its files: oecplan export {result.plan_id} --out DIR")
+        raise error
+
+
+def _keep(outcome: "Outcome", folder: Path | None, *, wanted: bool) -> tuple[Path | None, OecplanError | None]:
+    """Write the files to `folder`, or to a new one if a `wanted` plan would otherwise be lost."""
+    from ..report.files import write_folder, write_new_folder
+
+    failure = None
+    if folder is not None:
+        try:
+            write_folder(outcome.result, folder)
+            return folder, None
+        except OecplanError as error:
+            failure = error
+    if wanted and (outcome.server is None or outcome.store_error):
+        try:
+            return write_new_folder(outcome.result), failure
+        except OecplanError as error:
+            failure = failure or error
+    return None, failure
+
+
+def _places(outcome: "Outcome", written: Path | None) -> dict[str, str]:
+    places = {"Plan": outcome.result.plan_id or "not stored in Neo4j"}
+    if written:
+        places["Files"] = str(written)
+    if outcome.result.plan_id and outcome.server and outcome.server.browser_url:
+        places["Browser"] = outcome.server.browser_url
+    return places

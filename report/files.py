@@ -1,0 +1,110 @@
+"""A plan as a folder of files, and back."""
+
+import itertools
+import json
+import math
+import re
+import tempfile
+from pathlib import Path
+
+from pydantic import BaseModel, ValidationError
+
+from ..graph.plan import Plan, Status
+from ..graph.result import Result
+from ..planner.verify import InvalidPlan, verify
+from ..scenario.errors import InputError, OecplanError
+from ..scenario.load import load_mission
+from ..scenario.replay import mission_files
+from . import plan_tables
+from .folder import SUMMARY, check_writable, read_summary, replace_files
+
+__all__ = ["check_writable", "read_folder", "summary_text", "write_folder", "write_new_folder"]
+
+FORMAT = 1  # rises only when an older reader would misread a folder; new columns and keys leave it alone
+_REMEDY = "Write the folder again with `oecplan plan` or `oecplan export`."
+
+
+def write_folder(result: Result, folder: Path | str) -> None:
+    """Write the plan's files. They replace those of an earlier plan, and never anything else."""
+    texts = mission_files(result.mission) | {
+        "routes.csv": plan_tables.routes_text(result),
+        "rejected.csv": plan_tables.rejected_text(result),
+        "energy.csv": plan_tables.energy_text(result),
+        SUMMARY: summary_text(result),
+    }
+    if result.edits:
+        texts["edits.csv"] = plan_tables.edits_text(result)
+    replace_files(Path(folder), texts)
+
+
+def write_new_folder(result: Result) -> Path:
+    """Write the files to a new folder named after the plan: in the working folder, or else the temporary one."""
+    words = re.findall(r"[A-Za-z0-9]+", f"plan {result.mission.name[:40]} {result.plan.planner}")
+    try:
+        return _write_unused(result, Path("-".join(words)))
+    except OecplanError:
+        return _write_unused(result, Path(tempfile.gettempdir(), "-".join(words)))
+
+
+def _write_unused(result: Result, stem: Path) -> Path:
+    for number in itertools.count(1):
+        folder = stem.with_name(f"{stem.name}-{number}")
+        try:
+            folder.mkdir()
+            break
+        except FileExistsError:
+            continue
+        except OSError as error:
+            raise OecplanError(f"Cannot create {folder}: {error.strerror}. Name a folder with --out.") from error
+    write_folder(result, folder)
+    return folder
+
+
+def summary_text(result: Result) -> str:
+    return json.dumps({"format": FORMAT, **result.summary()}, indent=2, allow_nan=False) + "\n"
+
+
+class _Header(BaseModel, strict=True):
+    """What only the summary knows. Its other figures follow from the tables."""
+
+    plan: str | None
+    planner: str
+    status: Status
+    saving_bound_pct: float | None
+    seconds: dict[str, float]
+
+
+def read_folder(folder: Path | str) -> Result:
+    """The plan that `write_folder` wrote, once the verifier has passed it."""
+    folder = Path(folder)
+    summary = read_summary(folder)
+    if summary is None:
+        raise InputError(f"{folder} is not a plan folder: it has no readable {SUMMARY} from oecplan. {_REMEDY}")
+    if summary["format"] != FORMAT:
+        raise InputError(
+            f"{folder} is in format {summary['format']!r}, and this release reads {FORMAT}. Upgrade oecplan."
+        )
+    try:
+        header = _Header.model_validate(summary)
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise InputError(f"{folder / SUMMARY}, key {first['loc'][0]}: {first['msg']}. {_REMEDY}") from None
+
+    mission = load_mission(folder / "scenario.toml")
+    routes = plan_tables.read_routes(folder / "routes.csv", mission)
+    rejections = plan_tables.read_rejected(folder / "rejected.csv")
+    edits = plan_tables.read_edits(folder / "edits.csv", mission) if (folder / "edits.csv").exists() else ()
+    plan = Plan(header.planner, routes, rejections, header.status, header.saving_bound_pct)
+    result = Result(mission, plan, edits, header.seconds, header.plan)
+    try:
+        verify(result.graph, plan)
+    except InvalidPlan as error:
+        raise InputError(f"{folder} fails verification. {error}\n{_REMEDY}") from error
+    for key, value in result.summary().items():
+        stated = summary.get(key, value)  # an older release wrote fewer keys
+        close = isinstance(value, float) and isinstance(stated, int | float) and math.isclose(value, stated)
+        if value != stated and not close:
+            raise InputError(
+                f"{folder / SUMMARY} has {key} = {stated!r}, but the other files give {value!r}. {_REMEDY}"
+            )
+    return result

@@ -1,0 +1,76 @@
+"""Writes a plan folder's files without harming what is already there."""
+
+import json
+import os
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ..scenario.errors import InputError, OecplanError
+
+SUMMARY = "summary.json"
+# Every name that a plan folder may hold. Nothing else in it is touched.
+FILE_NAMES = (
+    "scenario.toml",
+    "contacts.csv",
+    "services.csv",
+    "routes.csv",
+    "rejected.csv",
+    "energy.csv",
+    "edits.csv",
+    "timeline.csv",
+    SUMMARY,
+)
+
+
+def read_summary(folder: Path) -> dict[str, Any] | None:
+    """The folder's summary, or None if it has none that oecplan wrote."""
+    try:
+        summary = json.loads((folder / SUMMARY).read_bytes())
+    except (OSError, ValueError):
+        return None
+    return summary if isinstance(summary, dict) and {"format", "planner", "saving_pct"} <= summary.keys() else None
+
+
+def check_writable(folder: Path | str) -> None:
+    """Raise InputError unless a plan may be written to the folder. Leaves nothing behind."""
+    folder = Path(folder)
+    try:
+        nearest = next(path for path in (folder, *folder.absolute().parents) if path.is_symlink() or path.exists())
+        if not nearest.is_dir():
+            raise InputError(f"Cannot write to {folder}: {nearest} is not a folder. Choose another --out.")
+        tempfile.TemporaryFile(dir=nearest).close()
+        present = [name for name in FILE_NAMES if os.path.lexists(folder / name)]
+        blocked = [name for name in present if (folder / name).is_dir()]
+    except OSError as error:
+        raise InputError(f"Cannot write to {folder}: {error.strerror}. Choose another --out.") from error
+    if blocked:
+        raise InputError(f"Cannot write to {folder}: its {blocked[0]} is a folder. Choose another --out.")
+    if present and read_summary(folder) is None:
+        raise InputError(
+            f"{folder} is not a plan folder, and writing one would replace its {', '.join(present)}. "
+            f"Choose a new folder, such as --out {folder / 'plan'}."
+        )
+
+
+def replace_files(folder: Path, texts: Mapping[str, str]) -> None:
+    """Make `texts` the folder's plan files. Those already there stay until all the new ones are on the disk."""
+    check_writable(folder)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".oecplan-", dir=folder) as staging:
+            for name, text in texts.items():
+                with Path(staging, name).open("wb") as file:
+                    file.write(text.encode())
+                    file.flush()
+                    os.fsync(file.fileno())  # some file systems report a full disk only now
+            for name in FILE_NAMES:  # the summary comes last
+                if name in texts:
+                    Path(staging, name).replace(folder / name)
+                else:
+                    (folder / name).unlink(missing_ok=True)
+    except OSError as error:
+        raise OecplanError(
+            f"Cannot write to {folder}: {error.strerror}. Make room there, or choose another --out."
+        ) from error

@@ -1,0 +1,103 @@
+"""A plan's own tables, each with its writer and its reader."""
+
+from collections.abc import Callable, Iterator, Mapping
+from itertools import groupby
+from pathlib import Path
+from typing import TypeVar, get_args
+
+from ..graph.edits import LINK_FIELDS, Edit
+from ..graph.plan import CAUSES, Action, Rejection, Route, Step
+from ..graph.result import Result
+from ..graph.timegraph import GROUND, SLOT_FIELDS
+from ..scenario.mission import GROUND_NAME, Mission
+from ..scenario.tables import Table, read_table, table_text
+
+_ROUTES = ("route", "group", "count", "cycle", "action", "node", "to")
+_REJECTED = ("group", "count", "cause")
+_ENERGY = ("satellite", "cycle", "used_j")
+_EDITS = ("field", "cycle", "node", "to", "value")
+_T = TypeVar("_T")
+
+
+def routes_text(result: Result) -> str:
+    name = result.graph.node_name
+    rows = (
+        (number, route.group, route.count, cycle, action, name(node), None if action == "process" else name(to))
+        for number, route in enumerate(result.plan.routes)
+        for cycle, action, node, to in route.steps
+    )
+    return table_text(_ROUTES, rows)
+
+
+def read_routes(path: Path, mission: Mission) -> tuple[Route, ...]:
+    table = read_table(path, _ROUTES)
+    numbers, groups, counts, cycles = (table.integers(column).tolist() for column in _ROUTES[:4])
+    actions: list[Action] = _choices(table, "action", {action: action for action in get_args(Action)})
+    steps = list(map(Step, cycles, actions, *_ends(table, mission)))
+    routes: list[Route] = []
+    for (number, group, count), members in groupby(range(len(table)), lambda i: (numbers[i], groups[i], counts[i])):
+        rows = list(members)
+        if number != len(routes):
+            rule = "routes are numbered in order from 0, and the rows of each share one group and count"
+            raise table.error(rows[0], f"route {number} is out of place: {rule}")
+        routes.append(Route(group, count, tuple(steps[rows[0] : rows[-1] + 1])))
+    return tuple(routes)
+
+
+def rejected_text(result: Result) -> str:
+    return table_text(_REJECTED, ((each.group, each.count, each.cause) for each in result.plan.rejections))
+
+
+def read_rejected(path: Path) -> tuple[Rejection, ...]:
+    table = read_table(path, _REJECTED)
+    causes = _choices(table, "cause", {cause: cause for cause in CAUSES})
+    return tuple(map(Rejection, table.integers("group").tolist(), table.integers("count").tolist(), causes))
+
+
+def energy_text(result: Result) -> str:
+    def rows() -> Iterator[tuple[str, int, float]]:
+        for satellite, cycles in zip(result.graph.satellites, result.usage.energy_j.tolist(), strict=True):
+            for cycle, used_j in enumerate(cycles):
+                yield satellite, cycle, float(f"{used_j:.12g}")  # without the noise of sums
+
+    return table_text(_ENERGY, rows())
+
+
+def edits_text(result: Result) -> str:
+    name = result.graph.node_name
+    rows = (
+        (edit.field, edit.cycle, name(edit.node), name(edit.to) if edit.field in LINK_FIELDS else None, edit.value)
+        for edit in result.edits
+    )
+    return table_text(_EDITS, rows)
+
+
+def read_edits(path: Path, mission: Mission) -> tuple[Edit, ...]:
+    table = read_table(path, _EDITS)
+    fields = _choices(table, "field", {field: field for field in (*LINK_FIELDS, *SLOT_FIELDS)})
+    cycles = table.integers("cycle", high=mission.horizon.cycles - 1).tolist()
+    values = map(float, table.texts("value", _checked(lambda cell: float(cell) >= 0, "it must be at least 0")))
+    return tuple(map(Edit, fields, cycles, *_ends(table, mission), values))
+
+
+def _ends(table: Table, mission: Mission) -> tuple[list[int], list[int]]:
+    """The `node` and `to` columns as indices. An empty `to` is the node itself."""
+    satellites = {satellite.name: index for index, satellite in enumerate(mission.satellites)}
+    nodes = _choices(table, "node", satellites, "a satellite of scenario.toml")
+    known: dict[str, int | None] = {**satellites, GROUND_NAME: GROUND, "": None}
+    targets = _choices(table, "to", known, f"a satellite of scenario.toml, {GROUND_NAME} or empty")
+    return nodes, [node if target is None else target for node, target in zip(nodes, targets, strict=True)]
+
+
+def _choices(table: Table, column: str, known: Mapping[str, _T], wanted: str = "") -> list[_T]:
+    check = _checked(known.__contains__, f"it must be {wanted or 'one of ' + ', '.join(known)}")
+    return [known[cell] for cell in table.texts(column, check)]
+
+
+def _checked(is_good: Callable[[str], bool], rule: str) -> Callable[[str], str]:
+    def check(cell: str) -> str:
+        if not is_good(cell):
+            raise ValueError(rule)
+        return cell
+
+    return check

@@ -1,0 +1,84 @@
+"""Values from a Cypher query, as JSON data and as text."""
+
+import json
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from neo4j.graph import Node, Path, Relationship
+from neo4j.spatial import Point
+from neo4j.time import Date, DateTime, Duration, Time
+
+
+def as_json(value: object) -> Any:
+    """Data that strict JSON can hold. It has no infinity or NaN, so these become strings."""
+    match value:
+        case float() if not math.isfinite(value):
+            return json.dumps(value)
+        case None | bool() | int() | float() | str():
+            return value
+        case Node():
+            return {"id": value.element_id, "labels": sorted(value.labels), "properties": _properties(value)}
+        case Relationship():
+            start, end = (None if node is None else node.element_id for node in value.nodes)
+            ends = {"start": start, "end": end}
+            return {"id": value.element_id, "type": value.type, **ends, "properties": _properties(value)}
+        case Path():
+            return {"nodes": as_json(value.nodes), "relationships": as_json(value.relationships)}
+        case Date() | DateTime() | Duration() | Time():
+            return value.iso_format()
+        case Point():
+            return {"srid": value.srid, **dict(zip("xyz", map(as_json, value), strict=False))}
+        case bytes() | bytearray():
+            return list(value)
+        case Mapping():
+            return {key: as_json(item) for key, item in value.items()}
+        case list() | tuple():
+            return [as_json(item) for item in value]
+    return str(value)
+
+
+def as_cell(value: object) -> str | int | float:
+    """A CSV cell: a number, text, nothing for null, or JSON for the rest."""
+    data = as_json(value)
+    if isinstance(data, bool | list | dict):
+        return json.dumps(data, ensure_ascii=False)
+    return "" if data is None else data
+
+
+def as_text(value: object) -> str:
+    """For people: much as Cypher would write the value, but with text unquoted unless it is nested."""
+    return value if isinstance(value, str) else _literal(value)
+
+
+def _literal(value: object) -> str:
+    match value:
+        case Node():
+            return f"({_body(''.join(f':{label}' for label in sorted(value.labels)), value)})"
+        case Relationship():
+            return f"[{_body(f':{value.type}', value)}]"
+        case Path():
+            text = _literal(value.start_node)
+            for edge, head in zip(value.relationships, value.nodes[1:], strict=True):
+                arrow = "-{}->" if edge.end_node == head else "<-{}-"
+                text += arrow.format(_literal(edge)) + _literal(head)
+            return text
+        case Date() | DateTime() | Duration() | Time():
+            return value.iso_format()
+        case Point():
+            return f"point({_literal(as_json(value))})"
+        case Mapping():
+            return "{" + ", ".join(f"{key}: {_literal(item)}" for key, item in value.items()) + "}"
+        case list() | tuple():
+            return "[" + ", ".join(map(_literal, value)) + "]"
+        case float() if math.isfinite(value):
+            return repr(float(f"{value:.12g}"))  # hides the noise of sums
+    return json.dumps(value if isinstance(value, float) else as_json(value), ensure_ascii=False)
+
+
+def _properties(entity: Node | Relationship) -> Any:
+    return as_json(dict(sorted(entity.items())))
+
+
+def _body(name: str, entity: Node | Relationship) -> str:
+    return f"{name} {_literal(dict(sorted(entity.items())))}".strip() if len(entity) else name
