@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from .limits import MIN_QUANTITY
-from .mission import Bools, Contacts, Floats, Mission
+from .mission import Bools, Contacts, Floats, Ints, Mission
 from .names import clean_name, natural_order, satellite_name
 from .progress import QUIET, Progress
 from .tables import read_table, table_text
@@ -84,7 +84,7 @@ def _kind(cell: str) -> str:
     return cell.lower()
 
 
-def _rows(contacts: Contacts, chosen: Bools | np.typing.NDArray[np.intp]) -> Contacts:
+def _rows(contacts: Contacts, chosen: Bools | Ints) -> Contacts:
     return Contacts(*(getattr(contacts, column.name)[chosen] for column in fields(contacts)))
 
 

@@ -70,6 +70,11 @@ def _evident_encoding(data: bytes) -> str | None:
 def _decode_legacy(path: Path, data: bytes, offset: int, progress: Progress) -> str:
     """A file does not say which code page it uses, so the guess is shown."""
     line = len(re.findall(rb"\r\n?|\n", data[:offset])) + 1
+    # Legacy text is seldom valid UTF-8 by chance, so much of that means a damaged UTF-8 file.
+    as_utf8 = data.decode("utf-8", "replace")
+    damaged = as_utf8.count("\ufffd")
+    if len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) >= 2 * damaged:
+        raise InputError(f"{path}, line {line}: a byte here is not UTF-8. Retype the line, and save the file as UTF-8.")
     try:
         text = data.decode("cp1252")
     except UnicodeDecodeError:
