@@ -18,7 +18,7 @@ _DEMANDS = {
     "bool_type": "it must be true or false, without quotes",
     "string_type": "it must be text in quotes",
     "list_type": "it must be a list in square brackets",
-    "model_type": "it must be a table of keys, such as { key = value }",
+    "model_type": "it must be a table of keys, such as {{ key = value }}",
     "greater_than": "it must be more than {gt:.13g}",
     "greater_than_equal": "it must be at least {ge:.13g}",
     "less_than": "it must be less than {lt:.13g}",
