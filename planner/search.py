@@ -1,110 +1,125 @@
-"""Dijkstra over one service's window, on the edges that still have room for it. Compiled.
+"""Dijkstra over one service's window, on the edges that still have room for it.
 
 A *state* is (offset in the window × 3 + layer) × (satellites + 1) + node, and the last node is the ground.
 Time and layers only go forward, so the search settles one layer of one cycle at a time.
 """
 
-import heapq
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
-from ..graph.timegraph import GROUND
-from ..scenario.mission import Bools, Floats, Ints
+from ..graph.timegraph import GROUND, TimeGraph
+from ..scenario.mission import Bools, Ints
+from .compiled import heap_drop_least, heap_push, inner
+from .ledger import Charges, Ledger, book, can_process, can_transmit, list_charges, new_charges, undo
 from .network import Network, Service
 
 RAW, PROCESSING, PROCESSED = 0, 1, 2
 UNREACHED = 1 << 62
 
 
-class Ledger(NamedTuple):
-    """What is left of each resource, and what must stay unspent."""
+class Scratch(NamedTuple):
+    """The arrays that searches work in."""
 
-    left: Floats
-    waiting_mb: Floats  # by slot: the sizes of the images that the margin protects
-    margin_j_per_mb: float
-
-
-@njit(cache=True, inline="always")
-def can_transmit(net: Network, ledger: Ledger, slot: int, link: int, size_mb: float) -> bool:
-    margin_j = 0.0 if net.link_target[link] == GROUND else ledger.waiting_mb[slot] * ledger.margin_j_per_mb
-    need_j = size_mb * net.link_j_per_mb[link] + margin_j
-    return bool(size_mb <= ledger.left[link] and need_j <= ledger.left[net.energy + slot])
+    label: Ints  # by state: hops × the window's length + the offset of processing
+    parent: Ints
+    heap: Ints
+    unasked: Bools  # by satellite
+    banned: Ints  # the count, then the edges, as tail × len(label) + head
+    states: Ints  # of the last path found, from its end
+    path: Ints
+    charges: Charges
 
 
-@njit(cache=True, inline="always")
-def can_process(net: Network, ledger: Ledger, slot: int, raw_mb: float, result_mb: float) -> bool:
-    """`result_mb` is what must also be affordable to transmit in the same cycle."""
-    need_j = raw_mb * net.process_j_per_mb[slot] + (ledger.waiting_mb[slot] + result_mb) * ledger.margin_j_per_mb
-    return bool(raw_mb <= ledger.left[net.process + slot] and need_j <= ledger.left[net.energy + slot])
+def new_scratch(graph: TimeGraph) -> Scratch:
+    satellites = len(graph.satellites)
+    states = (int((graph.last_cycle - graph.groups.cycle).max(initial=0)) + 1) * 3 * (satellites + 1)
+    queued = satellites + int(np.bincount(graph.links.cycle).max(initial=0))
+    label, parent, banned, visited = np.zeros((4, states), np.int64)
+    heap, path = np.zeros(queued, np.int64), np.zeros(3 * states, np.int64)
+    return Scratch(label, parent, heap, np.zeros(satellites, np.bool_), banned, visited, path, new_charges(2 * states))
 
 
-@njit(cache=True, inline="always")
-def _offer(label: Ints, parent: Ints, banned: Ints, tail: int, head: int, distance: int) -> bool:
+@inner
+def find_best(net: Network, ledger: Ledger, scratch: Scratch, service: Service, may_process: Bools) -> tuple[int, int]:
+    """Find the best path that fits. Returns the lengths of `scratch.path` and `scratch.charges`: 0 if none does."""
+    banned, states, charges = scratch.banned, scratch.states, scratch.charges
+    banned[0] = 0
+    while banned[0] + 1 < len(banned):
+        visited = _trace(scratch, _search(net, ledger, scratch, service, may_process))
+        length = _write_path(net, scratch, service, visited)
+        entries = list_charges(net, service, scratch.path[:length], charges.resource, charges.amount)
+        overdrawn = book(ledger, charges, entries)
+        if overdrawn < 0:
+            undo(ledger, charges, entries)
+            return length, entries
+        # Each edge fits alone, but two of them share a resource: do without the later one.
+        at = visited - 1
+        while True:
+            level, next_level = states[at] // (net.satellites + 1), states[at - 1] // (net.satellites + 1)
+            overdrawn -= 1 if next_level == level + 3 else 0 if level % 3 == PROCESSING else 2
+            if overdrawn < 0:
+                break
+            at -= 1
+        banned[0] += 1
+        banned[banned[0]] = states[at] * len(scratch.label) + states[at - 1]
+    return 0, 0
+
+
+@inner
+def _offer(scratch: Scratch, tail: int, head: int, distance: int) -> bool:
     """Relax one edge. Among equal paths the lowest-numbered tail wins, which fixes the last ties."""
+    label, parent = scratch.label, scratch.parent
     if distance > label[head] or (distance == label[head] and tail >= parent[head]):
         return False
-    for edge in banned:
-        if edge == tail * len(label) + head:
+    for i in range(scratch.banned[0]):
+        if scratch.banned[i + 1] == tail * len(label) + head:
             return False
     shorter = distance < label[head]
     label[head], parent[head] = distance, tail
     return bool(shorter)
 
 
-@njit(cache=True)
-def _settle(
-    net: Network,
-    ledger: Ledger,
-    label: Ints,
-    parent: Ints,
-    banned: Ints,
-    base: int,
-    first_slot: int,
-    size_mb: float,
-    hop: int,
-) -> None:
-    """Dijkstra over the transmit edges of the layer whose states begin at `base`."""
-    ground, start = net.satellites, net.link_start
-    heap = [
-        label[base + node] * ground + node
-        for node in range(ground)
-        if label[base + node] < UNREACHED and start[first_slot + node] < start[first_slot + node + 1]
-    ]
-    heapq.heapify(heap)
-    while heap:
-        distance, node = divmod(heapq.heappop(heap), ground)
+@inner
+def _settle(net: Network, ledger: Ledger, scratch: Scratch, base: int, slots: int, size_mb: float, hop: int) -> None:
+    """Dijkstra over the transmit edges of the layer whose states begin at `base`, and whose slots at `slots`."""
+    ground, start, label, heap = net.satellites, net.link_start, scratch.label, scratch.heap
+    queued = 0
+    for node in range(ground):
+        if label[base + node] < UNREACHED and start[slots + node] < start[slots + node + 1]:
+            queued = heap_push(heap, queued, label[base + node] * ground + node)
+    while queued:
+        distance, node = heap[0] // ground, heap[0] % ground
+        queued = heap_drop_least(heap, queued)
         if distance > label[base + node]:
             continue
-        slot = first_slot + node
-        for link in range(start[slot], start[slot + 1]):
+        for link in range(start[slots + node], start[slots + node + 1]):
             to = ground if net.link_target[link] == GROUND else net.link_target[link]
-            if distance + hop > label[base + to] or not can_transmit(net, ledger, slot, link, size_mb):
+            if distance + hop > label[base + to] or not can_transmit(net, ledger, slots + node, link, size_mb):
                 continue
-            if _offer(label, parent, banned, base + node, base + to, distance + hop) and to != ground:
-                heapq.heappush(heap, (distance + hop) * ground + to)
+            if _offer(scratch, base + node, base + to, distance + hop) and to != ground:
+                queued = heap_push(heap, queued, (distance + hop) * ground + to)
 
 
-@njit(cache=True)
-def search(net: Network, ledger: Ledger, service: Service, may_process: Bools, banned: Ints) -> Ints:
-    """The states of the best path, or none.
+@inner
+def _search(net: Network, ledger: Ledger, scratch: Scratch, service: Service, may_process: Bools) -> int:
+    """The last state of the best path, or -1.
 
     Best is: processed in orbit, then the earliest landing, the fewest hops, the earliest processing.
     A satellite is offered its processor only in the first cycle in which the data and the room are both there.
     """
-    ground, width = net.satellites, net.satellites + 1
-    span = service.last_cycle - service.first_cycle + 1  # also the length of a hop, above any processing offset
-    label, parent = np.empty(span * 3 * width, np.int64), np.empty(span * 3 * width, np.int64)
-    unasked = may_process.copy()
-    anyone = unasked.any()
-    goal, before = -1, 0
+    ground, width, label, unasked = net.satellites, net.satellites + 1, scratch.label, scratch.unasked
+    span = service.last_cycle - service.first_cycle + 1
+    anyone, goal, before = False, -1, 0
+    for node in range(ground):
+        unasked[node] = may_process[node]
+        anyone = anyone or may_process[node]
     for offset in range(span):
-        first_slot = (service.first_cycle + offset) % net.cycles * ground
+        slots = (service.first_cycle + offset) % net.cycles * ground
         raw = offset * 3 * width
         processing, processed = raw + width, raw + 2 * width
-        label[raw : raw + 3 * width] = UNREACHED
-        parent[raw : raw + 3 * width] = -1
+        for state in range(raw, raw + 3 * width):
+            label[state], scratch.parent[state] = UNREACHED, -1
         if offset == 0:
             label[service.source] = 0
         for layer in range(3 if offset else 0):
@@ -112,70 +127,45 @@ def search(net: Network, ledger: Ledger, service: Service, may_process: Bools, b
             for node in range(ground):
                 tail = raw + (layer - 3) * width + node
                 if label[tail] < UNREACHED and size_mb <= ledger.left[net.memory + before + node]:
-                    _offer(label, parent, banned, tail, tail + 3 * width, label[tail])
-        _settle(net, ledger, label, parent, banned, raw, first_slot, service.raw_mb, span)
+                    _offer(scratch, tail, tail + 3 * width, label[tail])
+        _settle(net, ledger, scratch, raw, slots, service.raw_mb, span)
         if goal < 0 and label[raw + ground] < UNREACHED:
             goal = raw + ground
             if not anyone:
                 break
         for node in range(ground):
-            slot, may_finish = first_slot + node, True
+            slot, may_finish = slots + node, True
             if unasked[node] and label[raw + node] < UNREACHED and can_process(net, ledger, slot, service.raw_mb, 0.0):
                 unasked[node] = False
-                _offer(label, parent, banned, raw + node, processing + node, label[raw + node] + offset)
+                _offer(scratch, raw + node, processing + node, label[raw + node] + offset)
                 may_finish = can_process(net, ledger, slot, service.raw_mb, service.processed_mb)
             if may_finish and label[processing + node] < UNREACHED:
-                _offer(label, parent, banned, processing + node, processed + node, label[processing + node])
-        _settle(net, ledger, label, parent, banned, processed, first_slot, service.processed_mb, span)
+                _offer(scratch, processing + node, processed + node, label[processing + node])
+        _settle(net, ledger, scratch, processed, slots, service.processed_mb, span)
         if label[processed + ground] < UNREACHED:
-            goal = processed + ground
-            break
-        before = first_slot
-    states = []
-    while goal >= 0:
-        states.append(goal)
-        goal = parent[goal]
-    return np.array(states[::-1], dtype=np.int64)
+            return processed + ground
+        before = slots
+    return goal
 
 
-@njit(cache=True)
-def path_charges(net: Network, service: Service, states: Ints) -> tuple[Ints, Floats, Ints]:
-    """(resource, amount, edge) for all that one service takes along a path, in the path's order."""
-    width = net.satellites + 1
-    resource, amount = np.empty(2 * len(states), np.int64), np.empty(2 * len(states))
-    edge = np.empty(2 * len(states), np.int64)
-    n = 0
-    for i in range(len(states) - 1):
-        level, node = divmod(states[i], width)
-        next_level, to = divmod(states[i + 1], width)
-        slot = (service.first_cycle + level // 3) % net.cycles * net.satellites + node
-        size_mb = service.raw_mb if level % 3 == RAW else service.processed_mb
-        if next_level == level + 3:
-            resource[n], amount[n], edge[n] = net.memory + slot, size_mb, i
-            n += 1
-            continue
-        if next_level == level:
-            used = net.link_start[slot]
-            while net.link_target[used] != (GROUND if to == net.satellites else to):
-                used += 1
-            j_per_mb = net.link_j_per_mb[used]
-        elif level % 3 == RAW:
-            used, j_per_mb = net.process + slot, net.process_j_per_mb[slot]
-        else:
-            continue
-        resource[n], amount[n], edge[n] = used, size_mb, i
-        resource[n + 1], amount[n + 1], edge[n + 1] = net.energy + slot, size_mb * j_per_mb, i
-        n += 2
-    return resource[:n], amount[:n], edge[:n]
+@inner
+def _trace(scratch: Scratch, state: int) -> int:
+    visited = 0
+    while state >= 0:
+        scratch.states[visited] = state
+        state = scratch.parent[state]
+        visited += 1
+    return visited
 
 
-@njit(cache=True)
-def path_steps(net: Network, service: Service, states: Ints) -> list[int]:
-    """The path as (cycle, node, to) for each step, end to end."""
-    steps = []
-    for i in range(len(states) - 1):
-        level, node = divmod(states[i], net.satellites + 1)
-        next_level, to = divmod(states[i + 1], net.satellites + 1)
+@inner
+def _write_path(net: Network, scratch: Scratch, service: Service, visited: int) -> int:
+    width, path, length = net.satellites + 1, scratch.path, 0
+    for at in range(visited - 1, 0, -1):
+        level, node = scratch.states[at] // width, scratch.states[at] % width
+        next_level, to = scratch.states[at - 1] // width, scratch.states[at - 1] % width
         if next_level == level or (next_level == level + 1 and level % 3 == RAW):
-            steps.extend([service.first_cycle + level // 3, node, GROUND if to == net.satellites else to])
-    return steps
+            path[length], path[length + 1] = service.first_cycle + level // 3, node
+            path[length + 2] = GROUND if to == net.satellites else to
+            length += 3
+    return length

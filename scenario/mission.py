@@ -3,7 +3,7 @@
 import hashlib
 from dataclasses import dataclass, fields
 from datetime import datetime
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -121,7 +121,8 @@ class Mission:
     def fingerprint(self) -> str:
         """A digest that is equal for equal missions, on any machine."""
         digest = hashlib.sha256()
-        for record in (self.horizon, self.workload, *self.satellites, *self.stations):
+        records: tuple[Any, ...] = (self.horizon, self.workload, *self.satellites, *self.stations)
+        for record in records:
             # Fields at their default are left out, so that a new optional field keeps old digests.
             stated = [(f.name, getattr(record, f.name), f.default) for f in fields(record)]
             digest.update(repr([(name, _plain(value)) for name, value, usual in stated if value != usual]).encode())
