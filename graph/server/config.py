@@ -1,12 +1,19 @@
 """The local server's ports, memory and settings."""
 
-import os
 import socket
+import sys
 from dataclasses import dataclass
 
 import psutil
 
 HOST = "127.0.0.1"
+
+# Community Edition has no setting that keeps Browser off the internet, so the web browser is told to.
+BROWSER_POLICY = (
+    "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; font-src 'self' data:; "
+    "base-uri 'none'; object-src 'none'; frame-ancestors 'none'; "
+    f"connect-src 'self' ws://{HOST}:* ws://localhost:* http://{HOST}:* http://localhost:*"
+)
 
 
 @dataclass(frozen=True)
@@ -25,7 +32,8 @@ def free_ports(wanted: Ports) -> Ports:
 
 
 def _bind(probe: socket.socket, port: int) -> int:
-    if os.name == "posix":  # as the server does, or a port just closed would seem busy for a minute
+    # Without this a port just closed seems busy for a minute. Other systems would let it share a busy one.
+    if sys.platform == "linux":
         probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
     try:
         probe.bind((HOST, port))
@@ -60,6 +68,9 @@ def settings(ports: Ports) -> str:
         "dbms.usage_report.enabled": "false",
         "client.allow_telemetry": "false",
         "server.bolt.telemetry.enabled": "false",
+        "dbms.security.http_static_content_security_policy_header": BROWSER_POLICY,
+        # By default the server idles for 10 s when told to stop.
+        "internal.dbms.bolt.netty_server_shutdown_quiet_period": "0",
         # By default each database reserves 256 MiB of log, and keeps up to 2 GiB for backups.
         "db.tx_log.preallocate": "false",
         "db.tx_log.rotation.size": "64m",

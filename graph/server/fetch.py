@@ -48,7 +48,7 @@ def fetch(name: str, jars: Sequence[Jar], progress: Progress = QUIET) -> Path:
         if _missing(jars, folder):
             with locked(folder.with_suffix(".lock"), progress):
                 if _missing(jars, folder):
-                    progress.stage(f"Downloading {name} (first use only)", len(jars))
+                    progress.stage(f"Downloading {name} (first use only)", None if shutil.which("mvn") else len(jars))
                     _assemble(jars, folder, progress)
     except OSError as error:
         raise ServerUnavailable(

@@ -1,6 +1,7 @@
 """The command that runs Neo4j's classes on the Java that is installed with this package."""
 
 import os
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -33,4 +34,6 @@ def java_environment(home: Path) -> dict[str, str]:
     """This process's variables, less those meant for another Neo4j or another Java."""
     foreign = ("NEO4J_", "JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS")
     kept = {name: value for name, value in os.environ.items() if not name.startswith(foreign)}
+    if sys.platform == "linux":
+        kept["LC_ALL"] = "C.UTF-8"  # in an ASCII locale Java cannot open a path with accents
     return kept | {"NEO4J_HOME": str(home), "NEO4J_CONF": str(home / "conf")}

@@ -1,7 +1,9 @@
 """The managed Neo4j server: one for each home folder, on loopback, shared by all commands."""
 
 import json
+import re
 import secrets
+import shutil
 import subprocess
 import time
 from collections.abc import Iterator
@@ -68,7 +70,7 @@ class LocalServer:
         with self._exclusive(progress):
             running = process.find(self._folder)
             # A start that was interrupted leaves a server that may yet come up.
-            if running and not (self._password_file.exists() and self._state() and self._wait(running)):
+            if running and not (self._password() and self._state() and self._wait(running)):
                 process.end(running)
                 running = None
             if not running:
@@ -76,8 +78,7 @@ class LocalServer:
             status = self.status()
             if status.uri is None:
                 raise self._failure("stopped as soon as it had started")
-            password = self._password_file.read_text(encoding="utf-8").strip()
-            return Server(status.uri, USERNAME, password, DATABASE, status.browser_url, managed=True)
+            return Server(status.uri, USERNAME, self._password(), DATABASE, status.browser_url, managed=True)
 
     def stop(self, progress: Progress = QUIET) -> bool:
         """Stops the server and keeps its data. Returns whether it was running."""
@@ -131,15 +132,32 @@ class LocalServer:
         ports = free_ports(self._ports)
         for _ in range(PORT_ATTEMPTS):
             write_private(self._folder / "conf" / "neo4j.conf", settings(ports))
-            if not self._password_file.exists():
+            if not self._password():
+                self._forget_users(progress)
                 self._create_password(jar_folders)
             write_private(self._state_file, json.dumps(asdict(ports) | {"browser": len(jar_folders) > 1}))
             if self._wait(process.launch(self._folder, jar_folders, self._log_file)):
                 return
-            if "already in use" not in self._log():
+            if not re.search("BindException|already in use", self._log()):
                 break
             ports = free_ports(Ports(0, 0))  # another program took a port while the server was loading
         raise self._failure("did not start")
+
+    def _password(self) -> str:
+        if not self._password_file.exists():
+            return ""
+        return self._password_file.read_text(encoding="utf-8-sig", errors="replace").strip()
+
+    def _forget_users(self, progress: Progress) -> None:
+        """Neo4j takes a new password only with a new system database, which holds the users but no graph."""
+        data = self._folder / "data"
+        old = [path for path in (data / "databases/system", data / "transactions/system") if path.exists()]
+        if old:
+            progress.warn("The local Neo4j's password file was missing, so it gets a new password. Its data is kept.")
+        for path in old:
+            kept = data / f"former-system-{path.parent.name}"
+            shutil.rmtree(kept, ignore_errors=True)
+            path.rename(kept)
 
     def _create_password(self, jar_folders: list[Path]) -> None:
         password = secrets.token_hex(16)
