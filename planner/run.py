@@ -104,7 +104,7 @@ def _stored_mission(name: str, progress: Progress) -> Mission | None:
     from ..graph.server.local import LocalServer
     from ..graph.store import Store
 
-    if name.endswith(".toml") or not (named_server() or LocalServer().has_data()):
+    if name.endswith(".toml") or not (named_server() or LocalServer().status().password_file.exists()):
         return None
     with Store(find_server(progress)) as store:
         try:
