@@ -229,7 +229,7 @@ def test_a_query_is_read_only_unless_asked(store):
     for change in ("CREATE (:Scribble)", "CREATE INDEX scribble FOR (n:Scribble) ON (n.x)", "DROP USER nobody"):
         with pytest.raises(InputError, match="--write"):
             store.query(change)
-    assert store.query("MATCH (n:Scribble) RETURN count(n) AS n, $x AS x", {"x": "'"}) == (["n", "x"], [[0, "'"]])
+    assert store.query("RETURN COUNT { (:Scribble) } AS n, $x AS x", {"x": "'"}) == (["n", "x"], [[0, "'"]])
     assert store.query("CREATE (n:Scribble) DELETE n RETURN 1", write=True).rows == [[1]]
 
 
