@@ -1,5 +1,6 @@
 """Chooses the Neo4j server, connects to it, and words its failures for people."""
 
+import logging
 import os
 import re
 from collections.abc import Iterator
@@ -18,7 +19,12 @@ __all__ = ["Server", "ServerUnavailable", "database_errors", "find_server", "nam
 
 SCHEMES = ("bolt", "bolt+s", "bolt+ssc", "neo4j", "neo4j+s", "neo4j+ssc")
 CONNECT_TIMEOUT_S = 5
+LOGIN_TIMEOUT_S = 20
+LOCAL_LOGIN_TIMEOUT_S = 120  # the first login to a new server is slow on a busy machine
 RETRY_TIME_S = 5
+
+# Without a handler, the driver prints each failure and retry before our own message.
+logging.getLogger("neo4j").addHandler(logging.NullHandler())
 
 
 def named_server() -> Server | None:
@@ -63,7 +69,7 @@ def open_driver(server: Server) -> "neo4j.Driver":
             server.uri,
             auth=(server.username, server.password) if server.password else None,
             connection_timeout=CONNECT_TIMEOUT_S,
-            connection_acquisition_timeout=3 * CONNECT_TIMEOUT_S,
+            connection_acquisition_timeout=LOCAL_LOGIN_TIMEOUT_S if server.managed else LOGIN_TIMEOUT_S,
             max_transaction_retry_time=RETRY_TIME_S,
             telemetry_disabled=True,
             notifications_min_severity="OFF",
@@ -121,7 +127,8 @@ def _explain(server: Server, error: Exception) -> str:
     from neo4j import exceptions
 
     code = (error.code or "") if isinstance(error, exceptions.Neo4jError) else ""
-    if isinstance(error, exceptions.ServiceUnavailable | exceptions.SessionExpired):
+    timed_out = type(error).__name__ == "ConnectionAcquisitionTimeoutError"  # driver 5 lacks the class
+    if timed_out or isinstance(error, exceptions.ServiceUnavailable | exceptions.SessionExpired):
         return _unreachable(server)
     if isinstance(error, exceptions.AuthError) or code.endswith("AuthenticationRateLimit"):
         if server.managed:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from oecplan.graph.connection import Server, ServerUnavailable
+from oecplan.graph.connection import Server, ServerUnavailable, open_driver
 from oecplan.graph.server.config import Ports
 from oecplan.graph.server.local import LocalServer
 
@@ -75,7 +75,9 @@ def neo4j_server(tmp_path_factory):
         return
     local = LocalServer(tmp_path_factory.mktemp("neo4j"), Ports(0, 0))
     try:
-        yield start_or_skip(local)
+        server = start_or_skip(local)
+        open_driver(server).close()  # the slow first login, which a named server gets less time for
+        yield server
     finally:
         local.stop()
 

@@ -58,6 +58,13 @@ def test_an_unreachable_server(scheme):
         assert "Check that it is running" in failure(open_driver, server)
 
 
+def test_a_server_that_never_answers(monkeypatch):
+    monkeypatch.setattr("oecplan.graph.connection.LOGIN_TIMEOUT_S", 0.2)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        server = Server(f"bolt://127.0.0.1:{silent.getsockname()[1]}", "neo4j", SECRET, "neo4j")
+        assert "Cannot reach" in failure(open_driver, server)
+
+
 def test_the_named_server_is_used(neo4j_env):
     server = find_server()
     assert (server.uri, server.managed) == (neo4j_env.uri, False)
