@@ -1,5 +1,6 @@
 """The `oecplan` command. Commands import heavy libraries inside their functions, which keeps `--help` quick."""
 
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -7,7 +8,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from ..scenario.errors import OecplanError
+from ..scenario.errors import InputError, OecplanError
 from . import db, export, plan, query
 from .console import say
 
@@ -45,6 +46,8 @@ def _options(
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command and exit. Only a fault in oecplan itself ends in a traceback."""
     status: int | str | None = 0
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for a name that the locale cannot show
     try:
         try:
             app(arguments, prog_name="oecplan")
@@ -55,6 +58,9 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     except OecplanError as error:
         say(str(error), "Error", "bold red")
         status = error.exit_status
+    except UnicodeEncodeError as error:  # an argument's bytes were not text, and Neo4j or a file needed text
+        say(f"{error.object[:200]!r} is not valid {error.encoding} text. Type it again.", "Error", "bold red")
+        status = InputError.exit_status
     except KeyboardInterrupt:
         status = 130
     except BrokenPipeError:

@@ -111,4 +111,6 @@ def _places(outcome: "Outcome", written: Path | None) -> dict[str, str]:
         places["Files"] = str(written)
     if outcome.result.plan_id and outcome.server and outcome.server.browser_url:
         places["Browser"] = outcome.server.browser_url
+        if outcome.server.managed:
+            places["Login"] = "`oecplan db status` shows the user and the password file"
     return places

@@ -14,7 +14,7 @@ from tests.test_files import contents, relay_result, write_scenario
 def test_export_repeats_the_files_even_after_a_restart(capsys, tmp_path):
     local = LocalServer(ports=Ports(0, 0))  # in this test's own OECPLAN_HOME, which is stopped afterwards
     server = start_or_skip(local)
-    scenario = write_scenario(relay_result(("=1+1", "é", "S2")).mission, tmp_path / "input")
+    scenario = write_scenario(relay_result(("=1+1", "S1", "é")).mission, tmp_path / "input")
     status, out, _ = invoke(capsys, "plan", scenario, "--out", tmp_path / "planned")
     planned = contents(tmp_path / "planned")
     plan_id = json.loads(planned["summary.json"])["plan"]
@@ -90,6 +90,6 @@ def test_writing_needs_the_flag_and_graph_values_print(capsys, neo4j_env):
     assert [row["r"][key] for key in ("type", "start", "end")] == ["SEES", second["id"], first["id"]]
 
 
-@pytest.mark.parametrize("cypher", ["RETRUN 1", "RETURN $unset"])
+@pytest.mark.parametrize("cypher", ["RETRUN 1", "RETURN $unset", "RETURN '\udcff'"])
 def test_a_wrong_statement_is_bad_input(capsys, neo4j_env, cypher):
     assert invoke(capsys, "query", cypher)[:2] == (2, "")

@@ -94,7 +94,7 @@ def test_the_breakdown_compares_only_what_was_delivered():
     assert parts.all_on_ground_j == pytest.approx(5 * 2389.5)
 
 
-@pytest.mark.parametrize("names", [("S0", "S1", "S2"), ("=1+1", 'a,"b"', "é"), ("-1", "'=x", "007")])
+@pytest.mark.parametrize("names", [("S0", "S1", "S2"), ("=1+1", 'a,"b"', "é"), ("007", "'=x", "-1")])
 def test_reading_undoes_writing(tmp_path, names):
     result = relay_result(names, edits=EDITS, seconds={"solve": 0.25, "load": 1.5}, plan_id="abc")
     result = replace(result, plan=replace(result.plan, status="optimal", saving_bound_pct=100 * 4 / 6))
