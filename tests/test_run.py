@@ -37,7 +37,7 @@ def test_a_link_closed_in_cypher_is_avoided_until_a_reload(neo4j_env):
 def test_the_database_changes_nothing_in_the_plan(neo4j_env, seed):
     stored, in_memory = (plan_scenario(random_mission(seed), use_db=use_db) for use_db in (True, False))
     assert stored.result.plan == in_memory.result.plan
-    assert (stored.server, in_memory.server, in_memory.result.plan_id) == (neo4j_env, None, None)
+    assert (stored.server.uri, in_memory.server, in_memory.result.plan_id) == (neo4j_env.uri, None, None)
 
 
 def test_without_a_server_to_be_had_it_plans_in_memory(monkeypatch):
