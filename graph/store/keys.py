@@ -18,7 +18,8 @@ class Keys:
 
     def key(self, node: N, cycle: N, layer: int) -> N:
         """`node` is a satellite's index or GROUND. Cycles past the horizon wrap."""
-        return (cycle % self.cycles * (self.satellites + 1) + node + 1) * len(LAYERS) + layer
+        key: N = (cycle % self.cycles * (self.satellites + 1) + node + 1) * len(LAYERS) + layer
+        return key
 
     def split(self, key: N) -> tuple[N, N, N]:
         """The node, cycle and layer of a key."""

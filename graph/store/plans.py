@@ -14,7 +14,7 @@ from ..result import Result
 from .database import Database
 from .keys import Keys
 from .occupancy import usage_rows
-from .properties import Properties, from_record, slug, to_record
+from .properties import Properties, from_records, slug, to_record
 from .routes import service_rows, step_rows, to_route
 from .scenarios import find_scenario, is_stored, read_mission, scenario_id
 from .writer import Draft
@@ -30,7 +30,7 @@ def write_plan(database: Database, result: Result, started: float, progress: Pro
     id = _new_id(database, result)
     keys = Keys(len(mission.satellites), mission.horizon.cycles)
     routes, rejections = service_rows(result, keys)
-    edits = (from_record(edit) | {"number": number} for number, edit in enumerate(result.edits))
+    edits = from_records(result.edits)
 
     progress.stage("Storing the plan", 3)
     draft = Draft(database, id)

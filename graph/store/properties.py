@@ -1,7 +1,7 @@
 """Dataclasses to properties and back, field by field. A new field needs only a default, for older data."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import MISSING, fields
 from datetime import UTC
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, get_type_hints
@@ -23,6 +23,11 @@ DTYPES: dict[object, type] = {Ints: np.int64, Floats: np.float64, Bools: np.bool
 def from_record(record: "DataclassInstance") -> Properties:
     values = {field.name: getattr(record, field.name) for field in fields(record)}
     return {name: value.item() if isinstance(value, np.generic) else value for name, value in values.items()}
+
+
+def from_records(records: Iterable["DataclassInstance"]) -> Iterator[Properties]:
+    """One map for each record, with its `number`."""
+    return (from_record(record) | {"number": number} for number, record in enumerate(records))
 
 
 def to_record(kind: type[T], properties: Mapping[str, Any]) -> T:

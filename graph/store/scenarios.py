@@ -12,7 +12,7 @@ from ..timegraph import TimeGraph
 from .database import Database
 from .keys import UNPROCESSED, Keys
 from .layers import write_layers
-from .properties import Properties, from_record, from_table, slug, to_record, to_table
+from .properties import Properties, from_record, from_records, from_table, slug, to_record, to_table
 from .writer import Draft
 
 
@@ -28,8 +28,8 @@ def write_scenario(database: Database, id: str, mission: Mission, graph: TimeGra
     draft = Draft(database, id)
     write_layers(draft, graph, progress)
     progress.stage("Storing contacts and services")
-    for name, records in (("write_satellites", mission.satellites), ("write_stations", mission.stations)):
-        draft.write(name, (from_record(record) | {"number": number} for number, record in enumerate(records)))
+    draft.write("write_satellites", from_records(mission.satellites))
+    draft.write("write_stations", from_records(mission.stations))
     draft.write("write_contacts", from_table(mission.contacts))
     draft.write("write_groups", _group_rows(mission))
     properties = from_record(mission.horizon) | from_record(mission.workload)
