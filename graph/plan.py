@@ -45,6 +45,17 @@ class Rejection:
     cause: str  # a key of CAUSES
 
 
+@dataclass(frozen=True, slots=True)
+class Price:
+    """A dual price: the raw Mb more that would be processed in orbit for one more Mb, or joule, of a resource."""
+
+    resource: str  # link, memory, processor or energy
+    cycle: int
+    node: int
+    to: int  # a link's target; otherwise `node` itself
+    saved_mb_per_unit: float
+
+
 @dataclass(frozen=True)
 class Plan:
     """What a planner returns. Routes are sorted by group, and a route's number is its position.
@@ -56,4 +67,6 @@ class Plan:
     routes: tuple[Route, ...]
     rejections: tuple[Rejection, ...]
     status: Status = "feasible"
-    saving_bound_pct: float | None = None
+    saving_bound_pct: float | None = None  # no plan that delivers as many services, or more, saves more
+    delivered_bound: int | None = None  # no plan delivers more
+    prices: tuple[Price, ...] = ()  # those above 0

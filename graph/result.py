@@ -45,6 +45,7 @@ class Result:
             "processed_in_orbit": sum(route.count for route in in_orbit),
             "saving_pct": 100 * saved_mb / groups.offered_mb if groups.offered_mb else 0.0,
             "saving_bound_pct": plan.saving_bound_pct,
+            "delivered_bound": plan.delivered_bound,
             "ground_energy_j": float(self.usage.ground_mb.sum()) * self.graph.ground_j_per_mb,
             "satellite_energy_j": float(self.usage.energy_j.sum()),
             "seconds": dict(self.seconds),

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from ..graph.plan import Plan
     from ..graph.timegraph import TimeGraph
 
-PLANNERS = ("gsesh", "fog", "ag")
+PLANNERS = ("optimal", "ilp", "gsesh", "fog", "ag")
 DEFAULT_PLANNER = "gsesh"
 
 
@@ -26,11 +26,25 @@ def solve(
     graph: TimeGraph, planner: str = DEFAULT_PLANNER, *, time_limit_s: float | None = None, progress: Progress = QUIET
 ) -> Plan:
     """Run a planner, and return its plan once the verifier has passed it."""
-    from .gsesh import plan_gsesh
+    from .budget import Budget
     from .verify import verify
 
     check_planner(planner)
-    plan = plan_gsesh(graph, planner, progress)
+    budget = Budget(time_limit_s)
+    if planner == "optimal":
+        from .optimal.solve import plan_optimal
+
+        with budget.catching_interrupt():
+            plan = plan_optimal(graph, budget, progress)
+    elif planner == "ilp":
+        from .ilp.solve import plan_ilp
+
+        with budget.catching_interrupt():
+            plan = plan_ilp(graph, budget, progress)
+    else:
+        from .gsesh import plan_gsesh
+
+        plan = plan_gsesh(graph, planner, progress)
     progress.stage("Verifying the plan")
     verify(graph, plan)
     return plan

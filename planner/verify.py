@@ -1,5 +1,6 @@
 """Replays a plan against every limit of the model. It shares no booking code with the planners."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -76,8 +77,13 @@ def _check_claims(graph: TimeGraph, plan: Plan) -> Iterator[Breach]:
     bound_pct = plan.saving_bound_pct
     if bound_pct is not None and not 100 * saved_mb <= bound_pct * graph.groups.offered_mb * (1 + TOLERANCE):
         yield Breach("claim", f"the plan saves more than its bound of {bound_pct}%")
-    if plan.status == "optimal" and bound_pct is None:
-        yield Breach("claim", "the plan is called optimal, but has no bound")
+    delivered = sum(route.count for route in plan.routes)
+    if plan.delivered_bound is not None and delivered > plan.delivered_bound:
+        yield Breach("claim", f"the plan delivers more than its bound of {plan.delivered_bound} services")
+    if plan.status == "optimal":
+        most_mb = math.inf if bound_pct is None else bound_pct / 100 * graph.groups.offered_mb
+        if delivered != plan.delivered_bound or _exceeds(most_mb, saved_mb):
+            yield Breach("claim", "the plan is called optimal, but does not meet its bounds")
 
 
 class _Replay:

@@ -1,0 +1,42 @@
+"""When a search for a better plan must stop: at its time limit, or at Ctrl-C."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class Budget:
+    def __init__(self, time_limit_s: float | None = None) -> None:
+        self.time_limit_s = math.inf if time_limit_s is None else time_limit_s
+        self.interrupted = False
+        self._began = time.monotonic()
+
+    @property
+    def left_s(self) -> float:
+        """Infinite without a limit, and 0 once it is spent or interrupted."""
+        return 0.0 if self.interrupted else max(0.0, self._began + self.time_limit_s - time.monotonic())
+
+    @property
+    def spent(self) -> bool:
+        return self.left_s == 0
+
+    @contextmanager
+    def catching_interrupt(self) -> Iterator[None]:
+        """The first Ctrl-C only spends the budget. A second one interrupts as usual."""
+        usual = signal.getsignal(signal.SIGINT)
+        if threading.current_thread() is not threading.main_thread() or not callable(usual):
+            yield
+            return
+
+        def interrupt(*_: object) -> None:
+            self.interrupted = True
+            signal.signal(signal.SIGINT, usual)
+
+        signal.signal(signal.SIGINT, interrupt)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, usual)
