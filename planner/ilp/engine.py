@@ -1,0 +1,63 @@
+"""One run of CP-SAT, which a time limit or Ctrl-C can stop."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor, wait
+
+from ortools.sat.python import cp_model
+
+from ...scenario.errors import OecplanError
+from ..budget import Budget
+from .model import Programme, Terms
+
+
+def value_of(terms: Terms, flows: list[int]) -> int:
+    return sum(weight * flows[index] for index, weight in terms.items())
+
+
+def maximise(
+    programme: Programme, terms: Terms, flows: list[int], budget: Budget, work: float
+) -> tuple[list[int], float]:
+    """Flows at least as good as the feasible `flows`, and an upper bound on the objective, which may be infinite.
+
+    `work` is in CP-SAT's deterministic seconds, so the result does not depend on the machine's speed.
+    """
+    if not terms:
+        return flows, 0
+    if budget.spent:
+        return flows, math.inf
+    model = programme.model
+    model.maximize(programme.total(terms))
+    model.proto.clear_solution_hint()
+    model.proto.solution_hint.vars.extend(range(len(flows)))
+    model.proto.solution_hint.values.extend(flows)
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    solver.parameters.linearization_level = 2
+    solver.parameters.absolute_gap_limit = 0
+    solver.parameters.max_deterministic_time = work
+    solver.parameters.catch_sigint_signal = False
+    status = _run(solver, model, budget)
+    if status == cp_model.UNKNOWN:  # stopped so early that the bound it reports means nothing
+        return flows, math.inf
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        raise OecplanError(
+            f"CP-SAT answered {solver.status_name(status)} for a programme that has a solution. "
+            "Please report this scenario, and plan it with `--planner gsesh` meanwhile."
+        )
+    found = list(solver.response_proto.solution)
+    bound = value_of(terms, found) if status == cp_model.OPTIMAL else solver.best_objective_bound
+    return max(flows, found, key=lambda candidate: value_of(terms, candidate)), bound
+
+
+def _run(solver: cp_model.CpSolver, model: cp_model.CpModel, budget: Budget) -> cp_model.CpSolverStatus:
+    """Python handles signals only in its main thread, so the solver runs in another."""
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(solver.solve, model)
+        try:
+            while not running.done() and not budget.spent:
+                wait([running], 0.02)
+        finally:
+            while not running.done():  # a request to stop is lost if the search has not yet begun
+                solver.stop_search()
+                wait([running], 0.02)
+        return running.result()
