@@ -80,7 +80,7 @@ def _improve(problem: Problem, start: Plan, budget: Budget, work: _Work, progres
     plan = extract_plan(problem, flows, start.planner, budget)
     # Only sizes many orders of magnitude apart can make the rounded programme mislead this far.
     if find_breaches(graph, plan) or _worth(graph, plan) < _worth(graph, start, 1 - 1e-12):
-        plan = start
+        plan, (_, most_mb) = start, _known_bounds(problem, start)
 
     services, saved_mb = _worth(graph, plan)
     saving_proven = most_mb <= saved_mb * (1 + 5 * ROUNDING)
