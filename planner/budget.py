@@ -11,8 +11,22 @@ from contextlib import contextmanager
 class Budget:
     def __init__(self, time_limit_s: float | None = None) -> None:
         self.time_limit_s = math.inf if time_limit_s is None else time_limit_s
-        self.interrupted = False
         self._began = time.monotonic()
+        self._interrupt = threading.Event()
+
+    @property
+    def interrupted(self) -> bool:
+        return self._interrupt.is_set()
+
+    @interrupted.setter
+    def interrupted(self, value: bool) -> None:
+        self._interrupt.set() if value else self._interrupt.clear()
+
+    def share(self, fraction: float) -> "Budget":
+        """A budget of this fraction of the time that is left. Ctrl-C spends both."""
+        part = Budget(self.left_s * fraction)
+        part._interrupt = self._interrupt
+        return part
 
     @property
     def left_s(self) -> float:

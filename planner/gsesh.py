@@ -10,12 +10,12 @@ import numpy as np
 
 from ..graph.plan import Plan
 from ..graph.timegraph import TimeGraph
-from ..scenario.mission import Bools, Ints
+from ..scenario.mission import Ints
 from ..scenario.progress import QUIET, Progress
 from .compiled import compiled, inner
 from .ledger import Ledger, book, can_process, can_transmit
 from .network import ROUNDING, Network, Path, Service, assemble, capacities, flatten, services_of
-from .search import Scratch, find_best, new_scratch
+from .search import Rules, Scratch, find_best, new_scratch
 
 
 def plan_gsesh(graph: TimeGraph, planner: str = "gsesh", progress: Progress = QUIET) -> Plan:
@@ -36,7 +36,7 @@ def book_in_order(graph: TimeGraph, planner: str, progress: Progress) -> Iterato
         may_process[service.source] = planner != "ag"
         done += count
         while count:
-            length, repeats = _book_run(net, ledger, scratch, service, may_process, count)
+            length, repeats = _book_run(net, ledger, scratch, service, Rules(may_process, True), count)
             count -= repeats
             if length:
                 yield group, tuple(scratch.path[:length].tolist()), repeats
@@ -75,13 +75,13 @@ def _open_along(net: Network, ledger: Ledger, service: Service, path: Ints) -> i
 
 @compiled
 def _book_run(
-    net: Network, ledger: Ledger, scratch: Scratch, service: Service, may_process: Bools, most: int
+    net: Network, ledger: Ledger, scratch: Scratch, service: Service, rules: Rules, most: int
 ) -> tuple[int, int]:
     """Route one service, and up to `most` in all while the answer cannot have changed.
 
     Returns the length of `scratch.path`, which is 0 for a rejection, and the number of services.
     """
-    length, entries = find_best(net, ledger, scratch, service, may_process)
+    length, entries = find_best(net, ledger, scratch, service, rules)
     path, repeats = scratch.path[:length], 0
     open_on_path = _open_along(net, ledger, service, path)
     while repeats < most and book(ledger, scratch.charges, entries) < 0:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..graph.timegraph import GROUND
 from ..scenario.mission import Floats, Ints
-from .compiled import inner
+from .compiled import compiled, inner
 from .network import Network, Service
 
 
@@ -65,6 +65,17 @@ def list_charges(net: Network, service: Service, path: Ints, resource: Ints, amo
         if to == node:
             size_mb = service.processed_mb
     return count
+
+
+@compiled
+def path_charges(net: Network, service: Service, path: Ints) -> tuple[Ints, Floats, bool]:
+    """The resources and amounts that one service takes along a path, and whether it is processed in orbit."""
+    most = len(path) + path[-3] - service.first_cycle
+    resource, amount = np.empty(most, np.int64), np.empty(most)
+    entries, in_orbit = list_charges(net, service, path, resource, amount), False
+    for at in range(0, len(path), 3):
+        in_orbit = in_orbit or path[at + 1] == path[at + 2]
+    return resource[:entries], amount[:entries], in_orbit
 
 
 @inner

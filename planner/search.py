@@ -18,6 +18,11 @@ RAW, PROCESSING, PROCESSED = 0, 1, 2
 UNREACHED = 1 << 62
 
 
+class Rules(NamedTuple):
+    may_process: Bools  # by satellite
+    first_room_only: bool  # a processor is on offer only in the first cycle in which the data and the room are there
+
+
 class Scratch(NamedTuple):
     """The arrays that searches work in."""
 
@@ -41,12 +46,12 @@ def new_scratch(graph: TimeGraph) -> Scratch:
 
 
 @inner
-def find_best(net: Network, ledger: Ledger, scratch: Scratch, service: Service, may_process: Bools) -> tuple[int, int]:
+def find_best(net: Network, ledger: Ledger, scratch: Scratch, service: Service, rules: Rules) -> tuple[int, int]:
     """Find the best path that fits. Returns the lengths of `scratch.path` and `scratch.charges`: 0 if none does."""
     banned, states, charges = scratch.banned, scratch.states, scratch.charges
     banned[0] = 0
     while banned[0] + 1 < len(banned):
-        visited = _trace(scratch, _search(net, ledger, scratch, service, may_process))
+        visited = _trace(scratch, _search(net, ledger, scratch, service, rules))
         length = _write_path(net, scratch, service, visited)
         entries = list_charges(net, service, scratch.path[:length], charges.resource, charges.amount)
         overdrawn = book(ledger, charges, entries)
@@ -102,18 +107,17 @@ def _settle(net: Network, ledger: Ledger, scratch: Scratch, base: int, slots: in
 
 
 @inner
-def _search(net: Network, ledger: Ledger, scratch: Scratch, service: Service, may_process: Bools) -> int:
+def _search(net: Network, ledger: Ledger, scratch: Scratch, service: Service, rules: Rules) -> int:
     """The last state of the best path, or -1.
 
     Best is: processed in orbit, then the earliest landing, the fewest hops, the earliest processing.
-    A satellite is offered its processor only in the first cycle in which the data and the room are both there.
     """
     ground, width, label, unasked = net.satellites, net.satellites + 1, scratch.label, scratch.unasked
     span = service.last_cycle - service.first_cycle + 1
     anyone, goal, before = False, -1, 0
     for node in range(ground):
-        unasked[node] = may_process[node]
-        anyone = anyone or may_process[node]
+        unasked[node] = rules.may_process[node]
+        anyone = anyone or rules.may_process[node]
     for offset in range(span):
         slots = (service.first_cycle + offset) % net.cycles * ground
         raw = offset * 3 * width
@@ -136,7 +140,7 @@ def _search(net: Network, ledger: Ledger, scratch: Scratch, service: Service, ma
         for node in range(ground):
             slot, may_finish = slots + node, True
             if unasked[node] and label[raw + node] < UNREACHED and can_process(net, ledger, slot, service.raw_mb, 0.0):
-                unasked[node] = False
+                unasked[node] = not rules.first_room_only
                 _offer(scratch, raw + node, processing + node, label[raw + node] + offset)
                 may_finish = can_process(net, ledger, slot, service.raw_mb, service.processed_mb)
             if may_finish and label[processing + node] < UNREACHED:

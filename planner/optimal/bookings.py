@@ -1,0 +1,87 @@
+"""A plan of whole services that can be changed, and that never exceeds a limit."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...graph.timegraph import TimeGraph
+from ...scenario.mission import Floats, Ints
+from ..compiled import compiled
+from ..ledger import Ledger, book, list_charges, path_charges
+from ..network import ROUNDING, Network, Path, Service, capacities, flatten, services_of
+from ..search import Rules, Scratch, find_best, new_scratch
+
+
+def is_in_orbit(path: Path) -> bool:
+    return any(node == to for node, to in zip(path[1::3], path[2::3], strict=True))
+
+
+class Bookings:
+    def __init__(self, graph: TimeGraph) -> None:
+        self._net, self._services, self._scratch = flatten(graph), services_of(graph), new_scratch(graph)
+        self._ledger = Ledger(capacities(graph) * (1 + ROUNDING), np.zeros(graph.memory_mb.size), 0.0)
+        self._rules = Rules(np.ones(self._net.satellites, np.bool_), False)
+        self.paths: list[dict[Path, int]] = [{} for _ in self._services]  # by group, with their counts
+        self.unplaced: list[int] = graph.groups.count.tolist()
+        self.rejected, self.saved_mb = graph.groups.services, 0.0
+
+    def __iter__(self) -> Iterator[tuple[int, Path, int]]:
+        return ((group, *entry) for group, paths in enumerate(self.paths) for entry in sorted(paths.items()))
+
+    @property
+    def score(self) -> tuple[int, float]:
+        """Higher is better."""
+        return -self.rejected, round(self.saved_mb, 4)
+
+    @property
+    def left(self) -> Floats:
+        return self._ledger.left
+
+    def charges(self, group: int, path: Path) -> tuple[Ints, Floats]:
+        return path_charges(self._net, self._services[group], np.array(path))[:2]
+
+    def take(self, group: int, path: Path, most: int) -> int:
+        """Book as many of the group's unplaced services as fit, up to `most`, and return how many."""
+        most = min(most, self.unplaced[group])
+        count = _take(self._net, self._ledger, self._scratch, self._services[group], np.array(path), most)
+        self._count(group, path, count)
+        return count
+
+    def release(self, group: int, path: Path, count: int) -> None:
+        resource, amount = self.charges(group, path)
+        np.add.at(self.left, resource, count * amount)
+        self._count(group, path, -count)
+
+    def best_path(self, group: int) -> Path:
+        """With room for one more service: processed in orbit if it can be, then early and short. Empty if none."""
+        length = _best_path(self._net, self._ledger, self._scratch, self._services[group], self._rules)
+        return tuple(self._scratch.path[:length].tolist())
+
+    def fill(self, group: int) -> list[tuple[int, Path, int]]:
+        """Book the group's unplaced services on whatever is left, and return those bookings."""
+        made = []
+        while self.unplaced[group] and (path := self.best_path(group)):
+            made.append((group, path, self.take(group, path, self.unplaced[group])))
+        return made
+
+    def _count(self, group: int, path: Path, change: int) -> None:
+        paths = self.paths[group]
+        paths[path] = paths.get(path, 0) + change
+        if not paths[path]:
+            del paths[path]
+        self.unplaced[group] -= change
+        self.rejected -= change
+        self.saved_mb += change * self._services[group].raw_mb * is_in_orbit(path)
+
+
+@compiled
+def _take(net: Network, ledger: Ledger, scratch: Scratch, service: Service, path: Ints, most: int) -> int:
+    entries, count = list_charges(net, service, path, scratch.charges.resource, scratch.charges.amount), 0
+    while count < most and book(ledger, scratch.charges, entries) < 0:
+        count += 1
+    return count
+
+
+@compiled
+def _best_path(net: Network, ledger: Ledger, scratch: Scratch, service: Service, rules: Rules) -> int:
+    return find_best(net, ledger, scratch, service, rules)[0]

@@ -1,0 +1,67 @@
+"""The linear programme over the paths found so far.
+
+    maximise    Σ reward(path) · x(path) − penalty · Σ rejected(group)
+    subject to  Σ x(paths of a group) + rejected(group) = its count
+                Σ charge(resource, path) · x(path) ≤ the resource's limit
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from ortools.linear_solver.python import model_builder_helper as builder
+from scipy import sparse
+
+from ...scenario.mission import Floats, Ints
+from ..budget import Budget
+from .pool import Pool
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    reward: Floats  # by group, for each service that is processed in orbit; at most 1
+    penalty: float  # for each that is rejected
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxed:
+    """A solution that may split services."""
+
+    services: Floats  # by column
+    rejected: float
+    value: float
+    price: Floats  # by resource; 0 for those left out
+    group_value: Floats  # what one more service of each group would earn
+
+
+def solve_master(
+    pool: Pool, counts: Ints, limit: Floats, rows: Ints, objective: Objective, budget: Budget
+) -> Relaxed | None:
+    """Only the resources in `rows` are limited. None means that the solver stopped short of the optimum."""
+    columns, groups = len(pool), len(counts)
+    members = sparse.csc_array((np.ones(columns), (pool.group, np.arange(columns))), (groups, columns))
+    matrix = sparse.block_array([[members, sparse.eye_array(groups)], [pool.charges[rows], None]], format="csr")
+    model = builder.ModelBuilderHelper()
+    model.fill_model_from_sparse_data(
+        np.zeros(columns + groups),
+        np.full(columns + groups, np.inf),
+        np.append(objective.reward[pool.group] * pool.in_orbit, np.full(groups, -objective.penalty)),
+        np.append(counts, np.full(len(rows), -np.inf)),
+        np.append(counts, limit[rows]),
+        sparse.csr_matrix(matrix),
+    )
+    model.set_maximize(True)
+    # Presolve now and then leaves an imprecise answer, which a plain run does not.
+    for parameters in ("", "use_preprocessing: false"):
+        solver = builder.ModelSolverHelper("glop")
+        solver.set_solver_specific_parameters(parameters)
+        if budget.spent:
+            return None
+        if np.isfinite(budget.left_s):
+            solver.set_time_limit_in_seconds(budget.left_s)
+        solver.solve(model)
+        if solver.status() == builder.SolveStatus.OPTIMAL:
+            values, duals = np.maximum(solver.variable_values(), 0.0), solver.dual_values()
+            price = np.zeros(len(limit))
+            price[rows] = np.maximum(duals[groups:], 0.0)
+            return Relaxed(values[:columns], values[columns:].sum(), solver.objective_value(), price, duals[:groups])
+    return None
