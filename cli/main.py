@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from ..scenario.errors import InputError, OecplanError
-from . import db, export, plan, query
+from . import db, export, plan, query, reproduce, sweep
 from .console import say
 
 app = typer.Typer(
@@ -23,6 +23,8 @@ app = typer.Typer(
 app.command()(plan.plan)
 app.command()(export.export)
 app.command()(query.query)
+app.command()(sweep.sweep)
+app.command()(reproduce.reproduce)
 app.add_typer(db.app, name="db")
 
 

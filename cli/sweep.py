@@ -1,0 +1,113 @@
+"""`oecplan sweep`"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich.table import Table
+from rich.text import Text
+
+from ..planner.catalog import DEFAULT_PLANNER, PLANNERS
+from ..scenario.errors import OecplanError
+from .console import out, printable, say, show_progress
+
+if TYPE_CHECKING:
+    from ..planner.sweep.points import Point
+    from ..planner.sweep.result import Sweep
+
+Jobs = Annotated[int | None, typer.Option(metavar="N", help="Worker processes. The default is one for each core.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")]
+
+_SHOWN = 5
+
+
+def sweep(
+    scenario: Annotated[
+        str, typer.Argument(metavar="SCENARIO", help="A TOML file, or a bundled example such as paper or paper-small.")
+    ],
+    vary: Annotated[
+        list[str],
+        typer.Option(metavar="KEY=VALUES", help="A scenario key and its values: 0..50, 0..1:0.25 or a,b. Repeatable."),
+    ],
+    folder: Annotated[Path, typer.Option("--out", metavar="DIR", help="Write sweep.csv and sweep.png here.")],
+    planners: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--planner", metavar="NAME", help=f"One of {', '.join(PLANNERS)}; {DEFAULT_PLANNER} if none. Repeatable."
+        ),
+    ] = None,
+    overrides: Annotated[
+        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a key at every point. Repeatable.")
+    ] = None,
+    time_limit_s: Annotated[
+        float | None,
+        typer.Option("--time-limit", metavar="SECONDS", help="How long a planner may search at each point."),
+    ] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Plan a grid of settings and name the best. The same command resumes an interrupted sweep."""
+    from ..planner.sweep.run import run_sweep
+    from ..report.sweep_files import check_replaceable, write_sweep
+
+    folder = folder.expanduser()
+    check_replaceable(folder)
+    with resumable(), show_progress() as progress:
+        result = run_sweep(
+            scenario,
+            vary,
+            folder,
+            planners=planners or (),
+            overrides=overrides or (),
+            time_limit_s=time_limit_s,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+        )
+        written = write_sweep(result, folder)
+    _print_ranking(result)
+    out.print(Text.assemble(("Files: ", "bold"), printable(", ".join(map(str, written)))), soft_wrap=True)
+    for point in result.failed[:_SHOWN]:
+        say(f"{point.label}: {point.error}", "Failed", "bold red")
+    if result.failed:
+        raise OecplanError(
+            f"{len(result.failed):,} of {len(result.points):,} points failed; see the error column of {written[0]}. "
+            "The same command retries them."
+        )
+
+
+@contextmanager
+def resumable() -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        say("The finished points are kept. Run the same command to resume.", "Interrupted", "bold yellow")
+        raise
+
+
+def _print_ranking(result: "Sweep") -> None:
+    if not (ranked := [(point, point.summary) for point in result.ranked() if point.summary]):
+        return
+    table = Table(box=None, pad_edge=False)
+    for heading in (*result.keys, "planner", "saving", "rejected", "status"):
+        table.add_column(printable(heading), justify="right", overflow="fold")
+    for point, summary in ranked[:_SHOWN]:
+        settings = (printable(str(value)) for value in point.settings.values())
+        figures = f"{summary['saving_pct']:.2f}%", f"{summary['rejected']:,}", summary["status"]
+        table.add_row(*settings, point.planner, *figures)
+    say("")
+    out.print(f"The best {table.row_count} of {len(result.points):,} points, by share delivered and then by saving:")
+    out.print(table, "")
+    _print_point("Best", ranked[0][0])
+    richest, _ = max(ranked, key=lambda pair: round(pair[1]["saving_pct"], 9))
+    if richest is not ranked[0][0]:
+        _print_point("Highest saving", richest)
+
+
+def _print_point(label: str, point: "Point") -> None:
+    summary = point.summary
+    assert summary is not None
+    figures = f"saves {summary['saving_pct']:.2f}% and delivers {summary['delivered']:,} of {summary['services']:,}"
+    out.print(Text.assemble((f"{label}: ", "bold"), printable(f"{point.label} {figures}")), soft_wrap=True)

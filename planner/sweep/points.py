@@ -1,0 +1,97 @@
+"""The points of a sweep: each one checked, and named by all that decides its result."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from ...scenario.errors import InputError
+from ...scenario.load import load_scenario
+from ...scenario.progress import Progress
+from ...scenario.schema import Scenario
+from .grid import Axis, Value
+
+
+@dataclass(eq=False)
+class Point:
+    """One setting with one planner. Once run, it has either a summary or an error."""
+
+    settings: dict[str, Value]
+    planner: str
+    scenario: Scenario | None = None  # None if these settings do not go together
+    fingerprint: str = ""
+    files: dict[Path, str] = field(default_factory=dict)  # the inputs' digests
+    summary: dict[str, Any] | None = None
+    error: str | None = None
+
+    @property
+    def label(self) -> str:
+        shown = {key: str(value).lower() if isinstance(value, bool) else value for key, value in self.settings.items()}
+        return ", ".join(f"{key}={value}" for key, value in shown.items()) + f" with {self.planner}"
+
+
+def list_points(
+    source: str | Path,
+    axes: Sequence[Axis],
+    planners: Sequence[str],
+    overrides: Sequence[str],
+    time_limit_s: float | None,
+    progress: Progress,
+) -> list[Point]:
+    """Raises InputError for a key or a value that no point can take."""
+    points, release = [], version("oecplan")
+    digests: dict[Path, str] = {}
+    for values in product(*(axis.choices for axis in axes)):
+        settings = {axis.key: value for axis, value in zip(axes, values, strict=True)}
+        changes = [f"{axis.key}={axis.choices[settings[axis.key]]}" for axis in axes]
+        try:
+            scenario = load_scenario(source, [*overrides, *changes], progress)
+        except InputError as error:
+            points += [Point(settings, planner, error=_blame_vary(str(error), axes)) for planner in planners]
+            continue
+        content, files = _content(scenario, digests)
+        for planner in planners:
+            identity = json.dumps([release, content, planner, time_limit_s and float(time_limit_s)])
+            points.append(Point(settings, planner, scenario, hashlib.sha256(identity.encode()).hexdigest(), files))
+    usable = {choice for point in points if point.scenario for choice in point.settings.items()}
+    for point in points:
+        if not usable.issuperset(point.settings.items()):
+            raise InputError(point.error)
+    return points
+
+
+def file_digest(path: Path) -> str:
+    if not path.is_file():
+        raise InputError(f"{path} is not a regular file, which a sweep needs to read it more than once.")
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+
+
+def _content(scenario: Scenario, digests: dict[Path, str]) -> tuple[str, dict[Path, str]]:
+    """The scenario as text in which each file's digest stands for its path, and those files."""
+    files = {}
+
+    def encode(value: object) -> str:
+        if not isinstance(value, Path):
+            return str(value)
+        files[value] = digests[value] = digests.get(value) or file_digest(value)
+        return files[value]
+
+    return json.dumps(scenario.model_dump(), default=encode, sort_keys=True), files
+
+
+def _blame_vary(message: str, axes: Sequence[Axis]) -> str:
+    """Varied values reach the scenario as overrides, whose errors speak of --set."""
+    return "\n".join(
+        "--vary" + line.removeprefix("--set")
+        if line.startswith("--set") and any(axis.key in line.partition("Did you mean")[0] for axis in axes)
+        else line
+        for line in message.split("\n")
+    )

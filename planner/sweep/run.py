@@ -1,0 +1,124 @@
+"""Plans a scenario at every point of a grid, in memory."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import closing
+from pathlib import Path
+
+from ...scenario.build import Geometry, build_geometry, build_mission, geometry_key
+from ...scenario.errors import InputError
+from ...scenario.progress import QUIET, Progress
+from ..catalog import DEFAULT_PLANNER, check_planner
+from .cluster import run_on_cluster
+from .grid import parse_grid
+from .journal import open_journal
+from .points import Point, file_digest, list_points
+from .pool import run_locally, usable_cores
+from .result import Sweep
+from .task import Answer, Task, describe
+
+
+class _WarnOnce(Progress):
+    """Passes on each warning once, and none of the stages, which would repeat at every point."""
+
+    def __init__(self, progress: Progress) -> None:
+        self._progress = progress
+        self._said: set[str] = set()
+
+    def warn(self, message: str) -> None:
+        if message not in self._said:
+            self._said.add(message)
+            self._progress.warn(message)
+
+
+def run_sweep(
+    source: str | Path,
+    vary: Sequence[str],
+    folder: str | Path,
+    *,
+    planners: Sequence[str] = (),
+    overrides: Sequence[str] = (),
+    time_limit_s: float | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = QUIET,
+) -> Sweep:
+    """`vary` holds texts such as "satellite.alpha=0..50". Points already in `folder`'s journal are not run again.
+
+    Workers are fresh processes, so a script must call this under `if __name__ == "__main__":`.
+    """
+    planners = list(dict.fromkeys(planners or [DEFAULT_PLANNER]))
+    _check_options(planners, time_limit_s, jobs, scheduler)
+    axes, warnings = parse_grid(vary, overrides, len(planners)), _WarnOnce(progress)
+    points = list_points(source, axes, planners, overrides, time_limit_s, warnings)
+    with open_journal(Path(folder)) as journal:
+        waiting: dict[str, list[Point]] = defaultdict(list)
+        for point in points:
+            point.summary = journal.summaries.get(point.fingerprint)
+            if point.scenario and point.summary is None:
+                waiting[point.fingerprint].append(point)
+        total = len(waiting)
+
+        def finish(answer: Answer) -> None:
+            for point in waiting.pop(answer.fingerprint):
+                point.summary, point.error = answer.summary, answer.error
+                journal.record(point)
+            for message in answer.warnings:
+                warnings.warn(message)
+            progress.update(total - len(waiting), point.label)
+
+        if reused := sum(point.summary is not None for point in points):
+            progress.note(f"Already done: {reused:,} of {len(points):,} points")
+        if waiting:
+            progress.stage(f"Planning {total:,} point{'s' * (total != 1)}", total)
+            tasks = _tasks([alike[0] for alike in waiting.values()], time_limit_s, finish, warnings)
+            if scheduler is None:
+                answers = run_locally(tasks, jobs or usable_cores())
+            else:
+                answers = run_on_cluster(tasks, scheduler, progress)
+            with closing(answers):
+                for answer in answers:
+                    finish(answer)
+    return Sweep(tuple(axis.key for axis in axes), tuple(points), reused)
+
+
+def _check_options(planners: list[str], time_limit_s: float | None, jobs: int | None, scheduler: str | None) -> None:
+    for planner in planners:
+        check_planner(planner)
+    if time_limit_s is not None and not 0 < time_limit_s < math.inf:
+        raise InputError(f"The time limit is {time_limit_s:g} s. Give a number above 0, or leave it out.")
+    if jobs is not None and jobs < 1:
+        raise InputError(f"--jobs is {jobs}. Give 1 or more, or leave it out to use every core.")
+    if jobs is not None and scheduler is not None:
+        raise InputError("--jobs counts processes on this machine, which --scheduler does not use. Drop one of them.")
+    if scheduler is not None and not scheduler.strip():
+        raise InputError("--scheduler is empty. Give its address as tcp://HOST:PORT.")
+
+
+def _tasks(
+    points: list[Point], time_limit_s: float | None, fail: Callable[[Answer], None], progress: Progress
+) -> Iterator[Task]:
+    """Made as workers ask for them, so that one geometry at a time is in memory."""
+    sharing: dict[Hashable, list[Point]] = defaultdict(list)
+    for point in points:
+        assert point.scenario is not None
+        sharing[geometry_key(point.scenario)].append(point)
+    for group in sharing.values():
+        geometry: Geometry | None = None
+        for point in group:
+            assert point.scenario is not None
+            if len(group) == 1 and not point.files:  # nothing to share, so the worker can do it all
+                yield Task(point.fingerprint, point.scenario, point.planner, time_limit_s)
+                continue
+            try:
+                geometry = geometry or build_geometry(point.scenario, progress)
+                mission = build_mission(point.scenario, progress, geometry)
+                for path, digest in point.files.items():
+                    if file_digest(path) != digest:
+                        geometry = None
+                        raise InputError(f"{path} changed during the sweep. Run the sweep again.")
+            except Exception as error:
+                fail(Answer(point.fingerprint, error=describe(error)))
+            else:
+                yield Task(point.fingerprint, mission, point.planner, time_limit_s)

@@ -1,0 +1,62 @@
+"""What a worker is sent and what it sends back. A worker reads and writes no file of the user's."""
+
+import time
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from typing import Any
+
+from ...graph.build import build_graph
+from ...graph.result import Result
+from ...scenario.build import build_mission
+from ...scenario.errors import OecplanError
+from ...scenario.mission import Mission
+from ...scenario.progress import Progress
+from ...scenario.schema import Scenario
+from ..catalog import solve
+
+
+@dataclass(frozen=True)
+class Task:
+    fingerprint: str
+    source: Mission | Scenario  # a scenario only if it names no file
+    planner: str
+    time_limit_s: float | None
+    release: str = field(default_factory=lambda: version("oecplan"))
+
+
+@dataclass(frozen=True)
+class Answer:
+    fingerprint: str
+    summary: dict[str, Any] | None = None
+    error: str | None = None
+    warnings: tuple[str, ...] = ()
+
+
+class _Collector(Progress):
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+
+    def warn(self, message: str) -> None:
+        self.warnings.append(message)
+
+
+def run_task(task: Task) -> Answer:
+    """Never raises: a fault in one point must not end the sweep."""
+    progress = _Collector()
+    try:
+        if (release := version("oecplan")) != task.release:
+            raise OecplanError(f"The worker has oecplan {release}. Install {task.release} there.")
+        mission = task.source if isinstance(task.source, Mission) else build_mission(task.source, progress)
+        began = time.perf_counter()
+        graph = build_graph(mission).windowed()
+        built = time.perf_counter()
+        plan = solve(graph, task.planner, time_limit_s=task.time_limit_s, progress=progress)
+        seconds = {"graph": round(built - began, 3), "solve": round(time.perf_counter() - built, 3)}
+        summary = Result(mission, plan, seconds=seconds).summary()
+    except Exception as error:
+        return Answer(task.fingerprint, error=describe(error))
+    return Answer(task.fingerprint, summary, warnings=tuple(progress.warnings))
+
+
+def describe(error: BaseException) -> str:
+    return str(error) if isinstance(error, OecplanError) else f"{type(error).__name__}: {error}"

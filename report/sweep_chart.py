@@ -1,0 +1,98 @@
+"""A sweep's savings as a chart."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import altair as alt
+
+from ..planner.sweep.points import Point
+from ..planner.sweep.result import Sweep
+from .charts import PALETTE, PLANNER_COLOURS, inline
+
+_MAX_PANELS = 12
+_PLANNER = "planner"
+_NOT_XML = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def sweep_chart(sweep: Sweep, title: str | None = None, names: Mapping[str, str] | None = None) -> alt.TopLevelMixin:
+    """The numeric key with the most values runs along x, the next one is the colour, and the rest make panels.
+
+    `names` holds titles for keys. The sweep needs at least one solved point.
+    """
+    names = names or {}
+    values = {key: list(dict.fromkeys(_value(point, key) for point in sweep.points)) for key in (*sweep.keys, _PLANNER)}
+    x = max(sweep.keys, key=lambda key: (len(values[key]) > 1, _numeric(values[key]), len(values[key])))
+    others = [key for key in values if key != x and len(values[key]) > 1]
+    colour, *split = sorted(others, key=lambda key: -len(values[key])) or [_PLANNER]
+    along = _numeric(values[x])
+
+    def panel(point: Point) -> str:
+        return ", ".join(f"{key} = {_text(_value(point, key))}" for key in split)
+
+    ranked = sweep.ranked()
+    panels = list(dict.fromkeys(map(panel, ranked)))
+    shown = [name for name in dict.fromkeys(map(panel, sweep.points)) if name in panels[:_MAX_PANELS]]
+    rows = [
+        {
+            "x": _value(point, x) if along else _text(_value(point, x)),
+            "series": _text(_value(point, colour)),
+            "panel": panel(point),
+            "saving": point.summary and point.summary["saving_pct"],  # a failed point leaves a gap
+            "whole": bool(point.summary and not point.summary["rejected"]),
+        }
+        for point in sweep.points
+        if panel(point) in shown
+    ]
+    whole = all(isinstance(value, int) for value in values[x])
+    axis = alt.Axis(tickMinStep=1, format="d") if whole else alt.Axis(format="~g")
+    base = alt.Chart().encode(
+        x=alt.X("x:Q", title=names.get(x, x), scale=alt.Scale(zero=False, nice=False, padding=8), axis=axis)
+        if along
+        else alt.X("x:N", title=names.get(x, x), sort=None, axis=alt.Axis(labelAngle=-25, labelLimit=220)),
+        y=alt.Y("saving:Q", title="Ground energy saved (%)"),
+        color=alt.Color("series:N", title=names.get(colour, colour), scale=_colours(colour, values[colour])),
+    )
+    layers = [base.mark_line(strokeWidth=1.6)] if along else []
+    if not along:
+        base = base.encode(xOffset=alt.XOffset("series:N", sort=None))
+    size = 26 if along else 90
+    layers += [
+        base.transform_filter("datum.whole").mark_point(size=size, filled=True, opacity=1),
+        base.transform_filter("!datum.whole").mark_point(size=size, fill="white", strokeWidth=1.2, opacity=1),
+    ]
+
+    notes = []
+    if any(point.summary and point.summary["rejected"] for point in ranked):
+        notes.append("A hollow point rejects some services.")
+    if sweep.failed:
+        notes.append(f"Failed, and left out: {len(sweep.failed):,} of {len(sweep.points):,} points.")
+    if len(panels) > len(shown):
+        notes.append(f"The best {len(shown)} of {len(panels):,} panels are shown.")
+    heading = alt.Title(title or f"Best: {_text(ranked[0].label, 110)}", subtitle=" ".join(notes) or alt.Undefined)
+    chart = alt.layer(*layers, data=inline(rows))
+    if not split:
+        return chart.properties(width=520, height=280, title=heading)
+    facet = alt.Facet("panel:N", title=None, sort=shown, header=alt.Header(labelLimit=340))
+    columns = 2 if len(shown) <= 4 else 3
+    return chart.properties(width=340, height=200).facet(facet, columns=columns).properties(title=heading)
+
+
+def _value(point: Point, key: str) -> Any:
+    return point.planner if key == _PLANNER else point.settings[key]
+
+
+def _numeric(values: Sequence[object]) -> bool:
+    return all(isinstance(value, int | float) and not isinstance(value, bool) for value in values)
+
+
+def _text(value: object, most: int | None = None) -> str:
+    text = _NOT_XML.sub(" ", str(value).lower() if isinstance(value, bool) else str(value))
+    return text if most is None or len(text) <= most else text[: most - 1] + "…"
+
+
+def _colours(key: str, values: Sequence[Any]) -> alt.Scale:
+    domain = [_text(value) for value in (sorted(values) if _numeric(values) else values)]
+    if key == _PLANNER:
+        return alt.Scale(domain=domain, range=[PLANNER_COLOURS[name] for name in domain])
+    return alt.Scale(domain=domain) if len(domain) <= len(PALETTE) else alt.Scale(domain=domain, scheme="viridis")

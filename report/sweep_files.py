@@ -1,0 +1,37 @@
+"""Writes a sweep's table and plot."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from ..planner.sweep.journal import JOURNAL
+from ..planner.sweep.result import Sweep
+from ..scenario.errors import InputError
+from ..scenario.tables import table_text
+from .charts import save_bytes, save_chart
+from .sweep_chart import sweep_chart
+
+TABLE, PLOT = "sweep.csv", "sweep.png"
+
+
+def check_replaceable(folder: Path, names: Iterable[str] = (TABLE, PLOT)) -> None:
+    """Call before the run: files of these names are ours only in a folder that already has a journal."""
+    present = [name for name in names if os.path.lexists(folder / name)]
+    if present and not os.path.lexists(folder / JOURNAL):
+        raise InputError(f"{folder} has no sweep to resume, and its {present[0]} would be lost. Choose another --out.")
+
+
+def write_sweep(sweep: Sweep, folder: str | Path) -> list[Path]:
+    """Returns the files written. There is no plot if every point failed."""
+    table, plot = Path(folder, TABLE), Path(folder, PLOT)
+    save_rows(table, sweep.rows())
+    if sweep.best is None:
+        plot.unlink(missing_ok=True)  # it would show an earlier sweep
+        return [table]
+    save_chart(sweep_chart(sweep), plot)
+    return [table, plot]
+
+
+def save_rows(path: Path, rows: Sequence[Mapping[str, object]]) -> None:
+    text = table_text(list(rows[0]), (row.values() for row in rows))
+    save_bytes(path, text.encode(errors="backslashreplace"))
