@@ -33,6 +33,8 @@ def maximise(
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
     solver.parameters.linearization_level = 2
+    solver.parameters.add_lp_constraints_lazily = False  # a flow needs its whole relaxation from the start
+    solver.parameters.root_lp_iterations = 100_000
     solver.parameters.absolute_gap_limit = 0
     solver.parameters.max_deterministic_time = work
     solver.parameters.catch_sigint_signal = False

@@ -13,13 +13,11 @@ from ..gsesh import plan_gsesh
 from ..network import ROUNDING
 from ..verify import find_breaches
 from .edges import Problem, build_problem, count_window_edges
-from .engine import maximise, value_of
 from .extract import extract_plan, flows_of
-from .model import Programme, delivered_terms, promptness_terms, saving_terms
 
 MAX_WINDOW_EDGES = 100_000
 _SMALL_WINDOW_EDGES = 20_000
-_SMALL_VARIABLES = 3_000
+_SMALL_VARIABLES = 2_000
 
 
 class _Work(NamedTuple):
@@ -58,6 +56,10 @@ def close_gap(graph: TimeGraph, plan: Plan, budget: Budget) -> Plan | None:
 
 
 def _improve(problem: Problem, start: Plan, budget: Budget, work: _Work, progress: Progress) -> Plan:
+    # CP-SAT is slow to import, and a case that is too large never needs it.
+    from .engine import maximise, value_of
+    from .model import Programme, delivered_terms, promptness_terms, saving_terms
+
     graph, groups = problem.graph, problem.graph.groups
     programme, flows = Programme(problem), flows_of(problem, start)
     delivered, (saving, unit_mb) = delivered_terms(problem), saving_terms(problem)
