@@ -88,13 +88,15 @@ def resumable() -> Iterator[None]:
 
 
 def _print_ranking(result: "Sweep") -> None:
+    from ..planner.sweep.grid import value_text
+
     if not (ranked := [(point, point.summary) for point in result.ranked() if point.summary]):
         return
     table = Table(box=None, pad_edge=False)
     for heading in (*result.keys, "planner", "saving", "rejected", "status"):
         table.add_column(printable(heading), justify="right", overflow="fold")
     for point, summary in ranked[:_SHOWN]:
-        settings = (printable(str(value)) for value in point.settings.values())
+        settings = (printable(value_text(value)) for value in point.settings.values())
         figures = f"{summary['saving_pct']:.2f}%", f"{summary['rejected']:,}", summary["status"]
         table.add_row(*settings, point.planner, *figures)
     say("")

@@ -39,10 +39,11 @@ def chart_svg(chart: alt.TopLevelMixin) -> str:
     return vl_convert.vegalite_to_svg(themed(chart))
 
 
-def save_chart(chart: alt.TopLevelMixin, path: Path, scale: float = 1.5) -> None:
-    """SVG if the name ends in .svg, and otherwise PNG."""
+def save_chart(chart: alt.TopLevelMixin, *paths: Path) -> None:
+    """SVG where the name ends in .svg, and otherwise PNG."""
     svg = chart_svg(chart)
-    save_bytes(path, svg.encode() if path.suffix == ".svg" else vl_convert.svg_to_png(svg, scale=scale))
+    for path in paths:
+        save_bytes(path, svg.encode() if path.suffix == ".svg" else vl_convert.svg_to_png(svg, scale=1.5))
 
 
 def save_bytes(path: Path, content: bytes) -> None:

@@ -14,6 +14,7 @@ from .sweep_chart import sweep_chart
 from .sweep_files import check_replaceable, save_rows
 
 FIGURES = range(5, 15)
+_KINDS = (".png", ".svg", ".csv")
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def reproduce(
     scheduler: str | None = None,
     progress: Progress = QUIET,
 ) -> list[Path]:
-    """Writes figure-NN.png and figure-NN.csv for the figures, by default all, and returns the pictures' paths.
+    """Writes figure-NN.png, .svg and .csv for the figures, by default all, and returns the PNG files' paths.
 
     Without `optimum`, Figure 7 leaves out its slow `optimal` curve. The figures share one sweep journal.
     """
@@ -59,7 +60,7 @@ def reproduce(
         if number not in FIGURES:
             raise InputError(f"There is no figure {number} to reproduce. Choose from {FIGURES[0]} to {FIGURES[-1]}.")
     pictures = {number: folder / f"figure-{number:02}.png" for number in numbers}
-    check_replaceable(folder, [path.with_suffix(kind).name for path in pictures.values() for kind in (".png", ".csv")])
+    check_replaceable(folder, [path.with_suffix(kind).name for path in pictures.values() for kind in _KINDS])
     with open_journal(folder):  # fails now if the folder is unfit, and marks it as ours
         pass
     energy: dict[int, paper_energy.Rows] = {}
@@ -68,10 +69,11 @@ def reproduce(
         study = _STUDIES.get(number)
         title = f"Figure {number}. {study.title if study else paper_energy.TITLES[number]}"
         progress.note(title)
+        drawings = picture, picture.with_suffix(".svg")
         if study is None:
             energy = energy or paper_energy.measure_energy(progress)
             save_rows(picture.with_suffix(".csv"), energy[number])
-            save_chart(paper_energy.energy_chart(energy[number], title), picture)
+            save_chart(paper_energy.energy_chart(energy[number], title), *drawings)
             continue
         sweep = run_sweep(
             study.scenario,
@@ -86,9 +88,10 @@ def reproduce(
         failures += [f"figure {number}, {point.label}: {point.error}" for point in sweep.failed]
         save_rows(picture.with_suffix(".csv"), sweep.rows())
         if sweep.best:
-            save_chart(sweep_chart(sweep, title, _NAMES), picture)
+            save_chart(sweep_chart(sweep, title, _NAMES), *drawings)
         else:
-            picture.unlink(missing_ok=True)
+            for path in drawings:
+                path.unlink(missing_ok=True)
     if failures:
         raise OecplanError(
             f"The figures in {folder} lack {len(failures):,} failed point(s), which the same command will retry. "

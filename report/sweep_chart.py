@@ -6,6 +6,7 @@ from typing import Any
 
 import altair as alt
 
+from ..planner.sweep.grid import value_text
 from ..planner.sweep.points import Point
 from ..planner.sweep.result import Sweep
 from .charts import PALETTE, PLANNER_COLOURS, inline
@@ -58,8 +59,10 @@ def sweep_chart(sweep: Sweep, title: str | None = None, names: Mapping[str, str]
         base = base.encode(xOffset=alt.XOffset("series:N", sort=None))
     size = 26 if along else 90
     layers += [
-        base.transform_filter("datum.whole").mark_point(size=size, filled=True, opacity=1),
-        base.transform_filter("!datum.whole").mark_point(size=size, fill="white", strokeWidth=1.2, opacity=1),
+        base.transform_filter("datum.whole").mark_point(size=size, filled=True, opacity=1, aria=False),
+        base.transform_filter("!datum.whole").mark_point(
+            size=size, fill="white", strokeWidth=1.2, opacity=1, aria=False
+        ),
     ]
 
     notes = []
@@ -87,7 +90,7 @@ def _numeric(values: Sequence[object]) -> bool:
 
 
 def _text(value: object, most: int | None = None) -> str:
-    text = _NOT_XML.sub(" ", str(value).lower() if isinstance(value, bool) else str(value))
+    text = _NOT_XML.sub(" ", value_text(value))
     return text if most is None or len(text) <= most else text[: most - 1] + "…"
 
 

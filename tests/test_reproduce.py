@@ -6,7 +6,7 @@ from tests.test_sweep import read_rows
 
 def test_the_small_case_follows_the_energy_budget(capsys, tmp_path):
     assert invoke(capsys, "reproduce", "--figure", 5, "--out", tmp_path)[0] == 0
-    assert sorted(path.name for path in tmp_path.glob("[!.]*")) == ["figure-05.csv", "figure-05.png"]
+    assert {path.name for path in tmp_path.glob("[!.]*")} == {f"figure-05.{kind}" for kind in ("csv", "png", "svg")}
     rows = read_rows(tmp_path / "figure-05.csv")
     exact, greedy = ([float(row["saving_pct"]) for row in rows if row["planner"] == name] for name in ("ilp", "gsesh"))
     assert exact.index(max(exact)) == 6  # 1,020 J pay for six images at α = 6, and for four at α = 7

@@ -29,7 +29,8 @@ def scenario(tmp_path):
     (folder / "contacts.csv").write_text("from,to,start_s,end_s,kind\nA,Kiruna,0,600,downlink\n")
     (folder / "services.csv").write_text("satellite,cycle,count\nA,0,8\n")
     (folder / "one.toml").write_text(
-        'time.cycles = 1\nsatellite.power_w = 170\nconstellation.contacts = "contacts.csv"\nservices.table = "services.csv"\n'
+        "time.cycles = 1\nsatellite.power_w = 170\n"
+        'constellation.contacts = "contacts.csv"\nservices.table = "services.csv"\n'
     )
     return folder / "one.toml"
 

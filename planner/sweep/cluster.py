@@ -10,6 +10,7 @@ from ...scenario.names import quoted
 from ...scenario.progress import Progress
 from .task import Answer, Task, describe, run_task
 
+_LOST = "The Dask scheduler went away or cancelled the work. Run the same command again to resume."
 _MIN_IN_FLIGHT = 16  # enough for an adaptive cluster to see the demand
 
 
@@ -31,6 +32,8 @@ def run_on_cluster(tasks: Iterable[Task], address: str, progress: Progress) -> G
         running = distributed.as_completed(loop=client.loop)
         fingerprints = {}
         for task in tasks:
+            if client.status in ("closing", "closed"):
+                raise OecplanError(_LOST)
             future = client.submit(run_task, task, pure=False)
             fingerprints[future.key] = task.fingerprint
             running.add(future)
@@ -44,9 +47,7 @@ def _answer(future: Any, fingerprints: dict[str, str]) -> Answer:
     try:
         answer: Answer = future.result()
     except CancelledError as error:
-        raise OecplanError(
-            "The Dask scheduler went away or cancelled the work. Run the same command again to resume."
-        ) from error
+        raise OecplanError(_LOST) from error
     except Exception as error:  # such as KilledWorker
         return Answer(fingerprints[future.key], error=describe(error))
     return answer

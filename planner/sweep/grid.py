@@ -27,6 +27,11 @@ class Axis:
     choices: dict[Value, str]  # each value as tables show it, and as `--set` takes it
 
 
+def value_text(value: object) -> str:
+    """Booleans are spelled as in TOML."""
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
 def parse_grid(vary: Sequence[str], overrides: Sequence[str] = (), planners: int = 1) -> list[Axis]:
     if not vary:
         raise InputError("There is nothing to vary. Add, for example, --vary satellite.alpha=0..50.")

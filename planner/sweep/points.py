@@ -13,7 +13,7 @@ from ...scenario.errors import InputError
 from ...scenario.load import load_scenario
 from ...scenario.progress import Progress
 from ...scenario.schema import Scenario
-from .grid import Axis, Value
+from .grid import Axis, Value, value_text
 
 
 @dataclass(eq=False)
@@ -30,8 +30,8 @@ class Point:
 
     @property
     def label(self) -> str:
-        shown = {key: str(value).lower() if isinstance(value, bool) else value for key, value in self.settings.items()}
-        return ", ".join(f"{key}={value}" for key, value in shown.items()) + f" with {self.planner}"
+        settings = ", ".join(f"{key}={value_text(value)}" for key, value in self.settings.items())
+        return f"{settings} with {self.planner}"
 
 
 def list_points(
