@@ -29,6 +29,8 @@ def print_summary(result: Result, places: dict[str, str]) -> None:
     table.add_row("Saving", _saving(summary))
     table.add_row("Delivered", f"{summary['delivered']:,} of {summary['services']:,}")
     reasons = [f"{count:,}: {CAUSES[cause]}" for cause, count in parts.rejected_by_cause.items()]
+    if summary["rejected"] and (most := summary["delivered_bound"]) is not None:
+        reasons.append(f"proven: no plan rejects fewer than {summary['services'] - most:,}")
     table.add_row("Rejected", Text("\n".join(reasons), "yellow") if reasons else "none")
     if summary["delivered"]:
         table.add_row()

@@ -6,6 +6,8 @@ from typing import Literal, NamedTuple
 Action = Literal["transmit", "process", "downlink"]
 Status = Literal["optimal", "feasible"]
 
+RESOURCES = ("link", "memory", "processor", "energy")
+
 # Why a service was rejected.
 NO_CONTACT = "no_contact"
 NO_CAPACITY = "no_capacity"
@@ -49,7 +51,7 @@ class Rejection:
 class Price:
     """A dual price: the raw Mb more that would be processed in orbit for one more Mb, or joule, of a resource."""
 
-    resource: str  # link, memory, processor or energy
+    resource: str  # one of RESOURCES
     cycle: int
     node: int
     to: int  # a link's target; otherwise `node` itself
@@ -69,4 +71,4 @@ class Plan:
     status: Status = "feasible"
     saving_bound_pct: float | None = None  # no plan that delivers as many services, or more, saves more
     delivered_bound: int | None = None  # no plan delivers more
-    prices: tuple[Price, ...] = ()  # those above 0
+    prices: tuple[Price, ...] = ()  # those above 0, by resource, cycle, node and target

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from ..graph.timegraph import TimeGraph
 
 PLANNERS = ("optimal", "ilp", "gsesh", "fog", "ag")
-DEFAULT_PLANNER = "gsesh"
+DEFAULT_PLANNER = "optimal"
 
 
 def check_planner(planner: str) -> None:

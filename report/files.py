@@ -32,6 +32,8 @@ def write_folder(result: Result, folder: Path | str) -> None:
         "energy.csv": plan_tables.energy_text(result),
         SUMMARY: summary_text(result),
     }
+    if result.plan.prices:
+        texts["prices.csv"] = plan_tables.prices_text(result)
     if result.edits:
         texts["edits.csv"] = plan_tables.edits_text(result)
     replace_files(Path(folder), texts)
@@ -71,6 +73,7 @@ class _Header(BaseModel, strict=True):
     planner: str
     status: Status
     saving_bound_pct: float | None
+    delivered_bound: int | None = None
     seconds: dict[str, float]
 
 
@@ -94,7 +97,9 @@ def read_folder(folder: Path | str) -> Result:
     routes = plan_tables.read_routes(folder / "routes.csv", mission)
     rejections = plan_tables.read_rejected(folder / "rejected.csv")
     edits = plan_tables.read_edits(folder / "edits.csv", mission) if (folder / "edits.csv").exists() else ()
-    plan = Plan(header.planner, routes, rejections, header.status, header.saving_bound_pct)
+    prices = plan_tables.read_prices(folder / "prices.csv", mission) if (folder / "prices.csv").exists() else ()
+    bounds = header.saving_bound_pct, header.delivered_bound
+    plan = Plan(header.planner, routes, rejections, header.status, *bounds, prices)
     result = Result(mission, plan, edits, header.seconds, header.plan)
     try:
         verify(result.graph, plan)

@@ -18,6 +18,7 @@ FILE_NAMES = (
     "routes.csv",
     "rejected.csv",
     "energy.csv",
+    "prices.csv",
     "edits.csv",
     "timeline.csv",
     SUMMARY,

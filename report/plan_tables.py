@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TypeVar, get_args
 
 from ..graph.edits import LINK_FIELDS, Edit
-from ..graph.plan import CAUSES, Action, Rejection, Route, Step
+from ..graph.plan import CAUSES, RESOURCES, Action, Price, Rejection, Route, Step
 from ..graph.result import Result
 from ..graph.timegraph import GROUND, SLOT_FIELDS
 from ..scenario.mission import GROUND_NAME, Mission
@@ -16,6 +16,7 @@ _ROUTES = ("route", "group", "count", "cycle", "action", "node", "to")
 _REJECTED = ("group", "count", "cause")
 _ENERGY = ("satellite", "cycle", "used_j")
 _EDITS = ("field", "cycle", "node", "to", "value")
+_PRICES = ("resource", "cycle", "node", "to", "price")
 _T = TypeVar("_T")
 
 
@@ -61,6 +62,22 @@ def energy_text(result: Result) -> str:
                 yield satellite, cycle, float(f"{used_j:.12g}")  # without the noise of sums
 
     return table_text(_ENERGY, rows())
+
+
+def prices_text(result: Result) -> str:
+    name = result.graph.node_name
+    rows = (
+        (p.resource, p.cycle, name(p.node), name(p.to) if p.resource == "link" else None, p.saved_mb_per_unit)
+        for p in result.plan.prices
+    )
+    return table_text(_PRICES, rows)
+
+
+def read_prices(path: Path, mission: Mission) -> tuple[Price, ...]:
+    table = read_table(path, _PRICES)
+    resources = _choices(table, "resource", {resource: resource for resource in RESOURCES})
+    cycles = table.integers("cycle", high=mission.horizon.cycles - 1).tolist()
+    return tuple(map(Price, resources, cycles, *_ends(table, mission), table.numbers("price").tolist()))
 
 
 def edits_text(result: Result) -> str:

@@ -80,6 +80,7 @@ def test_the_files_of_a_small_plan(tmp_path):
         "processed_in_orbit": 4,
         "saving_pct": pytest.approx(100 * 4 / 6),
         "saving_bound_pct": None,
+        "delivered_bound": None,
         "ground_energy_j": pytest.approx(2389.5),
         "satellite_energy_j": pytest.approx(s0_j + s1_j, abs=0.01),
         "seconds": {},
@@ -97,7 +98,12 @@ def test_the_breakdown_compares_only_what_was_delivered():
 @pytest.mark.parametrize("names", [("S0", "S1", "S2"), ("=1+1", 'a,"b"', "é"), ("007", "'=x", "-1")])
 def test_reading_undoes_writing(tmp_path, names):
     result = relay_result(names, edits=EDITS, seconds={"solve": 0.25, "load": 1.5}, plan_id="abc")
-    result = replace(result, plan=replace(result.plan, status="optimal", saving_bound_pct=100 * 4 / 6))
+    result = replace(
+        result,
+        plan=replace(
+            result.plan, status="optimal", saving_bound_pct=100 * 4 / 6, delivered_bound=result.summary()["delivered"]
+        ),
+    )
     write_folder(result, tmp_path)
     assert_same(read_folder(tmp_path), result)
     for path in tmp_path.glob("*.csv"):

@@ -22,7 +22,8 @@ def test_a_link_closed_in_cypher_is_avoided_until_a_reload(neo4j_env):
     with Store(neo4j_env) as store:
         store.query(
             "MATCH (s:OecScenario {name: 'two-relays'}) "
-            "MATCH (:OecNode {scenario: s.id, cycle: 0, name: 'S0'})-[e:TRANSMIT]->({name: 'S1'}) SET e.capacity_mb = 0",
+            "MATCH (:OecNode {scenario: s.id, cycle: 0, name: 'S0'})-[e:TRANSMIT]->({name: 'S1'}) "
+            "SET e.capacity_mb = 0",
             write=True,
         )
         with pytest.warns(OecplanWarning, match="differs from the scenario in 1 value"):

@@ -1,12 +1,15 @@
-"""What a plan occupies, as one row for each resource and cycle that it uses."""
+"""What a plan occupies, as one row for each resource and cycle that it uses or that has a price."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
-from ...scenario.mission import GROUND_NAME, Bools, Floats, Ints
+from ...scenario.mission import GROUND_NAME, Bools, Floats, Ints, Mission
+from ..plan import RESOURCES, Price
 from ..result import Result
+from ..timegraph import GROUND
 from .properties import Properties
 
 
@@ -14,9 +17,11 @@ def usage_rows(result: Result) -> Iterator[Properties]:
     graph, usage, links = result.graph, result.usage, result.graph.links
     names = np.array([*graph.satellites, GROUND_NAME], dtype=object)  # GROUND is -1, so it indexes the last
     node, cycle = np.indices(graph.memory_mb.shape)
+    price = _price_arrays(result)
     yield from _rows(
         "link",
         usage.link_mb > 0,
+        price["link"],
         name=names[links.source],
         to=names[links.target],
         cycle=links.cycle,
@@ -24,10 +29,13 @@ def usage_rows(result: Result) -> Iterator[Properties]:
         **_filled(usage.link_mb, links.capacity_mb, "mb"),
     )
     slot = {"name": names[node], "cycle": cycle}
-    yield from _rows("memory", usage.memory_mb > 0, **slot, **_filled(usage.memory_mb, graph.memory_mb, "mb"))
+    yield from _rows(
+        "memory", usage.memory_mb > 0, price["memory"], **slot, **_filled(usage.memory_mb, graph.memory_mb, "mb")
+    )
     yield from _rows(
         "processor",
         usage.process_mb > 0,
+        price["processor"],
         **slot,
         used_j=usage.process_j,
         **_filled(usage.process_mb, graph.process_mb, "mb"),
@@ -35,6 +43,7 @@ def usage_rows(result: Result) -> Iterator[Properties]:
     yield from _rows(
         "energy",
         usage.energy_j > 0,
+        price["energy"],
         **slot,
         process_j=usage.process_j,
         transmit_j=usage.transmit_j,
@@ -43,6 +52,7 @@ def usage_rows(result: Result) -> Iterator[Properties]:
     yield from _rows(
         "ground",
         usage.ground_mb > 0,
+        np.zeros(graph.cycles),
         name=np.full(graph.cycles, GROUND_NAME),
         cycle=np.arange(graph.cycles),
         used_j=usage.ground_mb * graph.ground_j_per_mb,
@@ -51,10 +61,28 @@ def usage_rows(result: Result) -> Iterator[Properties]:
 
 
 def _filled(used: Floats, capacity: Floats, unit: str) -> dict[str, Floats]:
-    utilisation = np.divide(used, capacity, out=np.ones_like(used), where=capacity > 0)
+    utilisation = np.divide(used, capacity, out=np.zeros_like(used), where=capacity > 0)
     return {f"used_{unit}": used, f"capacity_{unit}": capacity, "utilisation": utilisation}
 
 
-def _rows(resource: str, used: Bools, /, **columns: Floats | Ints) -> Iterator[Properties]:
-    for values in zip(*(column[used].tolist() for column in columns.values()), strict=True):
-        yield dict(zip(columns, values, strict=True), resource=resource)
+def _rows(resource: str, used: Bools, price: Floats, /, **columns: Floats | Ints) -> Iterator[Properties]:
+    shown = used | (price > 0)
+    for worth, *values in zip(*(column[shown].tolist() for column in (price, *columns.values())), strict=True):
+        yield dict(zip(columns, values, strict=True), resource=resource) | ({"price": worth} if worth else {})
+
+
+def _price_arrays(result: Result) -> dict[str, Floats]:
+    graph = result.graph
+    arrays = {name: np.zeros(len(graph.links) if name == "link" else graph.memory_mb.shape) for name in RESOURCES}
+    places = np.array([(p.cycle, p.node, p.to) for p in result.plan.prices], np.int64).reshape(-1, 3)
+    for price, link in zip(result.plan.prices, graph.find_links(*places.T), strict=True):
+        arrays[price.resource][link if price.resource == "link" else (price.node, price.cycle)] = (
+            price.saved_mb_per_unit
+        )
+    return arrays
+
+
+def to_prices(rows: Sequence[Sequence[Any]], mission: Mission) -> tuple[Price, ...]:
+    number = {satellite.name: node for node, satellite in enumerate(mission.satellites)} | {GROUND_NAME: GROUND}
+    prices = [Price(resource, cycle, number[name], number[to], worth) for resource, cycle, name, to, worth in rows]
+    return tuple(sorted(prices, key=lambda p: (RESOURCES.index(p.resource), p.cycle, p.node, p.to)))

@@ -13,7 +13,7 @@ from ..plan import Plan, Rejection
 from ..result import Result
 from .database import Database
 from .keys import Keys
-from .occupancy import usage_rows
+from .occupancy import to_prices, usage_rows
 from .properties import Properties, from_records, slug, to_record
 from .routes import service_rows, step_rows, to_route
 from .scenarios import find_scenario, is_stored, read_mission, scenario_id
@@ -42,7 +42,7 @@ def write_plan(database: Database, result: Result, started: float, progress: Pro
         draft.write("write_records", rows, label=label)
     progress.update(3)
 
-    seconds = result.seconds | {"store": time.perf_counter() - started}
+    seconds = result.seconds | {"store": round(time.perf_counter() - started, 3)}
     properties = _figures(result) | {
         "scenario": scenario,
         "stages": list(seconds),
@@ -91,11 +91,13 @@ def read_result(database: Database, id: str) -> Result:
         edits = tuple(to_record(Edit, row) for row in database.column("read_edits", id=id))
         if (len(routes), len(rejections), len(edits)) != (head["routes"], head["rejections"], head["edits"]):
             raise ValueError("not as many as were stored")
-        plan = Plan(head["planner"], routes, rejections, head["status"], head.get("saving_bound_pct"))
+        mission = read_mission(database, find_scenario(database, head["scenario"]))
+        bounds = head.get("saving_bound_pct"), head.get("delivered_bound")
+        prices = to_prices(database.column("read_prices", id=id), mission)
+        plan = Plan(head["planner"], routes, rejections, head["status"], *bounds, prices)
         seconds = dict(zip(head["stages"], head["stage_seconds"], strict=True))
-        scenario = head["scenario"]
     except (KeyError, TypeError, ValueError) as error:
         raise DatabaseError(
             f"Parts of the plan {id} were changed or deleted in the database. Plan its scenario again."
         ) from error
-    return Result(read_mission(database, find_scenario(database, scenario)), plan, edits, seconds, id)
+    return Result(mission, plan, edits, seconds, id)

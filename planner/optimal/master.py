@@ -1,11 +1,12 @@
 """The linear programme over the paths found so far.
 
-    maximise    Σ reward(path) · x(path) − penalty · Σ rejected(group)
-    subject to  Σ x(paths of a group) + rejected(group) = its count
-                Σ charge(resource, path) · x(path) ≤ the resource's limit
+maximise    Σ reward(path) · x(path) − penalty · Σ rejected(group)
+subject to  Σ x(paths of a group) + rejected(group) = its count
+            Σ charge(resource, path) · x(path) ≤ the resource's limit
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from ortools.linear_solver.python import model_builder_helper as builder
@@ -33,13 +34,11 @@ class Relaxed:
     group_value: Floats  # what one more service of each group would earn
 
 
-def solve_master(
-    pool: Pool, counts: Ints, limit: Floats, rows: Ints, objective: Objective, budget: Budget
-) -> Relaxed | None:
-    """Only the resources in `rows` are limited. None means that the solver stopped short of the optimum."""
+def build_master(pool: Pool, counts: Ints, limit: Floats, rows: Ints, objective: Objective) -> Any:
+    """Only the resources in `rows` are limited."""
     columns, groups = len(pool), len(counts)
     members = sparse.csc_array((np.ones(columns), (pool.group, np.arange(columns))), (groups, columns))
-    matrix = sparse.block_array([[members, sparse.eye_array(groups)], [pool.charges[rows], None]], format="csr")
+    matrix: Any = sparse.block_array([[members, sparse.eye_array(groups)], [pool.charges[rows], None]], format="csr")
     model = builder.ModelBuilderHelper()
     model.fill_model_from_sparse_data(
         np.zeros(columns + groups),
@@ -50,7 +49,15 @@ def solve_master(
         sparse.csr_matrix(matrix),
     )
     model.set_maximize(True)
-    # Presolve now and then leaves an imprecise answer, which a plain run does not.
+    return model
+
+
+def solve_master(
+    pool: Pool, counts: Ints, limit: Floats, rows: Ints, objective: Objective, budget: Budget
+) -> Relaxed | None:
+    """None means that the solver stopped short of the optimum."""
+    model, columns, groups = build_master(pool, counts, limit, rows, objective), len(pool), len(counts)
+    # Should presolve leave an imprecise answer, try once without it.
     for parameters in ("", "use_preprocessing: false"):
         solver = builder.ModelSolverHelper("glop")
         solver.set_solver_specific_parameters(parameters)

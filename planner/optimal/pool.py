@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from copy import copy
 from itertools import compress
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -20,7 +21,7 @@ class Pool:
         self._column: dict[bytes, int] = {}
         self.group = np.zeros(0, np.int64)
         self.in_orbit = np.zeros(0, np.bool_)
-        self.charges = sparse.csc_array((len(capacities(graph)), 0))  # resources × columns, for one service
+        self.charges: Any = sparse.csc_array((len(capacities(graph)), 0))  # resources × columns, for one service
 
     def __len__(self) -> int:
         return len(self._keys)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...graph.plan import Price
+from ...graph.plan import RESOURCES, Price
 from ...graph.timegraph import TimeGraph
 from ...scenario.mission import Floats
 from ..network import flatten
@@ -23,7 +23,7 @@ def name_prices(graph: TimeGraph, saved_mb_per_unit: Floats) -> tuple[Price, ...
             resource, cycle, node, to = "link", int(links.cycle[row]), int(links.source[row]), int(links.target[row])
         else:
             kind, slot = divmod(row - net.memory, graph.memory_mb.size)
-            resource, (cycle, node) = ("memory", "processor", "energy")[kind], divmod(slot, net.satellites)
+            resource, (cycle, node) = RESOURCES[1 + kind], divmod(slot, net.satellites)
             to = node
         named.append(Price(resource, cycle, node, to, float(f"{price[row]:.6g}")))
     return tuple(named)

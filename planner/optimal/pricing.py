@@ -93,7 +93,9 @@ class Pricer:
             for group in groups:
                 ask = float(reward[group]), float(to_beat[group]), int(wanted[group])
                 trees = self._raw, self._processed
-                end = _offer_paths(net, self._out, costs, self._services[group], *trees, *ask, offers, self._heap, found)
+                end = _offer_paths(
+                    net, self._out, costs, self._services[group], *trees, *ask, offers, self._heap, found
+                )
                 at = 0
                 while at < end:
                     yield group, found[at + 1 : at + 1 + found[at]].copy()

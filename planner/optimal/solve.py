@@ -32,7 +32,7 @@ def plan_optimal(graph: TimeGraph, budget: Budget, progress: Progress = QUIET) -
     if plan.status != "optimal" and not budget.spent:
         from ..ilp.solve import close_gap
 
-        plan = _merge(plan, close_gap(graph, plan, budget))
+        plan = close_gap(graph, plan, budget) or plan
     if budget.interrupted:
         progress.warn("Interrupted. This is the best plan so far.")
     return plan
@@ -105,15 +105,3 @@ class _Search:
             delivered_bound=self._graph.groups.services - bounds.least_rejected,
             prices=self._prices,
         )
-
-
-def _merge(ours: Plan, exact: Plan | None) -> Plan:
-    """The exact solver's plan, which is no worse, under the tighter of each bound."""
-    if exact is None:
-        return ours
-    merged = replace(exact, planner=ours.planner, prices=ours.prices)
-    if exact.status == "optimal" or exact.rejections != ours.rejections:
-        return merged
-    bounds_pct = [plan.saving_bound_pct for plan in (ours, exact) if plan.saving_bound_pct is not None]
-    delivered = [plan.delivered_bound for plan in (ours, exact) if plan.delivered_bound is not None]
-    return replace(merged, saving_bound_pct=min(bounds_pct), delivered_bound=min(delivered))
