@@ -1,7 +1,7 @@
 """The two ways in which loops are compiled, and the heap that the searches share."""
 
 from collections.abc import Callable
-from typing import ParamSpec, TypeVar, cast
+from typing import ParamSpec, TypeVar
 
 from numba import njit
 from numba.extending import register_jitable
@@ -19,7 +19,7 @@ def compiled(function: Callable[P, T]) -> Callable[P, T]:
 
 def inner(function: Callable[P, T]) -> Callable[P, T]:
     """A function for compiled callers. It may not allocate: counting references would cost most of the run time."""
-    return cast(Callable[P, T], register_jitable(_nrt=False)(function))
+    return register_jitable(_nrt=False)(function)
 
 
 @inner

@@ -22,7 +22,9 @@ def whole_capacities(graph: TimeGraph) -> Floats:
 def affordable_mb(graph: TimeGraph) -> Floats:
     """By slot: the raw Mb that its energy could process if it sent nothing."""
     energy_j, j_per_mb = graph.energy_j.T.ravel(), graph.process_j_per_mb.T.ravel()
-    return np.divide(energy_j, j_per_mb, out=np.full(len(energy_j), np.inf), where=j_per_mb > 0)
+    most_mb = np.full(len(energy_j), np.inf)
+    np.divide(energy_j, j_per_mb, out=most_mb, where=j_per_mb > 0)
+    return most_mb
 
 
 def whole_loads(limit_mb: Floats, sizes_mb: Floats) -> Floats:

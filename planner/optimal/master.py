@@ -39,7 +39,7 @@ def build_master(pool: Pool, counts: Ints, limit: Floats, rows: Ints, objective:
     columns, groups = len(pool), len(counts)
     members = sparse.csc_array((np.ones(columns), (pool.group, np.arange(columns))), (groups, columns))
     matrix: Any = sparse.block_array([[members, sparse.eye_array(groups)], [pool.charges[rows], None]], format="csr")
-    model = builder.ModelBuilderHelper()
+    model: Any = builder.ModelBuilderHelper()
     model.fill_model_from_sparse_data(
         np.zeros(columns + groups),
         np.full(columns + groups, np.inf),

@@ -45,6 +45,13 @@ class Tree(NamedTuple):
     queued: Bools
 
 
+class Ask(NamedTuple):
+    service: Service
+    reward: float
+    to_beat: float
+    wanted: int
+
+
 class Pricer:
     def __init__(self, graph: TimeGraph, limit: Floats) -> None:
         self._net = net = flatten(graph)
@@ -91,11 +98,8 @@ class Pricer:
             if groups := [group for group in alike if wanted[group]]:
                 _grow_back(net, self._in, costs, self._services[groups[0]], self._processed, self._processed, -1.0)
             for group in groups:
-                ask = float(reward[group]), float(to_beat[group]), int(wanted[group])
-                trees = self._raw, self._processed
-                end = _offer_paths(
-                    net, self._out, costs, self._services[group], *trees, *ask, offers, self._heap, found
-                )
+                ask = Ask(self._services[group], float(reward[group]), float(to_beat[group]), int(wanted[group]))
+                end = _offer_paths(net, self._out, costs, ask, self._raw, self._processed, offers, self._heap, found)
                 at = 0
                 while at < end:
                     yield group, found[at + 1 : at + 1 + found[at]].copy()
@@ -214,12 +218,9 @@ def _offer_paths(
     net: Network,
     outward: Edges,
     costs: Costs,
-    service: Service,
+    ask: Ask,
     raw: Tree,
     processed: Tree,
-    reward: float,
-    to_beat: float,
-    wanted: int,
     offers: Floats,
     heap: Ints,
     found: Ints,
@@ -228,6 +229,7 @@ def _offer_paths(
 
     A processor that other groups were just offered counts for less, or they would all be sent to the same few.
     """
+    service, reward, to_beat, wanted = ask
     _grow_forward(net, outward, costs, service, raw)
     satellites, states = net.satellites, (service.last_cycle - service.first_cycle + 1) * net.satellites
     landing, landing_gain, queued, end = -1, LEAST_GAIN, 0, 0
