@@ -5,6 +5,7 @@ import json
 import math
 import re
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
@@ -13,6 +14,7 @@ from ..graph.plan import Plan, Status
 from ..graph.result import Result
 from ..planner.verify import InvalidPlan, verify
 from ..scenario.errors import InputError, OecplanError
+from ..scenario.geography import Geography
 from ..scenario.load import load_mission
 from ..scenario.replay import mission_files
 from . import plan_tables
@@ -32,6 +34,8 @@ def write_folder(result: Result, folder: Path | str) -> None:
         "energy.csv": plan_tables.energy_text(result),
         SUMMARY: summary_text(result),
     }
+    if result.mission.geography:
+        texts["geography.json"] = result.mission.geography.to_json()
     if result.plan.prices:
         texts["prices.csv"] = plan_tables.prices_text(result)
     if result.edits:
@@ -94,6 +98,11 @@ def read_folder(folder: Path | str) -> Result:
         raise InputError(f"{folder / SUMMARY}, key {first['loc'][0]}: {first['msg']}. {_REMEDY}") from None
 
     mission = load_mission(folder / "scenario.toml")
+    if (path := folder / "geography.json").exists():
+        try:
+            mission = replace(mission, geography=Geography.from_json(path.read_bytes(), len(mission.satellites)))
+        except ValueError as error:
+            raise InputError(f"{path}: {error}. Remove it, which only loses the report's map.") from None
     routes = plan_tables.read_routes(folder / "routes.csv", mission)
     rejections = plan_tables.read_rejected(folder / "rejected.csv")
     edits = plan_tables.read_edits(folder / "edits.csv", mission) if (folder / "edits.csv").exists() else ()

@@ -15,6 +15,7 @@ FILE_NAMES = (
     "scenario.toml",
     "contacts.csv",
     "services.csv",
+    "geography.json",
     "routes.csv",
     "rejected.csv",
     "energy.csv",

@@ -7,6 +7,7 @@ import numpy as np
 
 from .contact_table import Network, read_contacts, with_rates
 from .errors import InputError
+from .geography import Geography, feature, survey
 from .mission import Contacts, Groups, Horizon, Ints, Mission, Satellite, Station, Workload
 from .names import natural_order
 from .progress import QUIET, Progress
@@ -20,6 +21,7 @@ class Geometry:
 
     network: Network
     images: Ints | None = None  # counts by (cycle, satellite); None where services come from a table
+    geography: Geography | None = None
 
 
 def build_mission(scenario: Scenario, progress: Progress = QUIET, geometry: Geometry | None = None) -> Mission:
@@ -42,6 +44,7 @@ def build_mission(scenario: Scenario, progress: Progress = QUIET, geometry: Geom
         _stations(scenario.ground, network.stations),
         with_rates(network.contacts, links.isl_rate_mbps, links.downlink_rate_mbps),
         _groups(scenario, geometry, progress),
+        geometry.geography,
     )
 
 
@@ -120,15 +123,17 @@ def _from_orbits(scenario: Scenario, walker: Walker, progress: Progress) -> Geom
     )
     network = Network(list(orbits.names), stations, contacts)
     if not scenario.services.regions:
-        return Geometry(network)
+        return Geometry(network, geography=survey(orbits, time.duration_s, []))
 
     progress.stage("Finding images")
     from .geometry.imaging import Box, find_images
+    from .geometry.polygons import flat_box
 
     images = find_images(orbits, [Box(*region.bbox) for region in scenario.services.regions], time.duration_s)
     cycle = (images.time_s // time.cycle_s).astype(np.int64).clip(0, time.cycles - 1)
     counts = np.bincount(cycle * walker.satellites + images.satellite, minlength=time.cycles * walker.satellites)
-    return Geometry(network, counts.reshape(time.cycles, walker.satellites))
+    regions = [feature(region.name or "", flat_box(*region.bbox)) for region in scenario.services.regions]
+    return Geometry(network, counts.reshape(time.cycles, walker.satellites), survey(orbits, time.duration_s, regions))
 
 
 def _stations(ground: Ground, names: list[str]) -> tuple[Station, ...]:

@@ -8,6 +8,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from .geography import Geography
+
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Bools: TypeAlias = NDArray[np.bool_]
@@ -117,6 +119,7 @@ class Mission:
     stations: tuple[Station, ...]
     contacts: Contacts
     groups: Groups
+    geography: Geography | None = None  # for maps only, so not in the fingerprint; None with table input
 
     def fingerprint(self) -> str:
         """A digest that is equal for equal missions, on any machine."""

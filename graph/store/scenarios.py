@@ -3,17 +3,18 @@
 import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import fields
+from dataclasses import fields, replace
 
 from ...scenario.errors import InputError
+from ...scenario.geography import Geography
 from ...scenario.mission import Contacts, Groups, Horizon, Mission, Satellite, Station, Workload
 from ...scenario.progress import Progress
 from ..timegraph import TimeGraph
-from .database import Database
+from .database import Database, text
 from .keys import UNPROCESSED, Keys
 from .layers import write_layers
 from .properties import Properties, from_record, from_records, from_table, slug, to_record, to_table
-from .writer import Draft
+from .writer import Draft, transact
 
 
 def scenario_id(mission: Mission) -> str:
@@ -43,6 +44,12 @@ def write_scenario(database: Database, id: str, mission: Mission, graph: TimeGra
     }
     draft.commit(("publish_scenario", {"properties": properties}))
     draft.close()
+
+
+def write_geography(database: Database, id: str, mission: Mission) -> None:
+    """Apart from the rest, since the same scenario may first have been stored from tables, which have none."""
+    if mission.geography:
+        transact(database, [(text("write_geography"), {"id": id, "json": mission.geography.to_json()})])
 
 
 def _group_rows(mission: Mission) -> Iterator[Properties]:
@@ -96,6 +103,8 @@ def read_mission(database: Database, scenario: Properties) -> Mission:
             groups=read_groups(database, scenario),
         )
         _expect(mission.fingerprint() == scenario["fingerprint"])
+        for found in database.column("read_geography", id=scenario["id"]):
+            mission = replace(mission, geography=Geography.from_json(found, len(mission.satellites)))
     return mission
 
 

@@ -50,6 +50,7 @@ class Store:
         with database_errors(self.server), exclusive(self._database, progress):
             if reload or not scenarios.is_stored(self._database, id):
                 scenarios.write_scenario(self._database, id, mission, graph, progress)
+            scenarios.write_geography(self._database, id, mission)
         return id
 
     def fetch_graph(self, scenario_id: str, progress: Progress = QUIET) -> TimeGraph:

@@ -1,0 +1,3 @@
+MATCH (g:OecGeography {scenario: $id})
+RETURN g.json AS row
+LIMIT 1

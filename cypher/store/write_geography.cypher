@@ -1,0 +1,2 @@
+MERGE (g:OecGeography {scenario: $id})
+SET g.json = $json
