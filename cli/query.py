@@ -2,18 +2,27 @@
 
 import json
 import math
+import re
 import sys
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Annotated, Any
 
 import typer
+from rich.text import Text
 
+from ..cypher.catalog import Query, library
 from ..scenario.errors import InputError
 from .console import out, printable, say, show_progress
 
+TEXT_PARAMETERS = ("plan", "baseline", "satellite")  # of the library: a satellite may be named 25544
+
 
 def query(
-    cypher: Annotated[str, typer.Argument(metavar="CYPHER", help="A Cypher statement.")],
+    cypher: Annotated[
+        str | None,
+        typer.Argument(metavar="[CYPHER_OR_NAME]", help="A Cypher statement, or the name of a query in the library."),
+    ] = None,
     parameters: Annotated[
         list[str] | None,
         typer.Option("--param", metavar="NAME=VALUE", help="Sets $NAME, as JSON if it is, else as text. Repeatable."),
@@ -22,41 +31,102 @@ def query(
     as_json: Annotated[bool, typer.Option("--json", help="Print a JSON list with an object for each row.")] = False,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
 ) -> None:
-    """Run a Cypher statement on the stored graph."""
+    """Ask the stored graph a question from the library, or in Cypher. Alone, it lists the library."""
     if as_json and as_csv:
         raise InputError("--json and --csv are both given. Choose one.")
+    for_people = not (as_json or as_csv)
+    if cypher is None:
+        if parameters or write:
+            raise InputError("No query is given. Give a Cypher statement, or a name that `oecplan query` lists.")
+        if for_people:
+            _print_library()
+        else:
+            listed = [[q.name, q.question, list(map(asdict, q.parameters))] for q in library().values()]
+            _print_data(["name", "question", "parameters"], listed, as_json)
+        return
     if not cypher.strip():
         raise InputError("The statement is empty. Try: oecplan query 'MATCH (n) RETURN count(n)'")
-    values = parse_parameters(parameters or [])
+    named = _find_query(cypher)
+    if named and write:
+        raise InputError(f"{named.name} only reads. Leave out --write.")
+    values = parse_parameters(parameters or [], TEXT_PARAMETERS if named else ())
 
     from ..graph.connection import find_server
     from ..graph.store import Store
+    from ..graph.store.library import check_parameters, run_library
+    from ..report.records import route_steps
+
+    if named:
+        check_parameters(named, values)  # before a server is started for nothing
+    with show_progress() as progress:
+        server = find_server(progress)
+    note = None
+    with Store(server) as store:
+        if named:
+            columns, rows, used, note = run_library(store, named, values)
+            say(named.question)
+            say(" ".join(f"{name}={value}" for name, value in used.items()))
+        else:
+            columns, rows = store.query(cypher, values, write=write)
+    if not columns and not as_json:
+        say("Done.")
+    elif not for_people:
+        _print_data(columns, rows, as_json)
+    elif not note:
+        steps = route_steps(rows[0][0]) if len(rows) == len(columns) == 1 else None
+        _print_table(*(steps or (columns, rows)))
+    if note:
+        say(note)
+
+
+def _find_query(text: str) -> Query | None:
+    """The library's query of that name, or None for Cypher."""
+    queries, name = library(), text.strip()
+    if name in queries:
+        return queries[name]
+    if not re.fullmatch(r"[\w./-]+", name) and "-".join(name.lower().split()) not in queries:
+        return None
+
+    from ..scenario.names import nearest, quoted
+
+    close = next((known for known in queries if name.lower() in known.split("-")), None) or nearest(name, queries)
+    hint = f" Did you mean {close}?" if close else ""
+    raise InputError(f"The library has no query {quoted(name)}.{hint} `oecplan query` lists them all.")
+
+
+def _print_library() -> None:
+    queries = library().values()
+    width = max(len(entry.name) for entry in queries) + 2
+    for entry in queries:
+        out.print(Text.assemble((entry.name.ljust(width), "bold"), entry.question), soft_wrap=True)
+        options = [f"{p.name} (required)" if p.default is None else f"{p.name}={p.default}" for p in entry.parameters]
+        out.print(" " * width + ", ".join(options), style="dim", soft_wrap=True)
+    say("\nRun one like this: oecplan query service-path --param service=0")
+
+
+def _print_data(columns: Sequence[str], rows: Sequence[Sequence[object]], as_json: bool) -> None:
     from ..report import records
     from ..scenario.tables import table_text
 
-    with show_progress() as progress:
-        server = find_server(progress)
-    with Store(server) as store:
-        columns, rows = store.query(cypher, values, write=write)
     if as_json:
         objects = [dict(zip(columns, map(records.as_json, row), strict=True)) for row in rows]
         sys.stdout.write(json.dumps(objects, indent=2) + "\n")
-    elif not columns:
-        say("Done.")
-    elif as_csv:
+    else:
         text = table_text(columns, [[records.as_cell(value) for value in row] for row in rows])
         sys.stdout.write(printable(text) if sys.stdout.isatty() else text)
-    else:
-        _print_table(columns, rows)
 
 
-def parse_parameters(pairs: Sequence[str]) -> dict[str, Any]:
+def parse_parameters(pairs: Sequence[str], texts: Sequence[str] = ()) -> dict[str, Any]:
+    """The parameters named in `texts` are text, whatever they look like."""
     values = {}
     for pair in pairs:
         name, equals, text = pair.partition("=")
         name = name.strip().removeprefix("$")
         if not name or not equals:
             raise InputError(f"--param {pair!r} is not NAME=VALUE. Write it like --param cycle=12.")
+        if name in texts and not text.startswith('"'):
+            values[name] = text
+            continue
         try:
             values[name] = json.loads(text, parse_int=_integer, parse_float=_finite, parse_constant=_finite)
         except ValueError:

@@ -51,6 +51,18 @@ def as_text(value: object) -> str:
     return value if isinstance(value, str) else _literal(value)
 
 
+def route_steps(value: object) -> tuple[list[str], list[list[object]]] | None:
+    """A path along a route as columns and a row for each step, or None for any other value."""
+    if not isinstance(value, Path) or not value.relationships:
+        return None
+    rows: list[list[object]] = []
+    for step, tail, head in zip(value.relationships, value.nodes, value.nodes[1:], strict=False):
+        if step.type != "STEP" or step.end_node != head or not all("OecNode" in n.labels for n in (tail, head)):
+            return None
+        rows.append([step["cycle"], step["action"], tail["name"], head["name"], head["layer"]])
+    return ["cycle", "action", "from", "to", "layer"], rows
+
+
 def _literal(value: object) -> str:
     match value:
         case Node():

@@ -1,0 +1,99 @@
+"""Runs a query of the library: checks its parameters, fills in the defaults, and explains an empty answer."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from ...cypher.catalog import Query
+from ...cypher.loader import statement
+from ...scenario.errors import InputError
+from ...scenario.names import nearest, quoted
+from ..plan import CAUSES
+from .store import Store
+
+PREVIOUS = "previous"
+
+
+class Answer(NamedTuple):
+    columns: list[str]
+    rows: list[list[Any]]
+    parameters: dict[str, Any]  # as they were sent: defaults filled in, and plans by their whole ids
+    note: str | None  # why there are no rows
+
+
+def check_parameters(query: Query, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The given values with the defaults. This much needs no server."""
+    defaults = {parameter.name: parameter.default for parameter in query.parameters}
+    for name in given:
+        if name not in defaults:
+            raise InputError(
+                f"{query.name} has no parameter {quoted(name)}.{_hint(name, list(defaults))}"
+                f" It takes: {', '.join(defaults)}."
+            )
+    values = defaults | dict(given)
+    for parameter in query.parameters:
+        name, value = parameter.name, values[parameter.name]
+        if name not in given and value is None:
+            raise InputError(f"{query.name} needs --param {name}=VALUE. {parameter.meaning}")
+        least = {"service": 0, "limit": 1}.get(name)
+        if least is not None and (type(value) is not int or value < least):
+            raise InputError(f"The {name} must be a whole number from {least}, not {quoted(value)}.")
+    return values
+
+
+def run_library(store: Store, query: Query, given: Mapping[str, Any]) -> Answer:
+    values = check_parameters(query, given)
+    plan = values["plan"] = store.resolve_plan(values["plan"])
+    if "baseline" in values:
+        values["baseline"] = _baseline(store, values)
+    outline = _look_up(store, "plan_outline", values)
+    if not outline:
+        raise InputError(f"The plan {plan} has just been deleted. Choose another.")
+    services, planner, satellites = outline[0]
+    if "service" in values and values["service"] >= services:
+        known = f"Its services are numbered 0 to {services - 1}." if services else "It has no services at all."
+        raise InputError(f"The plan {plan} has no service {values['service']}. {known}")
+    if "satellite" in values and values["satellite"] not in satellites:
+        name = values["satellite"]
+        listed = ", ".join(satellites[:30]) + (f" and {len(satellites) - 30} more" if satellites[30:] else "")
+        raise InputError(
+            f"The plan {plan} has no satellite {quoted(name)}.{_hint(str(name), satellites)} It has: {listed}."
+        )
+    columns, rows = store.query(query.text, values)
+    return Answer(columns, rows, values, None if rows else _why_empty(store, query, values, planner))
+
+
+def _baseline(store: Store, values: Mapping[str, Any]) -> str:
+    if values["baseline"] != PREVIOUS:
+        return store.resolve_plan(values["baseline"])
+    for (id,) in _look_up(store, "previous_plan", values):
+        return str(id)
+    raise InputError(
+        f"No plan was stored before {values['plan']}. Make a second plan, or name one with --param baseline=PLAN."
+    )
+
+
+def _why_empty(store: Store, query: Query, values: Mapping[str, Any], planner: str) -> str | None:
+    match query.name:
+        case "service-path":
+            for (cause,) in _look_up(store, "rejection_cause", values):
+                return f"Service {values['service']} was rejected, so it has no path: {CAUSES.get(cause, cause)}."
+            return "A node on this service's path was deleted from the graph. `oecplan export` still gives its route."
+        case "valuable-resources" if planner == "optimal":
+            return "This plan has no prices: the planner found no resource of which a little more would save more."
+        case "valuable-resources":
+            return f"This plan has no prices, as {planner} computes none. Plan with --planner optimal."
+    return {
+        "rejected-services": "No service was rejected.",
+        "ground-processing": "Nothing was processed on the ground.",
+        "fullest-memories": "No satellite carries data from one cycle into the next.",
+        **dict.fromkeys(("busiest-links", "latency-percentiles", "who-processes"), "No service was delivered."),
+    }.get(query.name)
+
+
+def _look_up(store: Store, name: str, values: Mapping[str, Any]) -> list[list[Any]]:
+    return store.query(statement(f"lookup/{name}"), values).rows
+
+
+def _hint(word: str, choices: list[str]) -> str:
+    close = nearest(word, choices)
+    return f" Did you mean {close}?" if close else ""
