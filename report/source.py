@@ -1,0 +1,32 @@
+"""Finds a plan wherever it is: in a folder, or in Neo4j."""
+
+import os
+from pathlib import Path
+
+from ..graph.result import Result
+from ..planner.verify import verify
+from ..scenario.progress import QUIET, Progress
+from .files import read_folder
+from .folder import read_summary
+
+
+def open_result(plan_or_folder: str | Path, progress: Progress = QUIET) -> Result:
+    """The verified plan in a folder, or the stored one with this id, this start of an id, or "latest".
+
+    A `Path`, and a text that is written like one, is always a folder, so a mistyped one starts no server.
+    """
+    text = str(plan_or_folder)
+    folder = Path(os.path.expanduser(text))  # noqa: PTH111  (Path.expanduser raises for an unknown user)
+    like_path = isinstance(plan_or_folder, Path) or "/" in text or os.sep in text or text.startswith((".", "~"))
+    if like_path or (text and read_summary(folder) is not None):
+        progress.stage("Reading the plan's files")
+        return read_folder(folder)
+
+    from ..graph.connection import find_server
+    from ..graph.store import Store
+
+    with Store(find_server(progress)) as store:
+        progress.stage("Reading the plan")
+        result = store.load_result(text)
+    verify(result.graph, result.plan)  # Cypher may have changed it since
+    return result
