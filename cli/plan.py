@@ -1,5 +1,6 @@
 """`oecplan plan`"""
 
+import shlex
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -80,7 +81,8 @@ def plan(
         say(str(write_error), "Error", "bold red")
     if error := outcome.store_error or write_error:
         if written:
-            raise type(error)(f"{error}\nThe plan is kept in {written}.")
+            retry = f" To store it: oecplan import {shlex.quote(str(written))}" if outcome.store_error else ""
+            raise type(error)(f"{error}\nThe plan is kept in {written}.{retry}")
         if result.plan_id:
             raise type(error)(f"{error}\nThe plan is stored. For its files: oecplan export {result.plan_id} --out DIR")
         raise error

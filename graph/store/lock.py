@@ -23,7 +23,7 @@ def exclusive(database: Database, progress: Progress) -> Iterator[None]:
     try:
         transaction = session.begin_transaction(timeout=0)  # 0 lifts the server's time limit
         check_version(transaction.run(text("lock"), version=VERSION).single(strict=True)["version"])
-        _sweep(database, progress)
+        sweep(database, progress)
         yield
     finally:
         # Closing rolls back. If the connection is gone, so is the lock.
@@ -31,12 +31,12 @@ def exclusive(database: Database, progress: Progress) -> Iterator[None]:
             session.close()
 
 
-def _sweep(database: Database, progress: Progress) -> None:
+def sweep(database: Database, progress: Progress, title: str = "Clearing an unfinished write") -> None:
     for id, _ in database.read("draft_list"):
         draft = Draft(database, id)
         # Asked after the claim, since the dead writer's last batch may have been the one that publishes.
         if [id, False] in database.read("draft_list"):
-            progress.stage("Clearing an unfinished write")
+            progress.stage(title)
             draft.write("delete_steps", database.column("owned_steps", id=id))
             draft.write("delete_nodes", database.column("owned_nodes", id=id))
         draft.close()

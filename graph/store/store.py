@@ -4,12 +4,14 @@ import time
 from collections.abc import Mapping
 from typing import Any, Self
 
+from ...scenario.errors import InputError
 from ...scenario.mission import Mission
 from ...scenario.progress import QUIET, Progress
+from ..build import build_graph
 from ..connection import Server, database_errors, open_driver
 from ..result import Result
 from ..timegraph import TimeGraph
-from . import plans, scenarios
+from . import inventory, plans, scenarios
 from .adhoc import Rows, run_query
 from .database import Database
 from .lock import exclusive
@@ -79,6 +81,47 @@ class Store:
         """The mission of the scenario with this id, or else of the newest with this name."""
         with database_errors(self.server):
             return scenarios.read_mission(self._database, scenarios.find_scenario(self._database, id_or_name))
+
+    def import_plan(self, result: Result, progress: Progress = QUIET) -> tuple[Result, bool]:
+        """Stores a verified plan, and its scenario if need be. Returns the stored plan, and whether it is new.
+
+        The plan keeps its edits. The scenario's stored graph does not take them.
+        """
+        self.save_scenario(result.mission, build_graph(result.mission), progress=progress)
+        started = time.perf_counter()
+        with database_errors(self.server), exclusive(self._database, progress):
+            if twin := inventory.find_twin(self._database, result):
+                return twin, False
+            return plans.write_plan(self._database, result, started, progress), True
+
+    def list_plans(self) -> list[dict[str, Any]]:
+        """Each plan's figures, newest first."""
+        with database_errors(self.server):
+            return inventory.list_plans(self._database)
+
+    def list_scenarios(self) -> list[dict[str, Any]]:
+        """Each scenario's `scenario_id`, its name as `scenario`, and its number of `plans`, newest first."""
+        with database_errors(self.server):
+            return self._database.column("scenario_heads")
+
+    def delete_plan(self, plan: str, progress: Progress = QUIET) -> None:
+        """Removes a plan, named as for `resolve_plan`. Its scenario stays."""
+        id = self.resolve_plan(plan)
+        with database_errors(self.server), exclusive(self._database, progress):
+            inventory.remove(self._database, "withdraw_plan", id, progress)
+
+    def delete_scenario(self, scenario_id: str, progress: Progress = QUIET) -> None:
+        """Removes a scenario that has no plans, with its graph and any edits to it."""
+        with database_errors(self.server), exclusive(self._database, progress):
+            inventory.check_unused(self._database, scenario_id)
+            inventory.remove(self._database, "withdraw_scenario", scenario_id, progress)
+
+    def _route_steps(self, plan: str, route: int) -> list[list[Any]]:
+        id = self.resolve_plan(plan)
+        with database_errors(self.server):
+            if steps := self._database.read("route_steps", id=id, route=route):
+                return steps
+        raise InputError(f"The plan {id} has no route {route}. Routes are numbered from 0, as in routes.csv.")
 
     def query(self, text: str, parameters: Mapping[str, Any] | None = None, *, write: bool = False) -> Rows:
         """Runs one Cypher statement. The server refuses it any change unless `write` is set."""

@@ -1,0 +1,96 @@
+"""`oecplan explain`"""
+
+import json
+from collections import Counter
+from typing import Annotated, Any
+
+import typer
+from rich.table import Column, Table
+
+from .console import out, printable, show_progress
+
+SHOWN_OBSTACLES = 6
+
+
+def explain(
+    source: Annotated[
+        str, typer.Argument(metavar="PLAN_OR_DIR", help="A plan's id, the start of one, latest, or a plan folder.")
+    ],
+    service: Annotated[int, typer.Option(metavar="N", help="The service's number, from 0.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print the story as JSON, with every obstacle.")] = False,
+) -> None:
+    """Tell what became of one service, and what was in its way."""
+    from ..report.source import open_result
+    from ..report.story import explain_service
+
+    with show_progress() as progress:
+        story = explain_service(open_result(source, progress), service)
+    if as_json:
+        print(json.dumps(story, indent=2))
+        return
+    day, outcome = story["start"][:10], story["outcome"].replace("_", " ").replace("on ground", "on the ground")
+    out.print(printable(f"Service {service} of {story['scenario']} ({story['planner']}): {outcome}"), style="bold")
+    out.print(
+        f"{story['raw_mb']:g} Mb raw, {story['processed_mb']:g} Mb processed. Due by {_clock(story['deadline'], day)}. "
+        f"Times are UTC, on {day}.\n"
+    )
+    events = [(story, f"{story['satellite']} takes the image"), *((s, _step(s, day)) for s in story["steps"])]
+    _print_events(events, day)
+    if story["cause"]:
+        out.print(f"\n{_cause(story)}")
+    if obstacles := story["obstacles"]:
+        out.print()
+        _print_events([(each, _obstacle(each)) for each in obstacles[:SHOWN_OBSTACLES]], day)
+        if rest := Counter(each["resource"] for each in obstacles[SHOWN_OBSTACLES:]):
+            kinds = ", ".join(f"{resource} {count:,}" for resource, count in rest.most_common())
+            out.print(f"and {rest.total():,} more ({kinds}). --json lists them all.")
+        if obstacles[0]["decisive"]:
+            out.print("* Room here alone would open a way.")
+
+
+def _print_events(events: list[tuple[dict[str, Any], str]], day: str) -> None:
+    columns = Column("Cycle", justify="right"), Column("Time"), Column("", overflow="fold")
+    table = Table(*columns, box=None, pad_edge=False)
+    for event, text in events:
+        table.add_row(str(event["cycle"]), _period(event, day), printable(text))
+    out.print(table)
+
+
+def _clock(moment: str, day: str) -> str:
+    return moment[11:19] if moment.startswith(day) else f"{moment[5:10]} {moment[11:19]}"
+
+
+def _period(span: dict[str, Any], day: str) -> str:
+    return f"{_clock(span['start'], day)}-{span['end'][11:19]}"
+
+
+def _step(step: dict[str, Any], day: str) -> str:
+    if step["action"] == "store":
+        return f"{step['node']} holds it"
+    if step["action"] == "process":
+        return f"{'The ground' if step['node'] == 'ground' else step['node']} processes it"
+    contacts = [f"\n  contact with {each['to']}, {_period(each, day)}" for each in step["contacts"]]
+    verb = "sends it down" if step["action"] == "downlink" else f"sends it to {step['to']}"
+    return f"{step['node']} {verb}{''.join(contacts) or ', on a link that was added to the graph'}"
+
+
+def _cause(story: dict[str, Any]) -> str:
+    aim = "deliver it" if story["outcome"] == "rejected" else "process it in orbit and deliver it"
+    planner = story["planner"]
+    if story["cause"] == "no_contact":
+        return "No chain of contacts reaches a station by the deadline."
+    if story["cause"] == "no_capacity":
+        return f"With the other services where they are, every way to {aim} meets one of these limits:"
+    if story["cause"] == "planner_rule":
+        if planner == "ag":
+            return "The planner ag lets only the ground process."
+        return "Another satellite has room to process it, but the planner fog lets only its source or the ground do so."
+    why = "This heuristic books services one by one and holds energy back as a margin, which can leave room unused."
+    return f"Each step of a way to {aim} still has room. {why if planner in ('gsesh', 'fog', 'ag') else ''}".strip()
+
+
+def _obstacle(each: dict[str, Any]) -> str:
+    unit = "J" if each["resource"] == "energy" else "Mb"
+    what = f"link to {each['to']}" if each["to"] else each["resource"]
+    needed, free, capacity = (f"{round(each[key], 2):,.10g}" for key in ("needed", "free", "capacity"))
+    return f"{each['satellite']} {what}: needs {needed} {unit}, {free} of {capacity} free{' *' * each['decisive']}"

@@ -1,0 +1,2 @@
+MATCH (p:OecPlan {id: $id})
+DETACH DELETE p

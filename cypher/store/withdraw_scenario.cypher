@@ -1,0 +1,2 @@
+MATCH (s:OecScenario {id: $id})
+DETACH DELETE s

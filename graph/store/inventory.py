@@ -1,0 +1,56 @@
+"""Lists what is stored, finds a plan's twin, and removes plans and scenarios."""
+
+from ...scenario.errors import DatabaseError, InputError
+from ...scenario.progress import Progress
+from ..result import Result
+from .database import Database
+from .lock import sweep
+from .plans import read_result
+from .properties import Properties
+from .scenarios import scenario_id
+from .writer import Draft
+
+_FIGURES = (
+    *("planner", "status", "services", "delivered", "rejected", "processed_in_orbit", "saving_pct"),
+    *("saving_bound_pct", "delivered_bound", "ground_energy_j", "satellite_energy_j", "edits"),
+)
+
+
+def list_plans(database: Database) -> list[Properties]:
+    return [
+        {"plan": head.get("id"), "scenario": head.get("scenario_name"), "scenario_id": head.get("scenario")}
+        | {"stored_at": head["stored_at"].to_native() if "stored_at" in head else None}
+        | {name: head.get(name) for name in _FIGURES}
+        for head in database.column("plan_heads")
+    ]
+
+
+def find_twin(database: Database, result: Result) -> Result | None:
+    """A stored plan of the same scenario with the same routes, rejections, bounds, prices and edits."""
+    alike = (scenario_id(result.mission), result.plan.planner, len(result.plan.routes))
+    heads = [
+        h for h in database.column("plan_heads") if (h.get("scenario"), h.get("planner"), h.get("routes")) == alike
+    ]
+    for head in sorted(heads, key=lambda head: head["id"] != result.plan_id):
+        try:
+            stored = read_result(database, head["id"])
+        except DatabaseError:  # a damaged copy is a good reason to import
+            continue
+        if stored.plan == result.plan and set(stored.edits) == set(result.edits):
+            return stored
+    return None
+
+
+def check_unused(database: Database, id: str) -> None:
+    plans = {row["scenario_id"]: row["plans"] for row in database.column("scenario_heads")}
+    if id not in plans:
+        raise InputError(f"No stored scenario has the id {id!r}. `oecplan plans` names those without plans.")
+    if plans[id]:
+        ids = ", ".join(row["plan"] for row in list_plans(database) if row["scenario_id"] == id)
+        raise InputError(f"The scenario {id} still has plans. Delete them first: {ids}.")
+
+
+def remove(database: Database, withdrawal: str, id: str, progress: Progress) -> None:
+    """Turns a plan or scenario back into a draft, which any holder of the lock clears. The caller must hold it."""
+    Draft(database, id).commit((withdrawal, {}))
+    sweep(database, progress, f"Deleting {id}")
