@@ -1,0 +1,98 @@
+"""The resources that hold a plan back: by dual price where it has them, and otherwise by how full they are."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import altair as alt
+import numpy as np
+
+from ...graph.plan import RESOURCES
+from ...graph.result import Result
+from ...graph.timegraph import GROUND, TimeGraph
+from ...scenario.mission import Floats
+from .section import LINK_COLOUR, Section, named, percent, specification
+
+MOST_ROWS = 8
+NEARLY_FULL = 0.9
+Key = tuple[str, int, int]  # resource, node, target
+
+
+def bottlenecks(result: Result) -> Section:
+    graph = result.graph
+    score: dict[Key, float] = {}
+    if result.plan.prices:
+        cycles: Counter[Key] = Counter()
+        for key, gain_mb in _gains_mb(result):
+            score[key] = score.get(key, 0.0) + gain_mb
+            cycles[key] += 1
+        ranked = sorted(score, key=lambda key: -score[key])
+        table = [["Resource", "Gain (Mb)", "Cycles with a price"]]
+        table += [[_name(graph, key), f"{score[key]:,.1f}", f"{cycles[key]:,}"] for key in ranked[:MOST_ROWS]]
+        measure = "Gain (raw Mb)"
+        lead = "The gain is the extra raw data that could be processed in orbit with 1% more of a resource."
+        note = "Gains come from the planner's dual prices. They are estimates at the margin: plan again to confirm one."
+    else:
+        peak: dict[Key, float] = {}
+        for key, share in _shares(result):
+            score[key] = score.get(key, 0) + (share >= NEARLY_FULL)
+            peak[key] = max(peak.get(key, 0.0), share)
+        ranked = sorted(score, key=lambda key: (-score[key], -peak[key]))
+        table = [["Resource", "Cycles nearly full", "Peak use"]]
+        table += [[_name(graph, key), f"{score[key]:,}", percent(100 * peak[key])] for key in ranked[:MOST_ROWS]]
+        measure = "Cycles nearly full, summed"
+        lead = f"The resources that are most often nearly full: used to {NEARLY_FULL:.0%} or more."
+        note = "This plan has no dual prices, so a full resource may or may not be worth enlarging."
+    if not score:
+        return Section("bottlenecks", "Bottlenecks", "The plan uses no link, processor, memory or energy.")
+    totals = dict.fromkeys(map(_kind, [("link", 0, GROUND), *((name, 0, 0) for name in RESOURCES)]), 0.0)
+    for key, value in score.items():
+        totals[_kind(key)] += value
+    base = named("rows").encode(
+        alt.X("total:Q", title=measure, axis=alt.Axis(tickCount=4, tickMinStep=1)),
+        alt.Y("kind:N", title=None, sort=None, axis=alt.Axis(ticks=False, domain=False, labelPadding=8)),
+    )
+    labels = base.mark_text(align="left", dx=5).encode(alt.Text("total:Q", format=",.0f"))
+    chart = (base.mark_bar(color=LINK_COLOUR, cornerRadiusEnd=3, size=18) + labels).properties(height=180)
+    rows = [{"kind": kind, "total": totals[kind]} for kind in sorted(totals, key=lambda kind: -totals[kind])]
+    notes = [note, f"The table has the first {MOST_ROWS} of {len(score):,}."] if len(score) > MOST_ROWS else [note]
+    drawn = specification(chart, rows=rows) if any(totals.values()) else None
+    return Section("bottlenecks", "Bottlenecks", lead, drawn, table, notes)
+
+
+def _slots(result: Result) -> dict[str, tuple[Floats, Floats]]:
+    graph, usage = result.graph, result.usage
+    return {
+        "energy": (usage.energy_j, graph.energy_j),
+        "processor": (usage.process_mb, graph.process_mb),
+        "memory": (usage.memory_mb, graph.memory_mb),
+    }
+
+
+def _gains_mb(result: Result) -> Iterator[tuple[Key, float]]:
+    graph, prices, slots = result.graph, result.plan.prices, _slots(result)
+    rows = graph.find_links(*np.array([(price.cycle, price.node, price.to) for price in prices]).T)
+    link_mb = np.append(graph.links.capacity_mb, 0.0)[rows]
+    for price, mb in zip(prices, link_mb, strict=True):
+        capacity = mb if price.resource == "link" else slots[price.resource][1][price.node, price.cycle]
+        yield (price.resource, price.node, price.to), float(price.saved_mb_per_unit * capacity / 100)
+
+
+def _shares(result: Result) -> Iterator[tuple[Key, float]]:
+    links, link_mb = result.graph.links, result.usage.link_mb
+    for row in np.flatnonzero(link_mb):
+        yield ("link", int(links.source[row]), int(links.target[row])), float(link_mb[row] / links.capacity_mb[row])
+    for resource, (used, capacity) in _slots(result).items():
+        busy = (used > 0) & (capacity > 0)
+        for node, share in zip(np.nonzero(busy)[0].tolist(), (used[busy] / capacity[busy]).tolist(), strict=True):
+            yield (resource, node, node), share
+
+
+def _kind(key: Key) -> str:
+    return {"link": "Downlink" if key[2] == GROUND else "Satellite link"}.get(key[0], key[0].capitalize())
+
+
+def _name(graph: TimeGraph, key: Key) -> str:
+    resource, node, to = key
+    if resource == "link" and to != GROUND:
+        return f"Link {graph.node_name(node)} → {graph.node_name(to)}"
+    return f"{_kind(key)} of {graph.node_name(node)}"

@@ -1,0 +1,42 @@
+"""The ground's processing energy by cycle."""
+
+import math
+
+import altair as alt
+import numpy as np
+
+from ...graph.result import Result
+from .section import GROUND_COLOUR, Section, cycle_axis, energy, energy_unit, named, span, specification, utc
+
+MOST_BARS = 600
+
+
+def ground(result: Result) -> Section:
+    energy_j, cycles = result.usage.ground_mb * result.graph.ground_j_per_mb, result.graph.cycles
+    if not energy_j.any():
+        return Section("ground", "Ground energy", "No raw image lands, so the ground spends no energy on processing.")
+    wide, peak = math.ceil(cycles / MOST_BARS), int(np.argmax(energy_j))
+    unit, unit_j = energy_unit(energy_j[peak])
+    rows = [
+        {"from": left, "to": right, "cycle": span(left, right), "energy": float(energy_j[left:right].mean()) / unit_j}
+        for left in range(0, cycles, wide)
+        for right in [min(left + wide, cycles)]
+    ]
+    chart = (
+        named("rows")
+        .mark_rect(color=GROUND_COLOUR)
+        .encode(
+            cycle_axis("from", cycles),
+            alt.X2("to:Q"),
+            alt.Y("energy:Q", title=f"{unit} a cycle", axis=alt.Axis(tickCount=5)),
+            alt.Y2(datum=0),
+            tooltip=[alt.Tooltip("cycle:N", title="Cycle"), alt.Tooltip("energy:Q", title=unit, format=",.2f")],
+        )
+        .properties(height=200)
+    )
+    lead = (
+        f"The ground spends {energy(energy_j.sum())} on images that land raw. "
+        f"The peak is {energy(energy_j[peak])}, in cycle {peak} ({utc(result.mission.horizon, peak)})."
+    )
+    notes = [f"Binned: a bar is the mean of up to {wide} cycles."] if wide > 1 else []
+    return Section("ground", "Ground energy", lead, specification(chart, rows=rows), notes=notes)

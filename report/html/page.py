@@ -1,0 +1,86 @@
+"""A plan as one HTML file that needs no network."""
+
+import tempfile
+from pathlib import Path
+
+import jinja2
+import vl_convert
+
+from ...graph.result import Result
+from ...planner.catalog import solve
+from ...scenario.errors import InputError
+from ...scenario.progress import QUIET, Progress
+from ..charts import save_bytes
+from .bottlenecks import bottlenecks
+from .ground import ground
+from .headline import BASELINES, comparison, figures
+from .heat import heat
+from .latency import latency
+from .rejections import rejections
+from .route import check_service, route
+from .section import counted, utc
+from .world import world
+
+
+def check_page_path(path: Path) -> None:
+    """No file of a plan or a scenario ends in .html, so the page can replace none of them."""
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"Cannot write the report to {path}: its name must end in .html. Try --out report.html.")
+    try:
+        if path.is_dir():
+            raise InputError(f"Cannot write the report to {path}: it is a folder. Choose another --out.")
+        tempfile.TemporaryFile(dir=next(folder for folder in path.absolute().parents if folder.exists())).close()
+    except OSError as error:
+        raise InputError(f"Cannot write the report to {path}: {error.strerror}. Choose another --out.") from error
+
+
+def write_report(
+    result: Result, path: Path | str, *, service: int | None = None, baselines: bool = True, progress: Progress = QUIET
+) -> None:
+    """Write the page. `service` is the one whose route it shows first; `baselines` runs them, to compare."""
+    check_page_path(Path(path))
+    check_service(result, service)
+    others = []
+    for planner in BASELINES:
+        if baselines and planner != result.plan.planner:
+            progress.stage(f"Running the {planner} baseline")
+            others.append(Result(result.mission, solve(result.graph, planner), result.edits))
+    progress.stage("Drawing the report")
+    save_bytes(Path(path), _render(result, others, service).encode(errors="replace"))
+
+
+def _render(result: Result, baselines: list[Result], service: int | None) -> str:
+    mission, horizon = result.mission, result.mission.horizon
+    parts = [
+        comparison(result, baselines),
+        world(result),
+        heat(result),
+        ground(result),
+        latency(result),
+        bottlenecks(result),
+        rejections(result),
+        route(result, service),
+    ]
+    sections = [section for section in parts if section]
+    facts = [
+        counted(len(mission.satellites), "satellite"),
+        counted(len(mission.stations), "station"),
+        f"{counted(horizon.cycles, 'cycle')} of {horizon.cycle_s:g} s{', periodic' if horizon.periodic else ''}",
+        f"from {utc(horizon, 0)}",
+    ]
+    if result.edits:
+        facts.append(f"{counted(len(result.edits), 'value')} changed in Cypher")
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parents[1] / "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    return templates.get_template("page.html").render(
+        result=result,
+        facts=facts,
+        figures=figures(result),
+        sections=sections,
+        content={section.id: {"chart": section.chart, "data": section.data} for section in sections},
+        vega=vl_convert.javascript_bundle(),
+    )

@@ -1,0 +1,129 @@
+"""Some routes, each drawn through the graph's three layers."""
+
+from bisect import bisect_right
+from itertools import groupby
+from typing import Any
+
+import altair as alt
+
+from ...graph.plan import CAUSES, Route
+from ...graph.result import Result
+from ...graph.timegraph import GROUND
+from ...scenario.errors import InputError
+from .section import Section, counted, named, specification, utc
+
+SPREAD = 20  # routes on offer, beside the notable ones
+LAYER_COLOURS = {"Unprocessed": "#D55E00", "In processing": "#CC79A7", "Processed": "#0072B2"}
+Visit = tuple[int, int, int]  # layer, node, cycle
+
+
+def check_service(result: Result, service: int | None) -> None:
+    services = result.mission.groups.services
+    if service is not None and not 0 <= service < services:
+        remedy = f"Give a number from 0 to {services - 1}." if services else "This plan has none: leave --service out."
+        raise InputError(f"There is no service {service}. {remedy}")
+
+
+def route(result: Result, service: int | None) -> Section:
+    routes, groups = result.plan.routes, result.mission.groups
+    following, firsts = groups.first_service.tolist(), []
+    for each in routes:
+        firsts.append(following[each.group])
+        following[each.group] += each.count
+
+    lead = "One service's way from the camera to the ground, through the graph's three layers."
+    offered: dict[int, tuple[int, str]] = {}  # by route: a service that takes it, and why it is on offer
+    if service is not None:
+        number = bisect_right(firsts, service) - 1
+        if number >= 0 and service < firsts[number] + routes[number].count:
+            offered[number] = service, "as asked"
+        else:
+            group = bisect_right(groups.first_service.tolist(), service) - 1
+            causes = "; ".join(CAUSES[r.cause] for r in result.plan.rejections if r.group == group)
+            lead = f"Service {service} is rejected, so it has no route: {causes}."
+    if not routes:
+        return Section("route", "Route", "No service is delivered." if service is None else lead)
+    numbers, born = range(len(routes)), groups.cycle.tolist()
+    notable = [
+        (max(numbers, key=lambda n: len(routes[n].steps)), "most steps"),
+        (max(numbers, key=lambda n: routes[n].steps[-1].cycle - born[routes[n].group]), "slowest"),
+        (max(numbers, key=lambda n: routes[n].count), "most shared"),
+    ]
+    for number, reason in [*notable, *((n, "") for n in numbers[:: -(-len(routes) // SPREAD)])]:
+        offered.setdefault(number, (firsts[number], reason))
+    choices = [_choice(result, routes[number], *about) for number, about in offered.items()]
+    thinned = f"Thinned: {len(choices)} of {len(routes):,} routes are on offer. Add another with --service N."
+    notes = [thinned] if len(choices) < len(routes) else []
+    return Section("route", "Route", lead, specification(_chart()), notes=notes, data={"choices": choices})
+
+
+def _choice(result: Result, route: Route, service: int, reason: str) -> dict[str, Any]:
+    groups, name, horizon = result.mission.groups, result.graph.node_name, result.mission.horizon
+    source, born = int(groups.satellite[route.group]), int(groups.cycle[route.group])
+    size_mb, layer = groups.raw_mb[route.group], 0
+    visits: list[Visit] = [(0, source, born)]
+    story = [(born, f"{name(source)} takes the image, {size_mb:g} Mb, in the cycle from {utc(horizon, born)}.")]
+    for cycle, action, node, to in route.steps:
+        if cycle != visits[-1][2]:
+            visits.append((layer, node, cycle))
+        if action == "process":
+            size_mb, layer = groups.processed_mb[route.group], 2
+            visits += [(1, node, cycle), (2, node, cycle)]
+            story.append((cycle, f"{name(node)} processes it to {size_mb:g} Mb."))
+        else:
+            visits.append((layer, to, cycle))
+            story.append((cycle, f"{name(node)} sends {size_mb:g} Mb to {'the ground' if to == GROUND else name(to)}."))
+    landed = route.steps[-1].cycle
+    if not route.processing:
+        visits += [(1, GROUND, landed), (2, GROUND, landed)]
+        story.append((landed, "The ground processes it."))
+    place = f"on {name(route.processing.node)}" if route.processing else "on the ground"
+    remark = f"This route carries {counted(route.count, 'service')}."
+    if landed >= horizon.cycles:
+        remark += f" The horizon wraps: cycle {horizon.cycles} is cycle 0 again."
+    return {
+        "label": f"Service {service}{f' ({reason})' if reason else ''}: from {name(source)}, processed {place}",
+        "story": story,
+        "remark": remark,
+        "cycles": [born, landed],
+    } | _drawing(result, visits)
+
+
+def _drawing(result: Result, visits: list[Visit]) -> dict[str, Any]:
+    """A band for each layer, and in it a lane for each node visited. `y` is in pixels from the top."""
+    bands, lanes, y = [], {}, 0
+    for layer, title in enumerate(LAYER_COLOURS):
+        top, y = y, y + 12
+        for node in dict.fromkeys(node for at, node, _ in visits if at == layer):
+            y += 24
+            lanes[layer, node] = {"y": y, "name": result.graph.node_name(node)}
+        bands.append({"layer": title, "y": top, "bottom": y + 16})
+        y += 20
+    points: list[dict[str, Any]] = []
+    for cycle, same in groupby(visits, key=lambda visit: visit[2]):
+        inside = list(same)
+        for place, (layer, node, _) in enumerate(inside, 1):
+            x = cycle - 0.5 + place / (len(inside) + 1)
+            where = {"x": x, "cycle": cycle, "order": len(points), "layer": bands[layer]["layer"]}
+            points.append(lanes[layer, node] | where)
+    return {"height": y, "datasets": {"bands": bands, "lanes": list(lanes.values()), "points": points}}
+
+
+def _chart() -> alt.TopLevelMixin:
+    y = alt.Y("y:Q", scale=None, axis=None)
+    colours = alt.Scale(domain=list(LAYER_COLOURS), range=list(LAYER_COLOURS.values()))
+    colour = alt.Color("layer:N", scale=colours, legend=None)
+    scale = alt.Scale(domain=alt.ExprRef("[cycles[0] - 0.5, cycles[1] + 0.5]"), nice=False, zero=False)
+    ticks = alt.ExprRef("sequence(cycles[0], cycles[1] + 1, ceil((cycles[1] - cycles[0] + 1) * 36 / max(width, 36)))")
+    x = alt.X("x:Q", title="Cycle", scale=scale, axis=alt.Axis(format="d", values=ticks, grid=False, labelFlush=False))
+    bands, lanes, points = named("bands").encode(y, colour), named("lanes").encode(y), named("points").encode(x, y)
+    tooltip = [alt.Tooltip("name:N", title="Node"), alt.Tooltip("cycle:Q", title="Cycle")]
+    chart: alt.TopLevelMixin = alt.layer(
+        bands.mark_rect(opacity=0.09, cornerRadius=4).encode(y2="bottom:Q"),
+        bands.mark_text(align="left", dx=8, dy=13, fontWeight="bold").encode(x=alt.value(0), text="layer:N"),
+        lanes.mark_rule(color="white"),
+        lanes.mark_text(align="right", dx=-6, limit=90).encode(x=alt.value(0), text="name:N"),
+        points.mark_line(color="#44525f", strokeWidth=1.5).encode(order="order:Q"),
+        points.mark_circle(size=90, opacity=1, stroke="white").encode(colour, tooltip=tooltip),
+    ).add_params(alt.param(name="cycles", value=[0, 0]))
+    return chart

@@ -1,0 +1,74 @@
+"""One part of the page, and the wording that the parts share."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import timedelta
+from typing import Any
+
+import altair as alt
+
+from ...scenario.mission import Horizon
+from ..charts import PALETTE, themed
+
+ORBIT_COLOUR, GROUND_COLOUR, LINK_COLOUR = PALETTE[0], PALETTE[4], PALETTE[1]
+Rows = Sequence[Mapping[str, Any]]
+
+
+@dataclass(frozen=True)
+class Section:
+    """All text is plain. A file `templates/<id>.html`, if there is one, lays out the body instead of `body.html`."""
+
+    id: str
+    title: str
+    lead: str
+    chart: dict[str, Any] | None = None  # from `specification`
+    table: Sequence[Sequence[str]] = ()  # the first row is the heading
+    notes: Sequence[str] = ()  # says so wherever data is thinned or binned
+    data: Mapping[str, Any] = field(default_factory=dict)  # for the section's template and script
+
+
+def specification(chart: alt.TopLevelMixin, **datasets: Rows) -> dict[str, Any]:
+    """A chart as wide as the page. Users' names belong in its named datasets, never in an expression."""
+    fitted = {"width": "container", "autosize": {"type": "fit-x", "contains": "padding"}, "padding": 4}
+    return themed(chart) | fitted | {"datasets": datasets}
+
+
+def named(dataset: str) -> alt.Chart:
+    return alt.Chart(alt.NamedData(name=dataset))
+
+
+def cycle_axis(field_name: str, cycles: int) -> alt.X:
+    axis = alt.Axis(format="d", tickMinStep=1, grid=False, tickCount=alt.ExprRef(f"min({cycles}, ceil(width / 70))"))
+    return alt.X(f"{field_name}:Q", title="Cycle", scale=alt.Scale(domain=[0, cycles], nice=False), axis=axis)
+
+
+def span(first: int, stop: int) -> str:
+    return str(first) if stop - first == 1 else f"{first}–{stop - 1}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def percent(value: float, decimals: int = 1) -> str:
+    """Never rounds to 0% or 100% what is not."""
+    least = 10.0**-decimals
+    if 1e-9 < value < 100 - 1e-9:
+        value = min(max(value, least), 100 - least)
+    return f"{value:.{decimals}f}%"
+
+
+def energy_unit(largest_j: float) -> tuple[str, float]:
+    """A unit that suits the figure, and its size in joules."""
+    return next(((name, j) for name, j in (("GJ", 1e9), ("MJ", 1e6), ("kJ", 1e3)) if largest_j >= j), ("J", 1.0))
+
+
+def energy(energy_j: float) -> str:
+    unit, unit_j = energy_unit(energy_j)
+    return f"{energy_j / unit_j:,.1f} {unit}"
+
+
+def utc(horizon: Horizon, cycle: int) -> str:
+    """When the cycle begins."""
+    moment = horizon.start + timedelta(seconds=cycle * horizon.cycle_s)
+    return f"{moment:%Y-%m-%d %H:%M:%S}".removesuffix(":00") + " UTC"
