@@ -31,11 +31,13 @@ def explain(
     day, outcome = story["start"][:10], story["outcome"].replace("_", " ").replace("on ground", "on the ground")
     out.print(printable(f"Service {service} of {story['scenario']} ({story['planner']}): {outcome}"), style="bold")
     out.print(
-        f"{story['raw_mb']:g} Mb raw, {story['processed_mb']:g} Mb processed. Due by {_clock(story['deadline'], day)}. "
-        f"Times are UTC, on {day}.\n"
+        f"{story['raw_mb']:g} Mb raw, {story['processed_mb']:g} Mb processed. "
+        f"Due by {_clock(story['deadline'], day)}.\nTimes are UTC, from {day}.\n"
     )
     events = [(story, f"{story['satellite']} takes the image"), *((s, _step(s, day)) for s in story["steps"])]
     _print_events(events, day)
+    if _out_of_order(story["steps"]):
+        out.print("\nThese contacts do not come in the route's order: the model does not order those of one cycle.")
     if story["cause"]:
         out.print(f"\n{_cause(story)}")
     if obstacles := story["obstacles"]:
@@ -46,6 +48,16 @@ def explain(
             out.print(f"and {rest.total():,} more ({kinds}). --json lists them all.")
         if obstacles[0]["decisive"]:
             out.print("* Room here alone would open a way.")
+
+
+def _out_of_order(steps: list[dict[str, Any]]) -> bool:
+    ready = ""  # ISO times sort as text
+    for contacts in filter(None, (step["contacts"] for step in steps)):
+        starts = [each["start"] for each in contacts if each["end"] >= ready]
+        if not starts:
+            return True
+        ready = max(ready, min(starts))
+    return False
 
 
 def _print_events(events: list[tuple[dict[str, Any], str]], day: str) -> None:

@@ -105,6 +105,12 @@ def test_only_the_settings_that_differ_are_compared():
     ]
 
 
+@pytest.mark.parametrize(("start_s", "told"), [(0, False), (500, True)])
+def test_contacts_out_of_order_are_pointed_out(capsys, tmp_path, start_s, told):
+    write_folder(planned([(0, 1, start_s, start_s + 50), (1, "north", 100, 400)], [(0, 0, 1, 0)]), tmp_path)
+    assert ("route's order" in words(invoke(capsys, "explain", tmp_path, "--service", "0")[1])) == told
+
+
 def test_names_stay_text(capsys, tmp_path):
     write_folder(hostile_result(), tmp_path)
     status, out, _ = invoke(capsys, "explain", tmp_path, "--service", "2")

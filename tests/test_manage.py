@@ -12,8 +12,9 @@ from oecplan.graph.edits import Edit
 from oecplan.graph.plan import Price
 from oecplan.graph.store import Store, inventory
 from oecplan.graph.subgraph import route_subgraph
+from oecplan.planner import run
 from oecplan.report.files import write_folder
-from oecplan.scenario.errors import InputError, OecplanError
+from oecplan.scenario.errors import DatabaseError, InputError, OecplanError
 from tests.test_cli import invoke
 from tests.test_explain import HOSTILE, PASS, hostile_result, planned
 
@@ -55,6 +56,13 @@ def test_import_list_and_delete(capsys, store, tmp_path, monkeypatch):
     assert store.load_result(other).plan == result.plan
     assert invoke(capsys, "delete", other, "--scenario", scenario, "--yes")[0] == 0
     assert (owned(store, other), owned(store, scenario)) == (0, 0)
+
+
+def test_a_failed_store_names_the_import_command(capsys, tmp_path, monkeypatch):
+    outcome = run.Outcome(hostile_result(), store_error=DatabaseError("It went away."))
+    monkeypatch.setattr(run, "plan_scenario", lambda *_, **__: outcome)
+    monkeypatch.chdir(tmp_path)
+    assert "oecplan import 'my plan'" in invoke(capsys, "plan", "paper-small", "--out", "my plan")[2]
 
 
 def test_a_damaged_folder_stores_nothing(capsys, store, tmp_path):
