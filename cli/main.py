@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from ..scenario.errors import InputError, OecplanError
-from . import db, export, plan, query, reproduce, sweep
+from . import browse, db, explain, export, manage, plan, query, report, reproduce, sweep
 from .console import say
 
 app = typer.Typer(
@@ -23,6 +23,13 @@ app = typer.Typer(
 app.command()(plan.plan)
 app.command()(export.export)
 app.command()(query.query)
+app.command()(browse.browse)
+app.command()(explain.explain)
+app.command()(report.report)
+app.command()(manage.plans)
+app.command()(manage.compare)
+app.command()(manage.delete)
+app.command("import")(manage.import_plan)
 app.command()(sweep.sweep)
 app.command()(reproduce.reproduce)
 app.add_typer(db.app, name="db")
