@@ -12,6 +12,7 @@ from oecplan.graph.plan import NO_CAPACITY, NO_CONTACT, Plan, Price, Rejection, 
 from oecplan.graph.result import Result
 from oecplan.graph.timegraph import GROUND
 from oecplan.planner.catalog import solve
+from oecplan.planner.run import plan_scenario
 from oecplan.planner.verify import verify
 from oecplan.report.files import write_folder
 from oecplan.report.html import heat, world
@@ -51,6 +52,10 @@ def worked(name=None):
 
 def rows(section):
     return section.chart["datasets"]["rows"]
+
+
+def content_of(path):
+    return json.loads(re.search('id="content">(.*?)</script>', path.read_text("utf-8"))[1])
 
 
 def test_ground_energy_and_latency():
@@ -125,9 +130,18 @@ def test_command_reads_a_folder_and_leaves_its_files_alone(tmp_path):
     (tmp_path / "report.html").symlink_to(tmp_path / "routes.csv")
     report(str(tmp_path), tmp_path / "report.html")
     assert {path: path.read_bytes() for path in before} == before
-    content = json.loads(re.search('id="content">(.*?)</script>', (tmp_path / "report.html").read_text("utf-8"))[1])
+    content = content_of(tmp_path / "report.html")
     savings = {row["name"]: row["saving"] for row in content["baselines"]["chart"]["datasets"]["rows"]}
     assert savings == {"gsesh (this plan)": 25, "fog": 100, "ag": 0}  # S0 alone can process two a cycle
+
+
+def test_command_reads_a_stored_plan_with_its_map(neo4j_env, tmp_path):
+    stored = plan_scenario(replace(worked().mission, name="report-stored"), planner="ag").result
+    report(stored.plan_id, tmp_path / "stored.html", baselines=False)
+    write_report(stored, tmp_path / "direct.html", baselines=False)
+    content = content_of(tmp_path / "stored.html")
+    assert content["map"]["data"]["lon_decideg"][0] == [1700, -1700, -1500, -1300, -1100]
+    assert content == content_of(tmp_path / "direct.html")
 
 
 def visit(page, result, path, **options):
@@ -152,9 +166,8 @@ def test_page_answers_its_controls_and_keeps_names_as_text(tmp_path):
 
         # A quarter of the map's width, and not the rest of the globe.
         region = page.locator("#map path[fill='#009E73']")
-        assert region.bounding_box()["width"] == pytest.approx(
-            page.locator("#map svg").bounding_box()["width"] / 4, 0.1
-        )
+        map_width = page.locator("#map svg").bounding_box()["width"]
+        assert region.evaluate("path => path.getBBox().width") == pytest.approx(map_width / 4, abs=1)
         region.hover()
         assert page.inner_text("#vg-tooltip-element .value") == ODD
 

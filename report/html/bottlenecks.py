@@ -30,7 +30,10 @@ def bottlenecks(result: Result) -> Section:
         table += [[_name(graph, key), f"{score[key]:,.1f}", f"{cycles[key]:,}"] for key in ranked[:MOST_ROWS]]
         measure = "Gain (raw Mb)"
         lead = "The gain is the extra raw data that could be processed in orbit with 1% more of a resource."
-        note = "Gains come from the planner's dual prices. They are estimates at the margin: plan again to confirm one."
+        note = (
+            "Gains come from the planner's dual prices. They are estimates at the margin: plan again to confirm one. "
+            "More processor means more cores; a higher α would also cost more energy for each image."
+        )
     else:
         peak: dict[Key, float] = {}
         for key, share in _shares(result):
@@ -48,7 +51,7 @@ def bottlenecks(result: Result) -> Section:
     for key, value in score.items():
         totals[_kind(key)] += value
     base = named("rows").encode(
-        alt.X("total:Q", title=measure, axis=alt.Axis(tickCount=4, tickMinStep=1)),
+        alt.X("total:Q", title=measure, axis=alt.Axis(tickCount=3, tickMinStep=1)),
         alt.Y("kind:N", title=None, sort=None, axis=alt.Axis(ticks=False, domain=False, labelPadding=8)),
     )
     labels = base.mark_text(align="left", dx=5).encode(alt.Text("total:Q", format=",.0f"))

@@ -40,7 +40,7 @@ def heat(result: Result) -> Section:
         named("rows")
         .add_params(alt.param(name="measure", value="energy"), alt.param(name="labels", value=labels))
         .transform_calculate(used="datum[measure]", name="labels[datum.row]")
-        .mark_rect(aria=False)
+        .mark_rect(aria=False, x2Offset=1)  # the overlap hides seams between cells
         .encode(
             cycle_axis("from", cycles),
             alt.X2("to:Q"),

@@ -82,5 +82,5 @@ def _render(result: Result, baselines: list[Result], service: int | None) -> str
         figures=figures(result),
         sections=sections,
         content={section.id: {"chart": section.chart, "data": section.data} for section in sections},
-        vega=vl_convert.javascript_bundle(),
+        vega=vl_convert.javascript_bundle(),  # type: ignore[call-arg]  # its stub lacks the default
     )

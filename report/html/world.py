@@ -29,7 +29,8 @@ def world(result: Result) -> Section | None:
     shown = np.arange(0, everyone, math.ceil(everyone * horizon.cycles / MOST_POINTS))
     steps = max(1, min(math.ceil(horizon.cycle_s / geography.step_s), MOST_POINTS // (len(shown) * horizon.cycles)))
     step_s = horizon.cycle_s / steps
-    lon_deg, lat_deg = _positions_deg(geography, shown[:, None], np.arange(horizon.cycles * steps + 1) * step_s)
+    times_s = np.linspace(0.0, horizon.duration_s, horizon.cycles * steps + 1, dtype=np.float64)
+    lon_deg, lat_deg = _positions_deg(geography, shown[:, None], times_s)
     track_stride = math.ceil(len(shown) / MOST_TRACKS) if max(step_s, geography.step_s) <= LONGEST_STEP_S else 0
     links, in_use = _links(result, geography)
 
