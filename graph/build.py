@@ -27,12 +27,23 @@ def build_graph(mission: Mission) -> TimeGraph:
         periodic=horizon.periodic,
         links=_links(mission),
         memory_mb=memory_mb,
-        process_mb=by_slot("cores") * core_mb,
+        process_mb=by_slot("cores") * core_mb * _share_on(mission),
         process_j_per_mb=_j_per_mb_hz2(workload) * clock_hz**2,
         energy_j=by_slot("power_w") * horizon.cycle_s,
         ground_j_per_mb=_j_per_mb_hz2(workload) * workload.ground_clock_hz**2,
         groups=mission.groups,
     )
+
+
+def _share_on(mission: Mission) -> Floats:
+    """By slot: the share of the cycle that lies outside the satellite's outages."""
+    horizon = mission.horizon
+    edges_s = np.arange(horizon.cycles + 1) * horizon.cycle_s
+    off_s = np.zeros((len(mission.satellites), horizon.cycles))
+    for row, satellite in zip(off_s, mission.satellites, strict=True):
+        for start_s, end_s in zip(satellite.outages_s[::2], satellite.outages_s[1::2], strict=True):
+            row += np.diff(edges_s.clip(start_s, end_s))
+    return np.maximum(1 - off_s / horizon.cycle_s, 0.0)
 
 
 def _j_per_mb_hz2(workload: Workload) -> float:

@@ -1,49 +1,59 @@
 """From a scenario to a mission, in two steps: the slow geometry, then the hardware and sizes."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable
 from dataclasses import dataclass
+from datetime import datetime
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .contact_table import Network, read_contacts, with_rates
+from .contact_table import Network, select_contacts, with_rates
 from .errors import InputError
-from .geography import Geography, feature, survey
-from .mission import Contacts, Groups, Horizon, Ints, Mission, Satellite, Station, Workload
+from .fleet import Fleet, build_fleet
+from .geography import Geography, survey
+from .mission import Groups, Horizon, Mission, Station, Workload
 from .names import natural_order
 from .progress import QUIET, Progress
-from .schema import Ground, Links, Scenario, Walker, check_size
+from .schema import Ground, Links, Scenario, check_size
 from .service_table import merge_groups, read_services
+
+if TYPE_CHECKING:
+    from .geometry.imaging import Images
 
 
 @dataclass(frozen=True, eq=False)
 class Geometry:
-    """The part of a mission that processors, power, memory, sizes and deadlines do not change."""
+    """The part of a mission that hardware, outages, sizes and deadlines do not change."""
 
+    start: datetime
     network: Network
-    images: Ints | None = None  # counts by (cycle, satellite); None where services come from a table
+    images: Images | None = None  # None where services come from a table
     geography: Geography | None = None
 
 
 def build_mission(scenario: Scenario, progress: Progress = QUIET, geometry: Geometry | None = None) -> Mission:
     """`geometry`, if given, must come from a scenario with the same `geometry_key`."""
     geometry = geometry or build_geometry(scenario, progress)
-    time, links, processing, network = scenario.time, scenario.links, scenario.processing, geometry.network
-    hardware = scenario.satellite.model_dump() | links.model_dump(
-        include={"tx_power_w", "isl_rate_mbps", "downlink_rate_mbps"}
-    )
+    time, processing, network = scenario.time, scenario.processing, geometry.network
+    fleet = build_fleet(scenario, network.satellites, network.stations, geometry.start, progress)
+    contacts = network.contacts
+    if scenario.links.max_links == 0:
+        contacts = select_contacts(contacts, contacts.downlink)
     return Mission(
         scenario.name,
-        Horizon(time.start, time.cycle_s, time.cycles, time.periodic),
+        Horizon(geometry.start, time.cycle_s, time.cycles, time.periodic),
         Workload(
             scenario.services.raw_mb,
             processing.cycles_per_bit,
             processing.energy_coefficient,
             processing.ground_clock_ghz * 1e9,
         ),
-        tuple(Satellite(name, **hardware) for name in network.satellites),
+        fleet.satellites,
         _stations(scenario.ground, network.stations),
-        with_rates(network.contacts, links.isl_rate_mbps, links.downlink_rate_mbps),
-        _groups(scenario, geometry, progress),
+        with_rates(fleet.around_outages(contacts), fleet.satellites),
+        _groups(scenario, geometry, fleet, progress),
         geometry.geography,
     )
 
@@ -54,28 +64,45 @@ def geometry_key(scenario: Scenario) -> Hashable:
         include={
             "time": {"start", "cycle_s", "cycles"},
             "constellation": True,
+            "links": {"max_links"},
             "ground": True,
-            "services": {"regions"},
+            "services": {"regions", "swath_km", "daylight_only", "per_second"},
         }
     )
-    return shaping, isl_range_km(scenario.links) if scenario.constellation.walker else None
+    return shaping, None if scenario.constellation.contacts else isl_range_km(scenario.links)
 
 
 def build_geometry(scenario: Scenario, progress: Progress = QUIET) -> Geometry:
-    constellation = scenario.constellation
-    if constellation.walker:
-        return _from_orbits(scenario, constellation.walker, progress)
-    assert constellation.contacts is not None
-    progress.stage("Reading contacts")
-    stations = [site.name for site in scenario.ground.stations]
-    network = read_contacts(
-        constellation.contacts, scenario.time.duration_s, constellation.satellites, stations, progress
-    )
+    if scenario.constellation.contacts:
+        from .contact_plans.read import read_network
+
+        progress.stage("Reading contacts")
+        network, start = read_network(scenario, progress)
+        _check_size(scenario, len(network.satellites))
+        return Geometry(start, network)
+
+    from .constellation import build_orbits, find_contacts
+    from .regions import find_region_images, load_regions
+
+    duration_s, links = scenario.time.duration_s, scenario.links
+    regions = load_regions(scenario.services, progress)  # first, so that a misspelt country fails at once
+    orbits, start = build_orbits(scenario, progress)
+    _check_size(scenario, len(orbits.names))
+    progress.stage("Finding contacts")
+    stations = _stations(scenario.ground, natural_order(site.name for site in scenario.ground.stations))
+    network = find_contacts(orbits, stations, isl_range_km(links), links.max_links, duration_s)
+    images = None
+    if regions:
+        progress.stage("Finding images")
+        images = find_region_images(orbits, regions, start, duration_s)
+    return Geometry(start, network, images, survey(orbits, duration_s, [region.feature for region in regions]))
+
+
+def _check_size(scenario: Scenario, satellites: int) -> None:
     try:
-        check_size(len(network.satellites), scenario.time.cycles)
+        check_size(satellites, scenario.time.cycles)
     except ValueError as error:
-        raise InputError(f"{constellation.contacts}: {error}.") from None
-    return Geometry(network)
+        raise InputError(f"{scenario.constellation.contacts or scenario.constellation.elements}: {error}.") from None
 
 
 def isl_range_km(links: Links) -> float:
@@ -88,52 +115,6 @@ def isl_range_km(links: Links) -> float:
     if links.bandwidth_mhz is None:
         return ebn0_range_km(**radio, rate_mbps=links.isl_rate_mbps, ebn0_db=links.ebn0_db)
     return shannon_range_km(**radio, rate_mbps=links.isl_rate_mbps, bandwidth_mhz=links.bandwidth_mhz)
-
-
-def _from_orbits(scenario: Scenario, walker: Walker, progress: Progress) -> Geometry:
-    progress.stage("Finding contacts")
-    from .geometry.crosslinks import find_crosslinks
-    from .geometry.passes import find_passes
-    from .geometry.walker import WalkerOrbits
-
-    time = scenario.time
-    orbits = WalkerOrbits(
-        walker.satellites,
-        walker.planes,
-        walker.phasing % walker.planes,
-        walker.altitude_km,
-        walker.inclination_deg,
-        pattern=walker.pattern,
-        offset_s=(time.start - (walker.epoch or time.start)).total_seconds(),
-    )
-    stations = natural_order(site.name for site in scenario.ground.stations)
-    passes = find_passes(orbits, _stations(scenario.ground, stations), time.duration_s)
-    links = find_crosslinks(orbits, isl_range_km(scenario.links), time.duration_s)
-    downlink = np.repeat([True, False], [len(passes.source), len(links.source)])
-    start_s = np.concatenate([passes.start_s, links.start_s]).clip(0, time.duration_s) + 0.0
-    end_s = np.concatenate([passes.end_s, links.end_s]).clip(0, time.duration_s)
-    lasts = end_s > start_s
-    contacts = Contacts(
-        np.concatenate([passes.source, links.source]).astype(np.int64)[lasts],
-        np.concatenate([passes.target, links.target]).astype(np.int64)[lasts],
-        downlink[lasts],
-        start_s[lasts],
-        end_s[lasts],
-        np.full(int(lasts.sum()), np.nan),
-    )
-    network = Network(list(orbits.names), stations, contacts)
-    if not scenario.services.regions:
-        return Geometry(network, geography=survey(orbits, time.duration_s, []))
-
-    progress.stage("Finding images")
-    from .geometry.imaging import Box, find_images
-    from .geometry.polygons import flat_box
-
-    images = find_images(orbits, [Box(*region.bbox) for region in scenario.services.regions], time.duration_s)
-    cycle = (images.time_s // time.cycle_s).astype(np.int64).clip(0, time.cycles - 1)
-    counts = np.bincount(cycle * walker.satellites + images.satellite, minlength=time.cycles * walker.satellites)
-    regions = [feature(region.name or "", flat_box(*region.bbox)) for region in scenario.services.regions]
-    return Geometry(network, counts.reshape(time.cycles, walker.satellites), survey(orbits, time.duration_s, regions))
 
 
 def _stations(ground: Ground, names: list[str]) -> tuple[Station, ...]:
@@ -151,16 +132,30 @@ def _stations(ground: Ground, names: list[str]) -> tuple[Station, ...]:
     return tuple(placed.get(name, Station(name)) for name in names)
 
 
-def _groups(scenario: Scenario, geometry: Geometry, progress: Progress) -> Groups:
-    services = scenario.services
+def _groups(scenario: Scenario, geometry: Geometry, fleet: Fleet, progress: Progress) -> Groups:
+    services, time, images = scenario.services, scenario.time, geometry.images
     if services.table:
-        return read_services(services.table, geometry.network.satellites, scenario.time.cycles, services, progress)
-    assert geometry.images is not None
-    cycle, satellite = np.nonzero(geometry.images)
-    if not len(cycle):
+        groups = read_services(services.table, geometry.network.satellites, time.cycles, services, progress)
+        for satellite in groups.satellite[~fleet.has_camera[groups.satellite]][:1]:
+            raise InputError(
+                f"{services.table} has services on {fleet.satellites[satellite].name!r}, but an override gives it no "
+                "camera. Remove those rows, or the override."
+            )
+        return groups
+    assert images is not None and services.regions is not None
+    taken = fleet.imaging(images.satellite, images.time_s.astype(np.float64))
+    if not taken.any():
         raise InputError(
-            f"{scenario.name}: no satellite passes over services.regions within the horizon, so there is nothing to "
-            "plan. Raise time.cycles, or check that each bbox is [west, south, east, north]."
+            f"{scenario.name}: no satellite passes over services.regions within the horizon, with a camera that is on, "
+            "so there is nothing to plan. Raise time.cycles or services.swath_km, or check that each bbox is "
+            "[west, south, east, north]."
         )
-    sizes = (np.full(len(cycle), size) for size in (services.raw_mb, services.processed_mb, services.deadline_cycles))
-    return merge_groups(Groups(satellite, cycle, geometry.images[cycle, satellite], *sizes))
+    cycle = (images.time_s[taken] // time.cycle_s).astype(np.int64).clip(0, time.cycles - 1)
+    raw_mb, processed_mb, deadline_cycles = (
+        np.array([services.setting(region, key) for region in services.regions])[images.area[taken]]
+        for key in ("raw_mb", "processed_mb", "deadline_cycles")
+    )
+    one_each = np.ones_like(cycle)
+    return merge_groups(
+        Groups(images.satellite[taken], cycle, one_each, raw_mb, processed_mb, deadline_cycles.astype(np.int64))
+    )

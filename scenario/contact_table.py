@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from .limits import MIN_QUANTITY
-from .mission import Bools, Contacts, Floats, Ints, Mission
+from .mission import Bools, Contacts, Floats, Ints, Mission, Satellite
 from .names import clean_name, natural_order, satellite_name
 from .progress import QUIET, Progress
 from .tables import read_table, table_text
@@ -75,7 +75,9 @@ def read_contacts(
             f"{path}: left out {(~inside).sum():,} of {len(table):,} contacts that have no time inside the horizon "
             f"(0 to {duration_s:.13g} s), the first on line {table.lines[int(inside.argmin())]}."
         )
-    return Network(satellites, stations, _rows(Contacts(source, target, downlink, start_s, end_s, rate_mbps), inside))
+    return Network(
+        satellites, stations, select_contacts(Contacts(source, target, downlink, start_s, end_s, rate_mbps), inside)
+    )
 
 
 def _kind(cell: str) -> str:
@@ -84,20 +86,26 @@ def _kind(cell: str) -> str:
     return cell.lower()
 
 
-def _rows(contacts: Contacts, chosen: Bools | Ints) -> Contacts:
+def select_contacts(contacts: Contacts, chosen: Bools | Ints) -> Contacts:
     return Contacts(*(getattr(contacts, column.name)[chosen] for column in fields(contacts)))
 
 
-def with_rates(contacts: Contacts, isl_rate_mbps: float, downlink_rate_mbps: float) -> Contacts:
+def _usual_rates_mbps(contacts: Contacts, satellites: Sequence[Satellite]) -> Floats:
+    """The sender's own rate for each contact's kind."""
+    rates_mbps = np.array([(each.isl_rate_mbps, each.downlink_rate_mbps) for each in satellites], dtype=np.float64)
+    return rates_mbps.reshape(-1, 2)[contacts.source, contacts.downlink.astype(np.int64)]
+
+
+def with_rates(contacts: Contacts, satellites: Sequence[Satellite]) -> Contacts:
     """Fills in the open rates, and sorts the rows so that their order in a file does not matter."""
-    usual = np.where(contacts.downlink, downlink_rate_mbps, isl_rate_mbps)
+    usual = _usual_rates_mbps(contacts, satellites)
     rate_mbps: Floats = np.where(np.isnan(contacts.rate_mbps), usual, contacts.rate_mbps)
     keys = (contacts.start_s, contacts.source, contacts.downlink, contacts.target, contacts.end_s, rate_mbps)
-    return _rows(replace(contacts, rate_mbps=rate_mbps), np.lexsort(keys[::-1]))
+    return select_contacts(replace(contacts, rate_mbps=rate_mbps), np.lexsort(keys[::-1]))
 
 
-def contacts_text(mission: Mission, isl_rate_mbps: float, downlink_rate_mbps: float) -> str:
-    """The table, with a rate only where it is not the one given for its kind."""
+def contacts_text(mission: Mission) -> str:
+    """The table, with a rate only where it is not the sender's own."""
     rows = [
         (
             mission.satellites[source].name,
@@ -105,10 +113,12 @@ def contacts_text(mission: Mission, isl_rate_mbps: float, downlink_rate_mbps: fl
             start_s,
             end_s,
             "downlink" if downlink else "isl",
-            None if rate == (downlink_rate_mbps if downlink else isl_rate_mbps) else rate,
+            None if rate == usual else rate,
         )
-        for source, target, downlink, start_s, end_s, rate in zip(
-            *(getattr(mission.contacts, column.name).tolist() for column in fields(Contacts)), strict=True
+        for source, target, downlink, start_s, end_s, rate, usual in zip(
+            *(getattr(mission.contacts, column.name).tolist() for column in fields(Contacts)),
+            _usual_rates_mbps(mission.contacts, mission.satellites).tolist(),
+            strict=True,
         )
     ]
     if any(row[-1] is not None for row in rows):

@@ -8,7 +8,8 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from .names import nearest, quoted
-from .schema import Scenario, Section
+from .schema import Scenario
+from .values import Section
 
 _SHOWN = 10
 _DEMANDS = {
@@ -29,7 +30,7 @@ _DEMANDS = {
     "value_error": "{error}",
 }
 _TO_ADD = {
-    "constellation": "a [constellation] section with walker or contacts",
+    "constellation": "a [constellation] section with walker, elements or contacts",
     "services": "a [services] section with regions or table",
 }
 
@@ -77,7 +78,7 @@ def _suggestion(location: Sequence[str | int], key: str) -> str:
     dotted = [".".join(path) for path in keys]
     if not key.endswith(word) and (close := nearest(key, dotted)):  # a misspelt section in --set
         return f"Did you mean {close}?"
-    elsewhere = [".".join(path) for path in keys if path[-1] == word]
+    elsewhere = [".".join(path) for path in keys if path[-1] == word and path[0] != "overrides"]
     without_unit = [name for name in siblings if name.startswith(f"{word.casefold()[:3]}_")]
     if not elsewhere and (close := nearest(word, siblings) or next(iter(without_unit), None)):
         return f"Did you mean {_dotted([*location[:-1], close])}?"

@@ -3,7 +3,7 @@
 import os
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -17,14 +17,14 @@ from .limits import MAX_SCENARIO_BYTES
 from .mission import Mission
 from .names import nearest, quoted
 from .progress import QUIET, Progress
-from .schema import Scenario
+from .schema import CONSTELLATION_EXTRAS, Scenario
 from .text import read_text
 
 _EXAMPLES = Path(__file__).parent / "examples"
-_FILE_KEYS = ("constellation.contacts", "services.table")
-_TEXT_KEYS = ("name", *_FILE_KEYS)
+_FILE_KEYS = ("constellation.elements", "constellation.contacts", "ground.stations", "services.table")
+_TEXT_KEYS = ("name", "constellation.elements", "constellation.contacts", "services.table")
 # Setting one of these takes the place of its alternative.
-_ALTERNATIVES = {"constellation": ("walker", "contacts"), "services": ("regions", "table")}
+_ALTERNATIVES = {"constellation": ("walker", "shells", "elements", "contacts"), "services": ("regions", "table")}
 
 
 class UnknownScenario(InputError):
@@ -52,15 +52,18 @@ def load_scenario(source: str | Path, overrides: Sequence[str] = (), progress: P
     _anchor_files(data, path.absolute().parent)
     overridden = [_override(data, text) for text in overrides]
     _anchor_files(data, Path.cwd())
-    try:
-        scenario = Scenario.model_validate(data)
-    except ValidationError as error:
-        raise InputError(explain(error, label, overridden)) from None
-    for key, file in zip(_FILE_KEYS, (scenario.constellation.contacts, scenario.services.table), strict=True):
-        if file is not None and not _exists(file):
+    for key, table, name in _file_places(data):
+        if isinstance(file := table[name], Path) and not _exists(file):
             where, base = ("--set", "the working folder") if key in overridden else (label, "the scenario's folder")
             raise InputError(f"{where}: {key} names {str(file)!r}, which does not exist. Paths start from {base}.")
-    return scenario
+    if isinstance(ground := data.get("ground"), dict) and isinstance(ground.get("stations"), Path):
+        from .stations import read_stations
+
+        ground["stations"] = read_stations(ground["stations"], progress)
+    try:
+        return Scenario.model_validate(data)
+    except ValidationError as error:
+        raise InputError(explain(error, label, overridden)) from None
 
 
 def _exists(path: Path) -> bool:
@@ -98,15 +101,27 @@ def _parse(path: Path, progress: Progress) -> dict[str, Any]:
         raise InputError(f"{path}: not valid TOML: {error}, in {quoted(line)}. {remedy}") from None
 
 
-def _anchor_files(data: dict[str, Any], folder: Path) -> None:
-    """Turns file names that are still text into absolute paths."""
+def _file_places(data: dict[str, Any]) -> Iterator[tuple[str, Any, str | int]]:
+    """Each key that may name a file, with the table or list that holds it, and its place there."""
     for key in _FILE_KEYS:
         section, name = key.split(".")
-        value = data[section].get(name) if isinstance(data.get(section), dict) else None
-        if isinstance(value, str) and value.strip() and "\0" not in value:
+        if isinstance(data.get(section), dict) and name in data[section]:
+            yield key, data[section], name
+    regions = data["services"].get("regions") if isinstance(data.get("services"), dict) else None
+    for number, region in enumerate(regions if isinstance(regions, list) else ()):
+        if isinstance(region, dict) and "file" in region:
+            yield "services.regions", region, "file"
+        elif str(region).lower().endswith((".geojson", ".json")):
+            yield "services.regions", regions, number
+
+
+def _anchor_files(data: dict[str, Any], folder: Path) -> None:
+    """Turns file names that are still text into absolute paths."""
+    for _, table, name in _file_places(data):
+        if isinstance(value := table[name], str) and value.strip() and "\0" not in value:
             path = folder / os.path.expanduser(value)  # noqa: PTH111  (Path.expanduser raises for an unknown user)
             # A scenario written on Windows may have backslashes.
-            data[section][name] = path if _exists(path) else folder / str(path).replace("\\", "/")
+            table[name] = path if _exists(path) else folder / str(path).replace("\\", "/")
 
 
 def _override(data: dict[str, Any], text: str) -> str:
@@ -123,7 +138,9 @@ def _override(data: dict[str, Any], text: str) -> str:
             raise InputError(f"--set {quoted(text)}: {whole} has no keys of its own. Set {whole} as a whole.")
     if parents and parts[1] in (choices := _ALTERNATIVES.get(parts[0], ())):
         for other in set(choices) - {parts[1]}:
-            data[parts[0]].pop(other, None)
+            if data[parts[0]].pop(other, None) is not None:
+                for extra in [extra for extra, owner in CONSTELLATION_EXTRAS.items() if owner == other]:
+                    data[parts[0]].pop(extra, None)
     parsed = _value(value)
     table[last] = value if key in _TEXT_KEYS and not isinstance(parsed, str) else parsed
     return key

@@ -49,6 +49,7 @@ class Satellite:
     tx_power_w: float
     isl_rate_mbps: float
     downlink_rate_mbps: float
+    outages_s: tuple[float, ...] = ()  # start, end, start, end… of the times when it is off; in order, and apart
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,8 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from fnmatch import fnmatchcase
 
 from .limits import MAX_NAME_LENGTH
 from .mission import GROUND_NAME
@@ -48,3 +49,11 @@ def quoted(value: object) -> str:
     """A user's value, short and without control characters, for a message."""
     text = repr(value)
     return text if len(text) <= 60 else text[:57] + "..."
+
+
+def matching(pattern: str, names: Sequence[str]) -> list[int]:
+    """The places of the names that fit a pattern with * and ?. Case counts only if something then fits."""
+    for fold in (str, str.casefold):
+        if found := [i for i, name in enumerate(names) if fnmatchcase(fold(name), fold(pattern))]:
+            return found
+    return [i for i, name in enumerate(names) if name == pattern]  # such as "SKYSAT [+]", whose brackets are its own

@@ -1,21 +1,25 @@
 """A mission as files that load to the same mission."""
 
-from dataclasses import asdict, replace
+import glob
+from dataclasses import asdict
+from typing import Any
 
 import tomli_w
 
 from .contact_table import contacts_text
-from .mission import Mission
-from .progress import QUIET, Progress
+from .fleet import RADIO_KEYS
+from .mission import Mission, Satellite
 from .service_table import services_text
 
 
-def mission_files(mission: Mission, progress: Progress = QUIET) -> dict[str, str]:
+def mission_files(mission: Mission) -> dict[str, str]:
     """The texts of scenario.toml, contacts.csv and services.csv, by file name."""
-    horizon, workload, first = mission.horizon, mission.workload, mission.satellites[0]
-    if any(replace(satellite, name=first.name) != first for satellite in mission.satellites):
-        progress.warn(f"The satellites differ in hardware, but scenario.toml gives them all that of {first.name!r}.")
-    scenario = {
+    horizon, workload = mission.horizon, mission.workload
+    kinds: dict[tuple[tuple[str, Any], ...], list[str]] = {}
+    for satellite in mission.satellites:
+        kinds.setdefault(tuple(_hardware(satellite).items()), []).append(glob.escape(satellite.name))
+    usual = dict(max(kinds, key=lambda kind: len(kinds[kind])))
+    scenario: dict[str, Any] = {
         "name": mission.name,
         "time": {
             "start": horizon.start,
@@ -24,22 +28,13 @@ def mission_files(mission: Mission, progress: Progress = QUIET) -> dict[str, str
             "periodic": bool(horizon.periodic),
         },
         "constellation": {"contacts": "contacts.csv", "satellites": [each.name for each in mission.satellites]},
-        "satellite": {
-            "alpha": float(first.alpha),
-            "cores": int(first.cores),
-            "power_w": float(first.power_w),
-            "memory_mb": float(first.memory_mb),
-        },
+        "satellite": {key: value for key, value in usual.items() if key not in RADIO_KEYS},
         "processing": {
             "cycles_per_bit": float(workload.cycles_per_bit),
             "energy_coefficient": float(workload.energy_coefficient),
             "ground_clock_ghz": float(workload.ground_clock_hz / 1e9),
         },
-        "links": {
-            "isl_rate_mbps": float(first.isl_rate_mbps),
-            "downlink_rate_mbps": float(first.downlink_rate_mbps),
-            "tx_power_w": float(first.tx_power_w),
-        },
+        "links": {key: usual[key] for key in RADIO_KEYS},
         "ground": {
             "stations": [
                 {key: value for key, value in asdict(station).items() if value is not None}
@@ -48,8 +43,24 @@ def mission_files(mission: Mission, progress: Progress = QUIET) -> dict[str, str
         },
         "services": {"table": "services.csv", "raw_mb": float(workload.reference_raw_mb)},
     }
+    overrides = [
+        {"match": names} | {key: value for key, value in kind if value != usual[key]}
+        for kind, names in kinds.items()
+        if dict(kind) != usual
+    ]
+    outages = [
+        {"satellite": glob.escape(satellite.name), "start_s": start_s, "end_s": end_s}
+        for satellite in mission.satellites
+        for start_s, end_s in zip(satellite.outages_s[::2], satellite.outages_s[1::2], strict=True)
+    ]
+    scenario |= {key: rows for key, rows in (("overrides", overrides), ("outages", outages)) if rows}
     return {
         "scenario.toml": tomli_w.dumps(scenario),
-        "contacts.csv": contacts_text(mission, first.isl_rate_mbps, first.downlink_rate_mbps),
+        "contacts.csv": contacts_text(mission),
         "services.csv": services_text(mission),
     }
+
+
+def _hardware(satellite: Satellite) -> dict[str, float]:
+    stated = {key: value for key, value in asdict(satellite).items() if key not in ("name", "outages_s")}
+    return {key: int(value) if key == "cores" else float(value) for key, value in stated.items()}

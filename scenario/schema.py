@@ -1,66 +1,25 @@
 """The keys of a scenario file. Defaults are the values of the `paper` scenario."""
 
-from collections import Counter
-from collections.abc import Iterable
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from . import limits
-from .names import clean_name, satellite_name
+from .names import satellite_name
+from .values import Decibels, Elevation, File, Moment, Name, NonNegative, Patterns, Positive, Section, Whole, distinct
 
-
-def _whole(value: object) -> object:
-    return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
-def _utc(value: object) -> datetime:
-    """A time without an offset is taken as UTC, and a date as its midnight."""
-    try:
-        moment = datetime.fromisoformat(value.isoformat() if isinstance(value, date) else value)  # type: ignore[arg-type]
-        moment = moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
-    except (TypeError, ValueError, OverflowError):
-        raise ValueError("write a time such as 2026-04-27T00:00:00Z") from None
-    if not 1900 <= moment.year <= 2200:
-        raise ValueError("the year must be from 1900 to 2200")
-    return moment
-
-
-def _path(value: object) -> Path:
-    if isinstance(value, Path) or (isinstance(value, str) and value.strip() and "\0" not in value):
-        return Path(value)
-    raise ValueError("write a file name in quotes")
-
-
-Name = Annotated[str, AfterValidator(clean_name)]
-Whole = Annotated[int, BeforeValidator(_whole)]
-Moment = Annotated[datetime, BeforeValidator(_utc)]
-File = Annotated[Path, BeforeValidator(_path)]
-Positive = Annotated[float, Field(ge=limits.MIN_QUANTITY, le=limits.MAX_QUANTITY)]
-NonNegative = Annotated[float, Field(ge=0, le=limits.MAX_QUANTITY)]
-Decibels = Annotated[float, Field(ge=-200, le=200)]
-Elevation = Annotated[float, Field(ge=0, lt=90)]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False, defer_build=True)
-
-    def _one_of(self, *keys: str) -> None:
-        given = [key for key in keys if getattr(self, key) is not None]
-        if len(given) != 1:
-            raise ValueError(f"give {'only ' if given else ''}one of {' and '.join(keys)}")
-
-
-def _distinct(names: Iterable[str], what: str) -> None:
-    for name, times in Counter(names).items():
-        if times > 1:
-            raise ValueError(f"{times} {what} are named {name!r}; give each a name of its own")
+DEFAULT_START = datetime(2026, 1, 1, tzinfo=UTC)
+Alpha = Annotated[float, Field(ge=0, le=1e6)]
+Cores = Annotated[Whole, Field(ge=0, le=10_000)]
+Deadline = Annotated[Whole, Field(ge=0, le=limits.MAX_DEADLINE_CYCLES)]
+Swath = Annotated[float, Field(ge=0, le=5_000)]
+PerSecond = Annotated[float, Field(ge=1e-4, le=1_000)]
 
 
 class Time(Section):
-    start: Moment = datetime(2026, 1, 1, tzinfo=UTC)
+    start: Moment | None = None  # default: the newest element set, a contact plan's own start, or DEFAULT_START
     cycle_s: Annotated[float, Field(ge=0.001, le=1e6)] = 600.0
     cycles: Annotated[Whole, Field(ge=1, le=limits.MAX_CYCLES)] = 287
     periodic: bool = False
@@ -91,25 +50,75 @@ class Walker(Section):
         return self
 
 
+class Shell(Walker):
+    name: Name
+
+
 class Constellation(Section):
     walker: Walker | None = None
+    shells: Annotated[list[Shell], Field(min_length=1)] | None = None
+    elements: File | None = None
+    include: Patterns = []
+    exclude: Patterns = []
     contacts: File | None = None
     satellites: list[Annotated[str, AfterValidator(satellite_name)]] = []
+    station_nodes: list[Annotated[Whole, Field(ge=0)]] = []
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        self._one_of("walker", "contacts")
-        if self.walker and self.satellites:
-            raise ValueError("satellites lists names for a contact table; with walker, remove it")
-        _distinct(self.satellites, "satellites")
+        self._one_of("walker", "shells", "elements", "contacts")
+        for key, owner in CONSTELLATION_EXTRAS.items():
+            if getattr(self, key) and getattr(self, owner) is None:
+                raise ValueError(f"{key} goes with {owner}, which is not given; remove it")
+        distinct(self.satellites, "satellites")
+        distinct((shell.name for shell in self.shells or ()), "shells")
         return self
 
 
+CONSTELLATION_EXTRAS = {
+    "include": "elements",
+    "exclude": "elements",
+    "satellites": "contacts",
+    "station_nodes": "contacts",
+}
+
+
 class Hardware(Section):
-    alpha: Annotated[float, Field(ge=0, le=1e6)] = 12.0
-    cores: Annotated[Whole, Field(ge=1, le=10_000)] = 1
+    alpha: Alpha = 12.0
+    cores: Cores = 1
     power_w: NonNegative = 17.0
     memory_mb: NonNegative = 100_000.0
+
+
+class Override(Section):
+    """Hardware for the satellites whose names match. A later override wins."""
+
+    match: Annotated[Patterns, Field(min_length=1)]
+    alpha: Alpha | None = None
+    cores: Cores | None = None
+    power_w: NonNegative | None = None
+    memory_mb: NonNegative | None = None
+    isl_rate_mbps: Positive | None = None
+    downlink_rate_mbps: Positive | None = None
+    tx_power_w: NonNegative | None = None
+    camera: bool | None = None
+
+
+class Outage(Section):
+    satellite: Patterns | None = None
+    station: Patterns | None = None
+    start: Moment | None = None
+    end: Moment | None = None
+    start_s: NonNegative | None = None
+    end_s: NonNegative | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self._one_of("satellite", "station")
+        for moment, seconds, edge in (self.start, self.start_s, "start"), (self.end, self.end_s, "end"):
+            if moment is not None and seconds is not None:
+                raise ValueError(f"give only one of {edge} and {edge}_s")
+        return self
 
 
 class Processing(Section):
@@ -123,6 +132,7 @@ class Links(Section):
     downlink_rate_mbps: Positive = 520.0
     tx_power_w: NonNegative = 10.0
     isl_range_km: NonNegative | None = None  # default: from the radio budget below
+    max_links: Annotated[Whole, Field(ge=0, le=100)] | None = None  # at a time, for each satellite
     gain_dbi: Decibels = 27.0
     frequency_ghz: Positive = 26.0
     noise_k: Positive = 290.0
@@ -150,7 +160,7 @@ class Ground(Section):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        _distinct((site.name for site in self.stations), "stations")
+        distinct((site.name for site in self.stations), "stations")
         return self
 
 
@@ -166,22 +176,51 @@ def _box(edges: list[float]) -> list[float]:
 
 
 class Region(Section):
+    """What is left out comes from the [services] section."""
+
     name: Name | None = None
-    bbox: Annotated[list[float], AfterValidator(_box)]
+    bbox: Annotated[list[float], AfterValidator(_box)] | None = None
+    country: Name | None = None
+    file: File | None = None
+    raw_mb: Positive | None = None
+    processed_mb: Positive | None = None
+    deadline_cycles: Deadline | None = None
+    swath_km: Swath | None = None
+    daylight_only: bool | None = None
+    per_second: PerSecond | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self._one_of("bbox", "country", "file")
+        return self
+
+
+def _region(value: object) -> object:
+    return {"file": value} if isinstance(value, Path) else {"country": value} if isinstance(value, str) else value
 
 
 class Services(Section):
-    regions: Annotated[list[Region], Field(min_length=1)] | None = None
+    regions: Annotated[list[Annotated[Region, BeforeValidator(_region)]], Field(min_length=1)] | None = None
     table: File | None = None
     raw_mb: Positive = 160.0
     processed_mb: Positive = 16.0
-    deadline_cycles: Annotated[Whole, Field(ge=0, le=limits.MAX_DEADLINE_CYCLES)] = 12
+    deadline_cycles: Deadline = 12
+    swath_km: Swath = 0.0
+    daylight_only: bool = False
+    per_second: PerSecond = 1.0
+
+    def setting(self, region: Region, key: str) -> float:
+        """The region's own value for a key, or else this section's."""
+        own = getattr(region, key)
+        return float(getattr(self, key) if own is None else own)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         self._one_of("regions", "table")
-        if self.regions and self.processed_mb > self.raw_mb:  # a table is checked row by row
-            raise ValueError(f"processed_mb ({self.processed_mb:g}) exceeds raw_mb ({self.raw_mb:g}); lower it")
+        for region in self.regions or ():  # a table is checked row by row
+            raw_mb, processed_mb = self.setting(region, "raw_mb"), self.setting(region, "processed_mb")
+            if processed_mb > raw_mb:
+                raise ValueError(f"processed_mb ({processed_mb:g}) exceeds raw_mb ({raw_mb:g}); lower it")
         return self
 
 
@@ -194,10 +233,14 @@ class Scenario(Section):
     links: Links = Field(default_factory=Links)
     ground: Ground = Field(default_factory=Ground)
     services: Services
+    overrides: list[Override] = []
+    outages: list[Outage] = []
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.constellation.walker is None:
+        if self.constellation.contacts:
+            if self.links.max_links:
+                raise ValueError("links.max_links needs orbits to find the nearest; with contacts it can only be 0")
             if self.services.regions:
                 raise ValueError("services.regions needs orbits, which a contact table lacks; use services.table")
             return self
@@ -211,7 +254,8 @@ class Scenario(Section):
                 raise ValueError(f"ground.stations: {site.name!r} has no position; give its lat_deg and lon_deg")
         if self.time.duration_s > limits.MAX_ORBIT_DAYS * 86_400:
             raise ValueError(f"time.cycles × time.cycle_s is over the limit of {limits.MAX_ORBIT_DAYS} days; lower one")
-        check_size(self.constellation.walker.satellites, self.time.cycles)
+        walkers = [self.constellation.walker] if self.constellation.walker else self.constellation.shells or []
+        check_size(sum(walker.satellites for walker in walkers), self.time.cycles)
         return self
 
 

@@ -36,6 +36,8 @@ def to_record(kind: type[T], properties: Mapping[str, Any]) -> T:
 
 
 def _native(value: object) -> object:
+    if isinstance(value, list):
+        return tuple(value)
     return value.to_native().astimezone(UTC) if isinstance(value, DateTime) else value
 
 

@@ -1,0 +1,86 @@
+"""The orbits that a scenario describes, and the contacts that they give."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+import numpy as np
+
+from .contact_table import Network
+from .geometry.crosslinks import find_crosslinks
+from .geometry.orbits import Orbits
+from .geometry.passes import find_passes
+from .geometry.walker import WalkerOrbits
+from .mission import Contacts, Floats, Station
+from .names import natural_order
+from .progress import Progress
+from .schema import DEFAULT_START, Scenario, Walker
+
+
+class _Shells:
+    """Several constellations as one, with each shell's name in front of its satellites' numbers."""
+
+    def __init__(self, shells: dict[str, Orbits]) -> None:
+        self._shells = list(shells.values())
+        names = [f"{shell}-{name.removeprefix('S')}" for shell, orbits in shells.items() for name in orbits.names]
+        self.names = natural_order(names)
+        place = {name: i for i, name in enumerate(names)}
+        self._order = [place[name] for name in self.names]
+
+    def positions_ecef_km(self, times_s: Floats) -> Floats:
+        return np.concatenate([shell.positions_ecef_km(times_s) for shell in self._shells])[self._order]
+
+
+def build_orbits(scenario: Scenario, progress: Progress) -> tuple[Orbits, datetime]:
+    """The orbits, and the start of the horizon."""
+    constellation, time = scenario.constellation, scenario.time
+    if constellation.elements:
+        from .elements.orbits import load_orbits
+
+        progress.stage("Reading orbital elements")
+        orbits = load_orbits(
+            constellation.elements, constellation.include, constellation.exclude, time.start, time.duration_s, progress
+        )
+        return orbits, orbits.start
+    start = time.start or DEFAULT_START
+    if constellation.walker:
+        return _walker(constellation.walker, start), start
+    return _Shells({shell.name: _walker(shell, start) for shell in constellation.shells or ()}), start
+
+
+def _walker(walker: Walker, start: datetime) -> WalkerOrbits:
+    return WalkerOrbits(
+        walker.satellites,
+        walker.planes,
+        walker.phasing % walker.planes,
+        walker.altitude_km,
+        walker.inclination_deg,
+        pattern=walker.pattern,
+        offset_s=(start - (walker.epoch or start)).total_seconds(),
+    )
+
+
+def find_contacts(
+    orbits: Orbits, stations: Sequence[Station], range_km: float, max_links: int | None, duration_s: float
+) -> Network:
+    found = [find_passes(orbits, stations, duration_s)]
+    if max_links is None:
+        found.append(find_crosslinks(orbits, range_km, duration_s))
+    elif max_links:
+        from .geometry.nearest import find_nearest_links
+
+        found.append(find_nearest_links(orbits, range_km, max_links, duration_s))
+    source, target, start_s, end_s = (
+        np.concatenate([getattr(spans, column) for spans in found])
+        for column in ("source", "target", "start_s", "end_s")
+    )
+    start_s, end_s = start_s.clip(0, duration_s) + 0.0, end_s.clip(0, duration_s)
+    lasts = end_s > start_s
+    contacts = Contacts(
+        source.astype(np.int64)[lasts],
+        target.astype(np.int64)[lasts],
+        (np.arange(len(source)) < len(found[0].source))[lasts],
+        start_s[lasts],
+        end_s[lasts],
+        np.full(int(lasts.sum()), np.nan),
+    )
+    return Network(list(orbits.names), [station.name for station in stations], contacts)

@@ -1,0 +1,117 @@
+"""Each satellite's own hardware, and the times when a satellite or a station is out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+
+from .contact_table import select_contacts
+from .errors import InputError
+from .mission import Bools, Contacts, Floats, Ints, Satellite
+from .names import matching, nearest
+from .progress import Progress
+from .schema import Outage, Scenario
+
+RADIO_KEYS = ("isl_rate_mbps", "downlink_rate_mbps", "tx_power_w")
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    satellites: tuple[Satellite, ...]
+    has_camera: Bools
+    station_outages_s: list[tuple[float, ...]]  # as Satellite.outages_s
+
+    def imaging(self, satellite: Ints, time_s: Floats) -> Bools:
+        """Whether these satellites can take an image at these times."""
+        able = self.has_camera[satellite]
+        for number, each in enumerate(self.satellites):
+            if each.outages_s:
+                own = satellite == number
+                able[own] &= np.searchsorted(each.outages_s, time_s[own], side="right") % 2 == 0
+        return able
+
+    def around_outages(self, contacts: Contacts) -> Contacts:
+        satellite_outages_s = [each.outages_s for each in self.satellites]
+        for is_station, outages in (False, satellite_outages_s), (True, self.station_outages_s):
+            for number, edges_s in enumerate(outages):
+                for start_s, end_s in zip(edges_s[::2], edges_s[1::2], strict=True):
+                    receives = (contacts.downlink == is_station) & (contacts.target == number)
+                    sends = (contacts.source == number) & (not is_station)
+                    contacts = _cut_out(contacts, receives | sends, start_s, end_s)
+        return contacts
+
+
+def build_fleet(
+    scenario: Scenario, names: Sequence[str], stations: Sequence[str], start: datetime, progress: Progress
+) -> Fleet:
+    usual = scenario.satellite.model_dump() | scenario.links.model_dump(include=set(RADIO_KEYS)) | {"camera": True}
+    hardware = [dict(usual) for _ in names]
+    for number, override in enumerate(scenario.overrides):
+        for satellite in _chosen(override.match, names, f"{scenario.name}: overrides[{number}].match"):
+            hardware[satellite] |= override.model_dump(exclude={"match"}, exclude_none=True)
+    spans: dict[str, list[list[tuple[float, float]]]] = {
+        "satellite": [[] for _ in names],
+        "station": [[] for _ in stations],
+    }
+    for number, outage in enumerate(scenario.outages):
+        key, (kind, known) = f"{scenario.name}: outages[{number}]", ("station", stations)
+        if outage.satellite is not None:
+            kind, known = "satellite", names
+        chosen = _chosen(getattr(outage, kind), known, f"{key}.{kind}")
+        if span := _span_s(outage, start, scenario.time.duration_s, key, progress):
+            for place in chosen:
+                spans[kind][place].append(span)
+    has_camera = np.array([each.pop("camera") for each in hardware], dtype=np.bool_)
+    satellites = tuple(
+        Satellite(name, **each, outages_s=_merged(off))
+        for name, each, off in zip(names, hardware, spans["satellite"], strict=True)
+    )
+    return Fleet(satellites, has_camera, [_merged(off) for off in spans["station"]])
+
+
+def _chosen(patterns: Sequence[str], names: Sequence[str], key: str) -> list[int]:
+    chosen = []
+    for pattern in patterns:
+        if not (found := matching(pattern, names)):
+            example = nearest(pattern, names) or next(iter(names), "")
+            raise InputError(
+                f"{key} has {pattern!r}, which fits no name. Write a name such as {example!r}, or a pattern with *."
+            )
+        chosen += found
+    return chosen
+
+
+def _span_s(
+    outage: Outage, start: datetime, duration_s: float, key: str, progress: Progress
+) -> tuple[float, float] | None:
+    def seconds(moment: datetime | None, given_s: float | None, otherwise_s: float) -> float:
+        return (moment - start).total_seconds() if moment else otherwise_s if given_s is None else given_s
+
+    start_s, end_s = seconds(outage.start, outage.start_s, -np.inf), seconds(outage.end, outage.end_s, np.inf)
+    if end_s <= start_s:
+        raise InputError(f"{key} does not end after it starts. Correct its times.")
+    if end_s <= 0 or start_s >= duration_s:
+        progress.warn(f"{key} lies outside the horizon, which starts at {start:%Y-%m-%d %H:%M} UTC, and has no effect.")
+        return None
+    return max(start_s, 0.0), min(end_s, duration_s)
+
+
+def _merged(spans: list[tuple[float, float]]) -> tuple[float, ...]:
+    edges_s: list[float] = []
+    for start_s, end_s in sorted(spans):
+        if edges_s and start_s <= edges_s[-1]:
+            edges_s[-1] = max(edges_s[-1], end_s)
+        else:
+            edges_s += [start_s, end_s]
+    return tuple(edges_s)
+
+
+def _cut_out(contacts: Contacts, affected: Bools, start_s: float, end_s: float) -> Contacts:
+    """Each affected contact that meets the outage becomes its parts before and after it."""
+    hit = np.flatnonzero(affected & (contacts.start_s < end_s) & (contacts.end_s > start_s))
+    if not len(hit):
+        return contacts
+    parts = select_contacts(contacts, np.append(np.arange(len(contacts)), hit))
+    parts.end_s[hit], parts.start_s[len(contacts) :] = start_s, end_s
+    return select_contacts(parts, parts.end_s > parts.start_s)

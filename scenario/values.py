@@ -1,0 +1,65 @@
+"""The kinds of value that a scenario's keys take."""
+
+from collections import Counter
+from collections.abc import Iterable
+from datetime import UTC, date, datetime
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from . import limits
+from .names import clean_name
+
+
+def _whole(value: object) -> object:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _utc(value: object) -> datetime:
+    """A time without an offset is taken as UTC, and a date as its midnight."""
+    try:
+        moment = datetime.fromisoformat(value.isoformat() if isinstance(value, date) else value)  # type: ignore[arg-type]
+        moment = moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError("write a time such as 2026-04-27T00:00:00Z") from None
+    if not 1900 <= moment.year <= 2200:
+        raise ValueError("the year must be from 1900 to 2200")
+    return moment
+
+
+def _path(value: object) -> Path:
+    if isinstance(value, Path) or (isinstance(value, str) and value.strip() and "\0" not in value):
+        return Path(value)
+    raise ValueError("write a file name in quotes")
+
+
+def _listed(value: object) -> object:
+    """One pattern may stand alone, and a number stands for its digits."""
+    return [str(item) if type(item) is int else item for item in (value if isinstance(value, list) else [value])]
+
+
+Name = Annotated[str, AfterValidator(clean_name)]
+Patterns = Annotated[list[Name], BeforeValidator(_listed)]
+Whole = Annotated[int, BeforeValidator(_whole)]
+Moment = Annotated[datetime, BeforeValidator(_utc)]
+File = Annotated[Path, BeforeValidator(_path)]
+Positive = Annotated[float, Field(ge=limits.MIN_QUANTITY, le=limits.MAX_QUANTITY)]
+NonNegative = Annotated[float, Field(ge=0, le=limits.MAX_QUANTITY)]
+Decibels = Annotated[float, Field(ge=-200, le=200)]
+Elevation = Annotated[float, Field(ge=0, lt=90)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False, defer_build=True)
+
+    def _one_of(self, *keys: str) -> None:
+        given = [key for key in keys if getattr(self, key) is not None]
+        if len(given) != 1:
+            raise ValueError(f"give {'only ' if given else ''}one of {', '.join(keys[:-1])} and {keys[-1]}")
+
+
+def distinct(names: Iterable[str], what: str) -> None:
+    for name, times in Counter(names).items():
+        if times > 1:
+            raise ValueError(f"{times} {what} are named {name!r}; give each a name of its own")
