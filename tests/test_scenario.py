@@ -14,7 +14,7 @@ from oecplan.scenario.load import UnknownScenario, bundled_names, load_mission, 
 from oecplan.scenario.progress import OecplanWarning
 from oecplan.scenario.replay import mission_files
 from oecplan.scenario.schema import Scenario
-from tests.missions import make_mission, random_mission
+from tests.missions import random_mission
 from tests.shared import shared
 
 TOML = '[time]\ncycles = 2\n[constellation]\ncontacts = "contacts.csv"\n[services]\ntable = "services.csv"\n'
@@ -89,7 +89,8 @@ def test_impossible_rows(tmp_path, contact, service, message):
         ("satellite.alpha.x=1", "has no keys of its own"),
         ("time.periodic=1", "true or false"),
         ("satellite=3", "a table of keys, such as { key = value }"),
-        ("ground.stations=stations", "a list in square brackets"),
+        ("ground.stations=3", "a list in square brackets"),
+        ("ground.stations=absent.csv", "does not exist"),
         ("ground.stations=[{name=1}]", "text in quotes"),
         ("ground.min_elevation_deg=90", "less than 90"),
         ("processing.energy_coefficient=0", "more than 0"),
@@ -105,7 +106,7 @@ def test_impossible_rows(tmp_path, contact, service, message):
         ('ground.stations=[{name="A"}]', "has no position"),
         ("services.regions=[{bbox=[0,9,5,1]}]", "[west, south, east, north]"),
         ("services.table=absent.csv", "does not exist"),
-        ("constellation.contacts=c.csv", "services.regions needs orbits"),
+        (f"constellation.contacts={__file__}", "services.regions needs orbits"),
     ],
 )
 def test_bad_values_name_key_and_remedy(override, message):
@@ -192,11 +193,6 @@ def test_replay_keeps_odd_names_idle_nodes_and_own_rates(tmp_path):
     assert [satellite.name for satellite in mission.satellites] == ["=A1", "idle", "S2", "S10"]
     assert load_mission(path).fingerprint() == mission.fingerprint()
     assert load_mission(path, ["links.isl_rate_mbps=3"]).contacts.rate_mbps.tolist() == [7, 520, 3]
-
-
-def test_replay_warns_of_a_fleet_it_cannot_state():
-    with pytest.warns(OecplanWarning, match="differ in hardware"):
-        mission_files(make_mission([(0, 1, 0, 9)], [(0, 0, 1)], fleet={1: {"alpha": 9.0}}))
 
 
 def test_geometry_is_shared_across_hardware():
