@@ -10,6 +10,7 @@ from rich.text import Text
 from ..graph.plan import CAUSES
 from ..graph.result import Result
 from ..report.breakdown import Breakdown, break_down
+from ..report.numerals import bound_percent, percent
 from .console import out, printable
 
 _J_PER_KWH = 3.6e6
@@ -54,23 +55,14 @@ def _counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def _percent(value: float, decimals: int) -> str:
-    """Never rounds to 0% or 100% what is not."""
-    least = 10.0**-decimals
-    if 1e-9 < value < 100 - 1e-9:
-        value = min(max(value, least), 100 - least)
-    return f"{value:.{decimals}f}%"
-
-
 def _saving(summary: dict[str, Any]) -> Text:
     # A rejected service costs no ground energy either, so only a full delivery makes this a share of energy.
     meaning = "of the raw data is processed in orbit" if summary["rejected"] else "of the ground's processing energy"
-    text = Text.assemble((_percent(summary["saving_pct"], 2), "bold green"), f" {meaning}")
+    text = Text.assemble((percent(summary["saving_pct"], 2), "bold green"), f" {meaning}")
     if summary["status"] == "optimal":
         text.append(", proven optimal")
     elif summary["saving_bound_pct"] is not None:
-        bound_pct = math.ceil(summary["saving_bound_pct"] * 100 - 1e-6) / 100  # rounded up, so it stays a bound
-        text.append(f"\nproven upper bound: {bound_pct:.2f}%")
+        text.append(f"\nproven upper bound: {bound_percent(summary['saving_bound_pct'])}")
     return text
 
 
@@ -80,7 +72,7 @@ def _work(parts: Breakdown, delivered: int) -> Iterator[tuple[str, ...]]:
         ("on another satellite", parts.on_other),
         ("on the ground", parts.on_ground),
     ):
-        yield place, f"{count:,}", _percent(100 * count / delivered, 1)
+        yield place, f"{count:,}", percent(100 * count / delivered, 1)
 
 
 def _energy(parts: Breakdown, ground_j: float) -> Iterator[tuple[str, ...]]:

@@ -10,7 +10,8 @@ from ...graph.plan import RESOURCES
 from ...graph.result import Result
 from ...graph.timegraph import GROUND, TimeGraph
 from ...scenario.mission import Floats
-from .section import LINK_COLOUR, Section, named, percent, specification
+from ..numerals import percent
+from .section import LINK_COLOUR, Section, named, specification
 
 MOST_ROWS = 8
 NEARLY_FULL = 0.9

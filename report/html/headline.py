@@ -1,6 +1,5 @@
 """The figures at the top of the page, and the plan beside its baselines."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,7 +7,8 @@ import altair as alt
 
 from ...graph.result import Result
 from ..breakdown import break_down
-from .section import ORBIT_COLOUR, Section, energy, named, percent, specification
+from ..numerals import bound_percent, percent
+from .section import ORBIT_COLOUR, Section, energy, named, specification
 
 BASELINES = {
     "gsesh": "gsesh plans greedily",
@@ -65,4 +65,4 @@ def comparison(result: Result, baselines: Sequence[Result]) -> Section | None:
 def _bound(summary: dict[str, Any]) -> str:
     if summary["status"] == "optimal":
         return percent(summary["saving_pct"], 2)
-    return f"{math.ceil(summary['saving_bound_pct'] * 100 - 1e-6) / 100:.2f}%"  # rounded up, so it stays a bound
+    return bound_percent(summary["saving_bound_pct"])

@@ -50,14 +50,6 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def percent(value: float, decimals: int = 1) -> str:
-    """Never rounds to 0% or 100% what is not."""
-    least = 10.0**-decimals
-    if 1e-9 < value < 100 - 1e-9:
-        value = min(max(value, least), 100 - least)
-    return f"{value:.{decimals}f}%"
-
-
 def energy_unit(largest_j: float) -> tuple[str, float]:
     """A unit that suits the figure, and its size in joules."""
     return next(((name, j) for name, j in (("GJ", 1e9), ("MJ", 1e6), ("kJ", 1e3)) if largest_j >= j), ("J", 1.0))
