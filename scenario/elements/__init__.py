@@ -1,0 +1,1 @@
+"""Real satellites, from TLE and OMM files."""
