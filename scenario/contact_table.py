@@ -10,7 +10,7 @@ from .limits import MIN_QUANTITY
 from .mission import Bools, Contacts, Floats, Ints, Mission, Satellite
 from .names import clean_name, natural_order, satellite_name
 from .progress import QUIET, Progress
-from .tables import read_table, table_text
+from .tables import Table, read_table, table_text
 
 COLUMNS = ("from", "to", "start_s", "end_s", "kind")
 
@@ -66,7 +66,7 @@ def read_contacts(
             f"the contact ends ({end_s[row]:.13g} s) before it starts ({start_s[row]:.13g} s); correct the times"
         ),
     )
-    rate_mbps = table.numbers("rate_mbps", MIN_QUANTITY, default=np.nan)
+    rate_mbps = _rates_mbps(table)
 
     start_s, end_s = start_s.clip(0, duration_s), end_s.clip(0, duration_s)
     inside = end_s > start_s
@@ -78,6 +78,15 @@ def read_contacts(
     return Network(
         satellites, stations, select_contacts(Contacts(source, target, downlink, start_s, end_s, rate_mbps), inside)
     )
+
+
+def _rates_mbps(table: Table) -> Floats:
+    """NaN for an empty cell, and infinity for a link with no limit."""
+    cells = table.cells["rate_mbps"]
+    unlimited = [cell.lower() in ("inf", "infinity", "unlimited") for cell in cells]
+    finite = ["" if blank else cell for cell, blank in zip(cells, unlimited, strict=True)]
+    table = replace(table, cells={**table.cells, "rate_mbps": finite})
+    return np.where(unlimited, np.inf, table.numbers("rate_mbps", MIN_QUANTITY, default=np.nan))
 
 
 def _kind(cell: str) -> str:

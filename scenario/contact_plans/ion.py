@@ -1,0 +1,198 @@
+"""Contact plans as ION's ionadmin takes them: the ionrc format."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..limits import MAX_QUANTITY
+from ..names import quoted
+from .entries import MAX_NODE, ContactPlan, Entry
+
+BYTES_PER_MB = 125_000
+_COMMENT_BYTES = 240  # ionadmin's lines hold 255, and it would run the rest of a longer one as a command
+_STATEMENT = re.compile(r"^[^\S\n]*(a|add)[^\S\n]+(contact|range)[^\S\n]+[-+0-9]", re.MULTILINE | re.IGNORECASE)
+_SECTION = re.compile(r"\s*##\s*(begin|end)\s+(\w+admin)\b")
+_INTEGER = re.compile(r"0[xX][0-9a-fA-F]{1,16}|[0-9]{1,20}")
+# Commands that run a node and leave its contacts alone.
+_OTHER_COMMANDS = frozenset("1sxevh?ilmtb^")
+_UNSCHEDULED = ("0", "-1")  # start times of hypothetical and of registration contacts
+_FORMS = {
+    "a": ((5, 6), "a contact START STOP FROM TO BYTES_PER_SECOND [CONFIDENCE]"),
+    "c": ((4, 5), "c contact START FROM TO BYTES_PER_SECOND [CONFIDENCE]"),
+    "d": ((3,), "d contact START FROM TO"),
+}
+
+
+class _Time(NamedTuple):
+    dated: bool
+    seconds: int  # from 1970 if dated, else from the start of the horizon
+
+    def since(self, start: datetime | None) -> float:
+        return round(self.seconds - start.timestamp(), 6) if self.dated and start else float(self.seconds)
+
+
+class _Contact(NamedTuple):
+    start: _Time
+    stop: _Time
+    bytes_per_s: int
+    confidence: float
+    place: str
+
+
+def is_ion(text: str) -> bool:
+    return _STATEMENT.search(text) is not None
+
+
+def read_ion(path: Path, text: str, start: datetime | None) -> ContactPlan:
+    """The contacts that stand once every command has run. Without `start`, the plan's earliest date is the start."""
+    script, section = _Script(), "ionadmin"
+    for number, line in enumerate(text.split("\n"), 1):
+        if marker := _SECTION.match(line):  # a file for ionstart holds the commands of several programs
+            section = marker[2] if marker[1] == "begin" else "ionadmin"
+        elif (words := line.partition("#")[0].lower().split()) and (section == "ionadmin" or is_ion(line)):
+            try:
+                script.run(words, f"line {number}")
+            except ValueError as error:
+                raise InputError(f"{path}, line {number}: {error}.") from None
+
+    if start is None and script.dates:
+        start = datetime.fromtimestamp(min(script.dates), UTC)
+    entries = []
+    for (source, target), contacts in script.contacts.items():
+        for each in contacts:
+            if each.confidence == 0:
+                script.remarks["left out contacts with a confidence of 0"].append(each.place)
+                continue
+            if each.confidence < 1:
+                script.remarks["took contacts with a confidence below 1 as certain"].append(each.place)
+            times_s = each.start.since(start), each.stop.since(start)
+            entries.append(Entry(source, target, *times_s, each.bytes_per_s / BYTES_PER_MB, each.place))
+    return ContactPlan(entries, start, script.remarks)
+
+
+class _Script:
+    """The state of ionadmin as it goes through a file. A bad command raises ValueError."""
+
+    def __init__(self) -> None:
+        self.contacts: dict[tuple[int, int], list[_Contact]] = defaultdict(list)
+        self.remarks: dict[str, list[str]] = defaultdict(list)
+        self.dates: list[int] = []
+        self._reference = _Time(False, 0)
+        self._place = ""
+        self._ended = False
+
+    def run(self, words: list[str], place: str) -> None:
+        self._place = place
+        command, *rest = words
+        command = {"add": "a", "change": "c", "delete": "d"}.get(command, command)
+        if self._ended:
+            self._remark("left out commands after q, as ION does")
+        elif command == "q":
+            self._ended = True
+        elif command == "r":
+            self._remark("did not run the scripts of r commands, so any contacts in them are missing")
+        elif command == "@":
+            if len(rest) != 1:
+                raise ValueError("@ takes one time; write it as @ 2026/04/27-00:00:00")
+            self._reference = _Time(False, 0) if rest == ["0"] else self._time(rest[0])
+        elif command in _FORMS and rest[:1] == ["contact"]:
+            counts, form = _FORMS[command]
+            if len(rest) - 1 not in counts:
+                raise ValueError(f"the contact has {len(rest) - 1} values; write {form}")
+            if rest[1] in _UNSCHEDULED:
+                if command == "a":
+                    self._remark("left out contacts that start at 0 or -1, which ION does not schedule (write +0)")
+            elif command == "a":
+                self._add(*rest[1:])
+            else:
+                self._amend(*rest[1:])
+        elif command in _FORMS and rest[:1] == ["range"]:
+            if command == "a":
+                self._range(rest[1:])
+        elif command not in _OTHER_COMMANDS:
+            raise ValueError(f"{quoted(' '.join(words))} is not an ionadmin command; correct it, or put # before it")
+
+    def _remark(self, remark: str) -> None:
+        if self.remarks[remark][-1:] != [self._place]:
+            self.remarks[remark].append(self._place)
+
+    def _add(self, start: str, stop: str, source: str, target: str, rate: str, confidence: str = "1") -> None:
+        times = self._time(start), self._time(stop)
+        contact = _Contact(*times, self._integer(rate, "the rate"), _confidence(confidence), self._place)
+        self.contacts[self._pair(source, target)].append(contact)
+
+    def _amend(self, start: str, source: str, target: str, rate: str = "", confidence: str = "") -> None:
+        """Changes the contact that starts then or, without a rate, deletes it."""
+        contacts = self.contacts[self._pair(source, target)]
+        time = None if start == "*" and not rate else self._time(start)
+        found = [at for at, each in enumerate(contacts) if time in (None, each.start)]
+        if time is not None and not found:
+            self._remark("found no contact to change or delete")
+        for at in reversed(found):
+            if not rate:
+                del contacts[at]
+                continue
+            contacts[at] = contacts[at]._replace(bytes_per_s=self._integer(rate, "the rate"))
+            if confidence:
+                contacts[at] = contacts[at]._replace(confidence=_confidence(confidence))
+
+    def _range(self, values: list[str]) -> None:
+        if len(values) != 5:
+            raise ValueError(f"the range has {len(values)} values; write a range START STOP FROM TO SECONDS")
+        if self._integer(values[4], "the light time") > 1:
+            self._remark("took light times above 1 s as 0")
+
+    def _pair(self, source: str, target: str) -> tuple[int, int]:
+        return self._integer(source, "the sending node", MAX_NODE), self._integer(target, "the other node", MAX_NODE)
+
+    def _time(self, word: str) -> _Time:
+        if word.startswith("+"):
+            return _Time(self._reference.dated, self._reference.seconds + self._integer(word[1:], "the time after +"))
+        try:
+            moment = datetime.strptime(word, "%Y/%m/%d-%H:%M:%S").replace(tzinfo=UTC)
+        except ValueError:
+            raise ValueError(f"{quoted(word)} is not a time; write +60, or UTC as 2026/04/27-00:01:00") from None
+        self.dates.append(int(moment.timestamp()))
+        return _Time(True, self.dates[-1])
+
+    def _integer(self, word: str, what: str, high: float = MAX_QUANTITY) -> int:
+        """As C reads it: octal after 0, and hexadecimal after 0x."""
+        if not _INTEGER.fullmatch(word):
+            raise ValueError(f"{what} is {quoted(word)}; write a whole number from 0, in digits only")
+        if word.startswith("0") and word.isdigit():
+            if "8" in word or "9" in word:
+                raise ValueError(f"{what} is {word}, which ION takes for octal and misreads; remove the leading zero")
+            if (value := int(word, 8)) != int(word):
+                self._remark("read numbers with a leading zero as octal, as ION does (010 is 8)")
+        else:
+            value = int(word, 0)
+        if value > high:
+            raise ValueError(f"{what} is {word}, but must be at most {high:.0f}")
+        return value
+
+
+def _confidence(word: str) -> float:
+    with suppress(ValueError):
+        if 0 <= (value := float(word)) <= 1:
+            return value
+    raise ValueError(f"the confidence is {quoted(word)}; write a number from 0 to 1, such as 0.5")
+
+
+def ion_text(entries: Sequence[Entry], reference: datetime, comments: Sequence[str]) -> str:
+    """Times must be whole seconds from `reference`, and rates whole bytes a second."""
+    lines = [f"# {comment}".encode()[:_COMMENT_BYTES].decode(errors="ignore") for comment in comments]
+    lines.append(f"@ {reference.year:04}/{reference:%m/%d-%H:%M:%S}")
+    # ION routes over a contact only within a range. One from the lower node to the higher holds both ways.
+    last_s = max(each.end_s for each in entries)
+    pairs = sorted({(min(each.source, each.target), max(each.source, each.target)) for each in entries})
+    lines += [f"a range +0 +{last_s:.0f} {low} {high} 0" for low, high in pairs]
+    lines += [
+        f"a contact +{start_s:.0f} +{end_s:.0f} {source} {target} {rate_mbps * BYTES_PER_MB:.0f}"
+        for source, target, start_s, end_s, rate_mbps, _ in entries
+    ]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,161 @@
+"""Writes a scenario's contacts for ION, for HDTN, or as a table."""
+
+import itertools
+import math
+import os
+import re
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+from ..build import build_mission
+from ..contact_table import COLUMNS, contacts_text
+from ..errors import InputError, OecplanError
+from ..load import load_scenario
+from ..mission import Contacts, Mission
+from ..names import quoted
+from ..progress import QUIET, Progress
+from .entries import MAX_NODE, Entry
+from .hdtn import BITS_PER_MB, hdtn_text
+from .ion import BYTES_PER_MB, ion_text, is_ion
+
+FORMATS = ("ion", "hdtn", "csv")
+_ION_UNLIMITED_MBPS = (2**31 - 1) / BYTES_PER_MB  # what a 32-bit ION can still read
+
+
+@dataclass(frozen=True)
+class Written:
+    """How many contacts a file holds, and its node numbers by name. A table has no node numbers."""
+
+    contacts: int
+    satellite_nodes: dict[str, int]
+    station_nodes: dict[str, int]
+
+
+def write_contacts(
+    source: str | Path | Mission,
+    path: str | Path,
+    *,
+    format: str,
+    overrides: Sequence[str] = (),
+    progress: Progress = QUIET,
+) -> Written:
+    """Write the contacts of a scenario file, a bundled example or a mission, as "ion", "hdtn" or "csv"."""
+    path = Path(path)
+    if format not in FORMATS:
+        raise InputError(f"There is no contact format {quoted(format)}. Choose one of {', '.join(FORMATS)}.")
+    if isinstance(source, Mission):
+        if overrides:
+            raise InputError("Overrides apply to a scenario, not to a mission. Pass them to load_mission.")
+        _check_target(path, [])
+        mission = source
+    else:
+        scenario = load_scenario(source, overrides, progress)
+        _check_target(path, [Path(source), scenario.constellation.contacts])
+        mission = build_mission(scenario, progress)
+    if format == "csv":
+        _save(path, contacts_text(mission))
+        return Written(len(mission.contacts), {}, {})
+
+    satellites, stations = _node_numbers(mission)
+    entries = _entries(mission, list(satellites.values()), list(stations.values()), format == "ion", progress)
+    start = mission.horizon.start
+    comments = [
+        f"Contacts of the scenario {mission.name}, from {start.isoformat()}",
+        f"station_nodes = {sorted(stations.values())}",
+        *(f"node {node}: satellite {name}" for name, node in satellites.items()),
+        *(f"node {node}: station {name}" for name, node in stations.items()),
+    ]
+    comments = ["".join(letter if letter.isprintable() else " " for letter in comment) for comment in comments]
+    _save(path, ion_text(entries, start, comments) if format == "ion" else hdtn_text(entries, comments))
+    return Written(len(entries), satellites, stations)
+
+
+def _node_numbers(mission: Mission) -> tuple[dict[str, int], dict[str, int]]:
+    """A name that is a node number keeps it. The others take the free numbers from 1, satellites first."""
+    names = [each.name for each in mission.satellites] + [each.name for each in mission.stations]
+    own = {
+        int(name): at
+        for at, name in enumerate(names)
+        if re.fullmatch(r"[1-9][0-9]{0,19}", name) and int(name) <= MAX_NODE
+    }
+    kept = {at: node for node, at in own.items()}
+    free = (node for node in itertools.count(1) if node not in own)
+    pairs = [(name, kept.get(at) or next(free)) for at, name in enumerate(names)]
+    return dict(pairs[: len(mission.satellites)]), dict(pairs[len(mission.satellites) :])
+
+
+def _entries(
+    mission: Mission, satellites: list[int], stations: list[int], for_ion: bool, progress: Progress
+) -> list[Entry]:
+    """The contacts in the format's whole units, rounded so that none promises more than there is."""
+    steps = BYTES_PER_MB if for_ion else BITS_PER_MB
+    lead_s = mission.horizon.start.microsecond / 1e6 if for_ion else 0  # ION's reference time is a whole second
+    entries, unlimited = [], 0
+    columns = (getattr(mission.contacts, column.name).tolist() for column in fields(Contacts))
+    for source, target, downlink, start_s, end_s, rate_mbps in zip(*columns, strict=True):
+        # The inner rounding keeps floating-point noise from costing a whole unit.
+        start_s, end_s = math.ceil(round(start_s + lead_s, 6)), math.floor(round(end_s + lead_s, 6))
+        if math.isfinite(rate_mbps):
+            rate_mbps = math.floor(round(rate_mbps * steps, 3)) / steps
+        elif for_ion:
+            rate_mbps, unlimited = _ION_UNLIMITED_MBPS, unlimited + (end_s > start_s)
+        if end_s > start_s and rate_mbps > 0:
+            receiver = (stations if downlink else satellites)[target]
+            entries.append(Entry(satellites[source], receiver, start_s, end_s, rate_mbps))
+    if not entries:
+        raise InputError(f"{mission.name} has no contact that lasts a whole second. Check its horizon and stations.")
+    if lost := len(mission.contacts) - len(entries):
+        progress.warn(
+            f"Left out {lost:,} of {len(mission.contacts):,} contacts that vanish when times are rounded inwards to "
+            "whole seconds, and rates down."
+        )
+    if unlimited:
+        progress.warn(f"ION has no unlimited rate, so {unlimited:,} contacts get {_ION_UNLIMITED_MBPS:,.0f} Mbps.")
+    if overlapping := _overlapping(entries):
+        progress.warn(f"{overlapping:,} contacts overlap an earlier one of the same link. A router may refuse them.")
+    return entries
+
+
+def _overlapping(entries: list[Entry]) -> int:
+    count, busy_until_s = 0, dict[tuple[int, int], float]()
+    for each in sorted(entries):
+        until_s = busy_until_s.get((each.source, each.target), 0)
+        count += each.start_s < until_s
+        busy_until_s[each.source, each.target] = max(until_s, each.end_s)
+    return count
+
+
+def _check_target(path: Path, inputs: Sequence[Path | None]) -> None:
+    """Only contacts may be replaced, which spares every other file that a scenario reads."""
+    try:
+        if not path.exists():
+            return
+        if not path.is_file():
+            raise InputError(f"Cannot write to {path}: it is not a plain file. Give --out the name of one.")
+        if any(each and os.path.isfile(each) and path.samefile(each) for each in inputs):  # noqa: PTH113
+            raise InputError(f"Cannot write to {path}: the scenario is read from it. Choose another --out.")
+        with path.open(encoding="utf-8-sig", errors="replace") as file:
+            head = file.read(10_000_000)
+    except OSError as error:
+        raise InputError(f"Cannot write to {path}: {error.strerror}. Choose another --out.") from error
+    is_hdtn = all(f'"{key}"' in head for key in ("contacts", "dest", "startTime"))
+    if head.strip() and not (is_ion(head) or is_hdtn or head.startswith(",".join(COLUMNS))):
+        raise InputError(f"Cannot write to {path}: it holds something other than contacts. Choose another --out.")
+
+
+def _save(path: Path, text: str) -> None:
+    """The old file stays until the new one is whole."""
+    try:
+        target = path.resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".oecplan-", dir=target.parent) as staging:
+            draft = Path(staging, "contacts")
+            with draft.open("wb") as file:
+                file.write(text.encode())
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(target)
+    except OSError as error:
+        raise OecplanError(f"Cannot write to {path}: {error.strerror}. Mend that, or choose another --out.") from error
