@@ -2,25 +2,111 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
+from pathlib import Path
 
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from .countries import find_country
+from .errors import InputError
 from .geography import Feature, feature
-from .geometry.imaging import Area, Box, Images, find_images
+from .geojson import Entry, read_features
+from .geometry.imaging import Area, Box, Camera, Images, estimate_images, find_images
 from .geometry.orbits import Orbits
-from .geometry.polygons import flat_box
-from .progress import Progress
-from .schema import Services
+from .geometry.polygons import flat_box, flat_polygon
+from .geometry.sun import sun_ecef_km
+from .limits import MAX_TABLE_BYTES
+from .progress import QUIET, Progress
+from .schema import Region, Services
+from .text import read_text
+
+MAX_IMAGES = 50_000_000  # each is a row in memory until they are grouped
+_MAP_POINTS = 20_000  # a finer outline is simplified for the map
 
 
 @dataclass(frozen=True, eq=False)
 class Target:
-    area: Area
+    area: Area  # where a ground track must be, so with the swath
     feature: Feature
+    per_second: float
+    daylight_only: bool
 
 
-def load_regions(services: Services, progress: Progress) -> list[Target]:
+def load_regions(services: Services, progress: Progress = QUIET) -> list[Target]:
     """One for each entry of `services.regions`, in order."""
-    return [Target(Box(*r.bbox), feature(r.name or "", flat_box(*r.bbox))) for r in services.regions or ()]
+    return [_target(region, services, progress) for region in services.regions or ()]
 
 
 def find_region_images(orbits: Orbits, regions: list[Target], start: datetime, duration_s: float) -> Images:
-    return find_images(orbits, [region.area for region in regions], duration_s)
+    """Where regions overlap, the first one counts."""
+    areas = [region.area for region in regions]
+    cameras = [Camera(r.per_second, partial(sun_ecef_km, start) if r.daylight_only else None) for r in regions]
+    most = len(orbits.names) * duration_s * max((region.per_second for region in regions), default=0)
+    if most > MAX_IMAGES and (expected := estimate_images(orbits, areas, duration_s, cameras)) > MAX_IMAGES:
+        raise InputError(
+            f"services.regions would give about {expected / 1e6:,.0f} million images, over the limit of "
+            f"{MAX_IMAGES / 1e6:g} million. Lower services.per_second or time.cycles, or choose smaller regions."
+        )
+    return find_images(orbits, areas, duration_s, cameras)
+
+
+def _target(region: Region, services: Services, progress: Progress) -> Target:
+    if region.bbox:
+        name, shape = "", flat_box(*region.bbox)
+    elif region.file:
+        name, shape = region.file.stem, _read_outline(region.file, progress)
+    else:
+        name, shape = find_country(region.country or "")
+    margin_km = services.setting(region, "swath_km") / 2
+    area: Area
+    if region.bbox and not margin_km:
+        area = Box(*region.bbox)
+    else:
+        from .geometry.outline import Outline
+
+        area = Outline(shape, margin_km)
+    drawn = shape.simplify(0.02) if shapely.get_num_coordinates(shape) > _MAP_POINTS else shape
+    return Target(
+        area,
+        feature(region.name or name, drawn),
+        services.setting(region, "per_second"),
+        bool(services.setting(region, "daylight_only")),
+    )
+
+
+def _read_outline(path: Path, progress: Progress) -> BaseGeometry:
+    """The union of the file's polygons."""
+    polygons, unused = [], []
+    for entry in read_features(path, read_text(path, MAX_TABLE_BYTES, progress)):
+        parts = list(entry.parts())
+        found = [_polygon(entry, rings, progress) for kind, rings in parts if kind == "Polygon"]
+        found = [polygon for polygon in found if polygon.area > 0]
+        polygons += found
+        if not parts or len(found) < len(parts):
+            unused.append(entry.number)
+    if not polygons:
+        raise InputError(f"{path}: there is no polygon with an area in it. Draw the region as a Polygon.")
+    if unused:
+        more = f" and {len(unused) - 1:,} more" if unused[1:] else ""
+        progress.warn(f"{path}, feature {unused[0]}{more}: points, lines and empty shapes have no area to image.")
+    return shapely.union_all(polygons)
+
+
+def _polygon(entry: Entry, rings: object, progress: Progress) -> BaseGeometry:
+    if not isinstance(rings, list):
+        raise entry.error("a polygon is a list of rings, and each ring a list of [longitude, latitude]")
+    outlines = [entry.positions(ring) for ring in rings]
+    if any(len(ring) < 3 for ring in outlines):
+        raise entry.error("a ring has fewer than three positions; add its other corners")
+    if not outlines:
+        return shapely.Polygon()
+    step_deg = abs(outlines[0][:, 0] - np.roll(outlines[0][:, 0], 1))
+    # A step of nearly a whole turn is plainly a crossing. A shorter one may have been meant the long way.
+    for long_deg in step_deg[(step_deg > 180) & (step_deg < 350)][:1]:
+        progress.warn(
+            f"{entry.path}, feature {entry.number}: an edge spans {long_deg:g}° of longitude, and is taken the short "
+            f"way round, over {360 - long_deg:g}°. For the long way, add a position in its middle."
+        )
+    return flat_polygon(outlines)
