@@ -171,6 +171,10 @@ def test_name_lines(read, line, name):
     assert read(tle(line)).names == [name]
 
 
+def test_whole_numbers_with_a_point(read):
+    assert read(as_csv([omm(NORAD_CAT_ID=70001.0, EPHEMERIS_TYPE=0.0)]), ["70001"]).names == ["KITE"]
+
+
 def test_non_breaking_spaces(read):
     orbits = read(tle("0 KITE 1").replace(" ", "\xa0"))
     assert orbits.names == ["KITE 1"]

@@ -57,10 +57,10 @@ def _element_set(record: Record) -> ElementSet:
     for key, allowed in _CONVENTIONS.items():
         if values.get(key) and values[key].upper() not in allowed:
             raise ValueError(f"{key} is {quoted(values[key])}, not {allowed[0]}. {NEEDS_SGP4}")
-    check_ephemeris_type(values.get("EPHEMERIS_TYPE", ""))
+    check_ephemeris_type(_whole(values.get("EPHEMERIS_TYPE", "")))
     if missing := [key for key in ("EPOCH", *NUMBERS) if not values.get(key)]:
         raise ValueError(f"there is no value for {', '.join(missing)}. Download the elements again, or fill it in")
-    number = catalogue_number(given := values.get("NORAD_CAT_ID", ""))
+    number = catalogue_number(_whole(given := values.get("NORAD_CAT_ID", "")))
     if given and number is None:
         raise ValueError(f"NORAD_CAT_ID is {quoted(given)}; write a whole number, or Alpha-5 such as A0001")
     name = object_name(values.get("OBJECT_NAME") or ("" if given else values.get("OBJECT_ID", "")))
@@ -69,6 +69,11 @@ def _element_set(record: Record) -> ElementSet:
     return ElementSet(
         name, number, epoch, motion, eccentricity, inclination, node, perigee, anomaly, bstar, record.place
     )
+
+
+def _whole(text: str) -> str:
+    """Data frames write 5 as 5.0 in a column with gaps."""
+    return re.sub(r"[.,]0{1,2}$", "", text)
 
 
 def _number(key: str, text: str) -> float:

@@ -10,7 +10,7 @@ from ..progress import Progress
 from ..tables import read_table
 from .omm import KEYWORDS, NUMBERS, Record
 
-_REMEDY = "Download the file again, as it may be cut short."
+_REMEDY = "Correct it, or download the file again."
 
 
 class _Pairs(list[tuple[str, object]]):
