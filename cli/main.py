@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from ..scenario.errors import InputError, OecplanError
-from . import browse, db, explain, export, manage, plan, query, report, reproduce, sweep
+from . import browse, check, contacts, db, explain, export, init, manage, plan, query, report, reproduce, sweep
 from .console import say
 
 app = typer.Typer(
@@ -20,6 +20,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command()(init.init)
+app.command()(check.check)
 app.command()(plan.plan)
 app.command()(export.export)
 app.command()(query.query)
@@ -30,6 +32,7 @@ app.command()(manage.plans)
 app.command()(manage.compare)
 app.command()(manage.delete)
 app.command("import")(manage.import_plan)
+app.command()(contacts.contacts)
 app.command()(sweep.sweep)
 app.command()(reproduce.reproduce)
 app.add_typer(db.app, name="db")
