@@ -23,3 +23,15 @@ class ContactPlan:
     entries: list[Entry]
     start: datetime | None = None  # None where neither the scenario nor the plan has a date
     remarks: dict[str, list[str]] = field(default_factory=dict)  # for each warning, the places that it is about
+
+
+def overlapping(entries: list[Entry]) -> list[Entry]:
+    """The contacts that begin while another of the same link is still open."""
+    found = []
+    open_until_s: dict[tuple[int, int], float] = {}
+    for each in sorted(entries):
+        until_s = open_until_s.get((each.source, each.target), each.start_s)
+        if each.start_s < until_s:
+            found.append(each)
+        open_until_s[each.source, each.target] = max(until_s, each.end_s)
+    return found

@@ -20,7 +20,8 @@ _OPENING = re.compile(r"\s*(\{|\[\s*[{\]])")
 
 
 def is_json(text: str) -> bool:
-    return _OPENING.match(text) is not None
+    """Also true for a plan with something above it, so that the error can name that line."""
+    return bool(_OPENING.match(text) or re.search(r'"contacts"\s*:\s*\[', text))
 
 
 def read_hdtn(path: Path, text: str, start: datetime | None) -> ContactPlan:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..limits import MAX_QUANTITY
 from ..names import quoted
-from .entries import MAX_NODE, ContactPlan, Entry
+from .entries import MAX_NODE, ContactPlan, Entry, overlapping
 
 BYTES_PER_MB = 125_000
 _COMMENT_BYTES = 240  # ionadmin's lines hold 255, and it would run the rest of a longer one as a command
@@ -72,6 +72,8 @@ def read_ion(path: Path, text: str, start: datetime | None) -> ContactPlan:
                 script.remarks["took contacts with a confidence below 1 as certain"].append(each.place)
             times_s = each.start.since(start), each.stop.since(start)
             entries.append(Entry(source, target, *times_s, each.bytes_per_s / BYTES_PER_MB, each.place))
+    for clash in overlapping(entries):
+        script.remarks["used overlapping contacts at the best rate, though ION ignores them"].append(clash.place)
     return ContactPlan(entries, start, script.remarks)
 
 

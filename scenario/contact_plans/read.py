@@ -36,7 +36,7 @@ def read_network(scenario: Scenario, progress: Progress) -> tuple[Network, datet
     path = constellation.contacts
     assert path is not None
     text = read_text(path, MAX_TABLE_BYTES, held)
-    reader = read_hdtn if is_json(text) else read_ion if is_ion(text) else None
+    reader = read_ion if is_ion(text) else read_hdtn if is_json(text) else None
     if reader is None:
         if constellation.station_nodes:
             raise InputError(

@@ -16,7 +16,7 @@ from ..load import load_scenario
 from ..mission import Contacts, Mission
 from ..names import quoted
 from ..progress import QUIET, Progress
-from .entries import MAX_NODE, Entry
+from .entries import MAX_NODE, Entry, overlapping
 from .hdtn import BITS_PER_MB, hdtn_text
 from .ion import BYTES_PER_MB, ion_text, is_ion
 
@@ -113,18 +113,9 @@ def _entries(
         )
     if unlimited:
         progress.warn(f"ION has no unlimited rate, so {unlimited:,} contacts get {_ION_UNLIMITED_MBPS:,.0f} Mbps.")
-    if overlapping := _overlapping(entries):
-        progress.warn(f"{overlapping:,} contacts overlap an earlier one of the same link. A router may refuse them.")
+    if clashes := len(overlapping(entries)):
+        progress.warn(f"{clashes:,} contacts overlap an earlier one of the same link. A router may refuse them.")
     return entries
-
-
-def _overlapping(entries: list[Entry]) -> int:
-    count, busy_until_s = 0, dict[tuple[int, int], float]()
-    for each in sorted(entries):
-        until_s = busy_until_s.get((each.source, each.target), 0)
-        count += each.start_s < until_s
-        busy_until_s[each.source, each.target] = max(until_s, each.end_s)
-    return count
 
 
 def _check_target(path: Path, inputs: Sequence[Path | None]) -> None:
