@@ -73,14 +73,16 @@ def _cause(cause: dict[str, Any], cycles: int, periodic: bool) -> Iterator[tuple
         yield "Too large", f"{count:,}: even one image overfills a link, a memory or an energy budget on every way down"
         remedy = "lower the image sizes, or raise the rates, memory_mb or power_w"
     yield "  taken by", _some([f"{name} ({number:,})" for name, number in cause["by_satellite"].items()])
+    remedies = []
     if helped:
         which = "all of them" if helped == count else f"{helped:,} of them"
-        yield "  remedy", f"deadline_cycles = {cause['deadline_cycles']} opens a way for {which}"
+        remedies.append(f"deadline_cycles = {cause['deadline_cycles']} opens a way for {which}")
     if helped < count:
-        which = f"the other {count - helped:,}" if helped else "they"
-        since = f"taken from cycle {cause['stranded_from_cycle']:,} on"
-        until = "in a further period either" if periodic else f"before the horizon ends with cycle {cycles - 1:,}"
-        yield "" if helped else "  remedy", f"{which}, {since}, find no way {until}: {remedy}"
+        limit = "even a period later" if periodic else f"before the horizon ends with cycle {cycles - 1:,}"
+        first = f"the first is taken in cycle {cause['stranded_from_cycle']:,}"
+        yield "  stranded", f"{count - helped:,} with no way down {limit}; {first}"
+        remedies.append(remedy)
+    yield "  remedy", "; for the rest, ".join(remedies)
 
 
 def _some(names: Sequence[str]) -> str:

@@ -10,7 +10,7 @@ from .console import out, printable, show_progress
 
 
 def init(
-    file: Annotated[Path, typer.Argument(metavar="[FILE]", help="The scenario to write.")] = Path("scenario.toml"),
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The scenario to write.")] = Path("scenario.toml"),
     elements: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Orbits, as TLE or OMM. Default: a Walker constellation.")
     ] = None,
