@@ -1,11 +1,14 @@
 """From a mission's contacts and hardware to the capacities and energy costs of its graph."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from ..scenario.mission import Floats, Ints, Mission, Workload
-from .timegraph import GROUND, Links, TimeGraph
+from ..scenario.mission import Floats, Ints, Mission, Satellite, Workload
+from .timegraph import GROUND, Batteries, Links, TimeGraph
 
 BITS_PER_MB = 1e6
+J_PER_WH = 3600.0
 
 
 def build_graph(mission: Mission) -> TimeGraph:
@@ -20,6 +23,11 @@ def build_graph(mission: Mission) -> TimeGraph:
     memory_mb = by_slot("memory_mb")
     if not horizon.periodic:
         memory_mb[:, -1] = 0.0
+    batteries, earning_s = build_batteries(mission.satellites), np.full(memory_mb.shape, float(horizon.cycle_s))
+    if batteries:
+        assert mission.sunlit_s is not None
+        solar = [satellite.battery_wh is not None for satellite in mission.satellites]
+        earning_s[solar] = mission.sunlit_s[solar]
     return TimeGraph(
         satellites=tuple(satellite.name for satellite in mission.satellites),
         cycles=horizon.cycles,
@@ -29,10 +37,19 @@ def build_graph(mission: Mission) -> TimeGraph:
         memory_mb=memory_mb,
         process_mb=by_slot("cores") * core_mb * _share_on(mission),
         process_j_per_mb=_j_per_mb_hz2(workload) * clock_hz**2,
-        energy_j=by_slot("power_w") * horizon.cycle_s,
+        energy_j=by_slot("power_w") * earning_s,
         ground_j_per_mb=_j_per_mb_hz2(workload) * workload.ground_clock_hz**2,
         groups=mission.groups,
+        batteries=batteries,
     )
+
+
+def build_batteries(satellites: Sequence[Satellite]) -> Batteries | None:
+    if all(satellite.battery_wh is None for satellite in satellites):
+        return None
+    capacity_j = np.array([(satellite.battery_wh or 0.0) * J_PER_WH for satellite in satellites])
+    shares = np.array([(each.battery_reserve_pct, each.battery_start_pct) for each in satellites]).T / 100
+    return Batteries(capacity_j, capacity_j * shares[0], capacity_j * shares[1])
 
 
 def _share_on(mission: Mission) -> Floats:

@@ -26,6 +26,18 @@ class Step(NamedTuple):
     to: int  # a satellite for `transmit`, GROUND for `downlink`, `node` itself for `process`
 
 
+class Timing(NamedTuple):
+    """When a step of a timeline happens, in seconds from the horizon's start. They run on where a route wraps.
+
+    A route's services move as one block: back to back, and all through one step before the next begins.
+    """
+
+    start_s: float  # in the step's cycle
+    end_s: float
+    station: int | None = None  # of a downlink
+    core: int | None = None  # that processes, from 0
+
+
 @dataclass(frozen=True, slots=True)
 class Route:
     """The path that `count` services of one group follow."""
@@ -33,6 +45,7 @@ class Route:
     group: int
     count: int
     steps: tuple[Step, ...]
+    times: tuple[Timing, ...] = ()  # one for each step, in a timeline
 
     @property
     def processing(self) -> Step | None:
@@ -59,6 +72,15 @@ class Price:
 
 
 @dataclass(frozen=True)
+class ByCycles:
+    """The figures of the plan by cycles that a timeline was made from."""
+
+    delivered: int
+    saving_pct: float
+    saving_bound_pct: float | None
+
+
+@dataclass(frozen=True)
 class Plan:
     """What a planner returns. Routes are sorted by group, and a route's number is its position.
 
@@ -72,3 +94,8 @@ class Plan:
     saving_bound_pct: float | None = None  # no plan that delivers as many services, or more, saves more
     delivered_bound: int | None = None  # no plan delivers more
     prices: tuple[Price, ...] = ()  # those above 0, by resource, cycle, node and target
+    by_cycles: ByCycles | None = None  # given exactly when the plan is a timeline
+
+    @property
+    def is_timeline(self) -> bool:
+        return self.by_cycles is not None

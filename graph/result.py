@@ -5,11 +5,12 @@ from functools import cached_property
 from typing import Any
 
 from ..scenario.mission import Mission
+from .battery import Charge, measure_charge
 from .build import build_graph
 from .edits import Edit, apply_edits
 from .plan import Plan
 from .timegraph import TimeGraph
-from .usage import Usage, measure_usage
+from .usage import Usage, measure_timeline, measure_usage
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,11 +28,18 @@ class Result:
 
     @cached_property
     def usage(self) -> Usage:
+        if self.plan.is_timeline:
+            return measure_timeline(self.mission, self.graph, self.plan)
         return measure_usage(self.graph, self.plan)
+
+    @cached_property
+    def charge(self) -> Charge | None:
+        """None without batteries."""
+        return measure_charge(self.graph, self.usage.energy_j)
 
     def summary(self) -> dict[str, Any]:
         """The contents of `summary.json`."""
-        groups, plan = self.mission.groups, self.plan
+        groups, plan, charge, by_cycles = self.mission.groups, self.plan, self.charge, self.plan.by_cycles
         in_orbit = [route for route in plan.routes if route.processing]
         saved_mb = float(sum(route.count * groups.raw_mb[route.group] for route in in_orbit))
         return {
@@ -48,5 +56,11 @@ class Result:
             "delivered_bound": plan.delivered_bound,
             "ground_energy_j": float(self.usage.ground_mb.sum()) * self.graph.ground_j_per_mb,
             "satellite_energy_j": float(self.usage.energy_j.sum()),
+            "depth_of_discharge_pct": float(charge.depth_pct.max()) if charge else None,
+            "battery_full_cycles": float(charge.full_cycles.max()) if charge else None,
+            "timeline": plan.is_timeline,
+            "by_cycles_delivered": by_cycles.delivered if by_cycles else None,
+            "by_cycles_saving_pct": by_cycles.saving_pct if by_cycles else None,
+            "by_cycles_saving_bound_pct": by_cycles.saving_bound_pct if by_cycles else None,
             "seconds": dict(self.seconds),
         }

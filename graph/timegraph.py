@@ -33,6 +33,15 @@ class Links:
 
 
 @dataclass(frozen=True, eq=False)
+class Batteries:
+    """By satellite. One without a battery has zeros, so nothing carries over for it."""
+
+    capacity_j: Floats
+    reserve_j: Floats
+    start_j: Floats  # on an open horizon
+
+
+@dataclass(frozen=True, eq=False)
 class TimeGraph:
     """A *slot* is one satellite in one cycle. The slot arrays have shape (satellites, cycles)."""
 
@@ -44,9 +53,10 @@ class TimeGraph:
     memory_mb: Floats  # what may be carried into the next cycle; 0 in an open horizon's last
     process_mb: Floats  # raw Mb that may be processed
     process_j_per_mb: Floats
-    energy_j: Floats  # for processing and transmitting together
+    energy_j: Floats  # earned, for processing and transmitting together
     ground_j_per_mb: float
     groups: Groups
+    batteries: Batteries | None = None
 
     def node_name(self, node: int) -> str:
         return GROUND_NAME if node == GROUND else self.satellites[node]
@@ -72,7 +82,9 @@ class TimeGraph:
         return np.where(np.append(known, -1)[rows] == wanted, rows, -1)
 
     def windowed(self) -> "TimeGraph":
-        """The graph with nothing in the cycles that lie in no service's window."""
+        """The graph with nothing in the cycles that lie in no service's window. Batteries charge in them all."""
+        if self.batteries:
+            return self
         inside = window_cycles(self.groups, self.cycles, self.periodic)
         slots = {name: np.where(inside, getattr(self, name), 0.0) for name in SLOT_FIELDS}
         return replace(self, links=self.links.select(inside[self.links.cycle]), **slots)  # type: ignore[arg-type]

@@ -1,10 +1,11 @@
 """How much of each resource a plan occupies, for storing and reporting."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..scenario.mission import Floats
+from ..scenario.mission import Floats, Mission
 from .plan import Plan
 from .timegraph import GROUND, TimeGraph
 
@@ -51,3 +52,31 @@ def measure_usage(graph: TimeGraph, plan: Plan) -> Usage:
     landed_raw = (target == GROUND) & (is_raw == 1)
     np.add.at(ground_mb, at[landed_raw] % cycles, load_mb[landed_raw])
     return Usage(link_mb, memory_mb, process_mb, process_mb * graph.process_j_per_mb, transmit_j, ground_mb)
+
+
+def measure_timeline(mission: Mission, graph: TimeGraph, plan: Plan) -> Usage:
+    """A step is shared among its cycles in proportion to time. Memory is what is on board as each cycle ends."""
+    cycles, cycle_s, groups = graph.cycles, graph.cycle_s, graph.groups
+    memory_mb, process_mb, transmit_j = np.zeros((3, *graph.memory_mb.shape))
+    ground_mb, sent = np.zeros(cycles), []
+    for route in plan.routes:
+        since, raw = int(groups.cycle[route.group]), True
+        load_mb = route.count * float(groups.raw_mb[route.group])
+        for (first, action, node, to), (start_s, end_s, _, _) in zip(route.steps, route.times, strict=True):
+            last = max(first, math.ceil(end_s / cycle_s - 1e-9) - 1)
+            np.add.at(memory_mb[node], np.arange(since, last) % cycles, load_mb)
+            for cycle in range(first, last + 1):
+                inside_s = (end_s if cycle == last else (cycle + 1) * cycle_s) - max(start_s, cycle * cycle_s)
+                part_mb = load_mb if first == last else load_mb * inside_s / (end_s - start_s)
+                if action == "process":
+                    process_mb[node, cycle % cycles] += part_mb
+                    continue
+                sent.append((cycle, node, to, part_mb))
+                transmit_j[node, cycle % cycles] += inside_s * mission.satellites[node].tx_power_w
+                ground_mb[cycle % cycles] += part_mb if raw and to == GROUND else 0.0
+            since = last if action == "process" else first
+            if action == "process":
+                load_mb, raw = route.count * float(groups.processed_mb[route.group]), False
+    table, link_mb = np.array(sent, dtype=np.float64).reshape(-1, 4), np.zeros(len(graph.links) + 1)
+    np.add.at(link_mb, graph.find_links(*table[:, :3].astype(np.int64).T), table[:, 3])
+    return Usage(link_mb[:-1], memory_mb, process_mb, process_mb * graph.process_j_per_mb, transmit_j, ground_mb)

@@ -50,6 +50,9 @@ class Satellite:
     isl_rate_mbps: float
     downlink_rate_mbps: float
     outages_s: tuple[float, ...] = ()  # start, end, start, end… of the times when it is off; in order, and apart
+    battery_wh: float | None = None  # with one, `power_w` is earned in sunlight only
+    battery_reserve_pct: float = 0.0  # the level never falls below it
+    battery_start_pct: float = 100.0  # on an open horizon; at least the reserve
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,7 @@ class Station:
     lon_deg: float | None = None
     alt_m: float | None = None
     min_elevation_deg: float | None = None
+    antennas: int | None = None  # limits a timeline; None is no limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,6 +125,14 @@ class Mission:
     contacts: Contacts
     groups: Groups
     geography: Geography | None = None  # for maps only, so not in the fingerprint; None with table input
+    sunlit_s: Floats | None = None  # (satellites, cycles); given exactly when some satellite has a battery
+    taken_s: Floats | None = None  # by service, rising within a group; None where only the cycle is known
+
+    def capture_times_s(self) -> Floats:
+        """When each service's image is taken: at the start of its cycle, if no more is known."""
+        if self.taken_s is not None:
+            return self.taken_s
+        return np.repeat(self.groups.cycle * float(self.horizon.cycle_s), self.groups.count)
 
     def fingerprint(self) -> str:
         """A digest that is equal for equal missions, on any machine."""
@@ -134,6 +146,9 @@ class Mission:
         for table in (self.contacts, self.groups):
             for column in fields(table):
                 digest.update(np.asarray(getattr(table, column.name), dtype="<f8").tobytes())
+        for name, values in ("sunlit_s", self.sunlit_s), ("taken_s", self.taken_s):
+            if values is not None:
+                digest.update(name.encode() + np.asarray(values, dtype="<f8").tobytes())
         return digest.hexdigest()
 
 

@@ -63,4 +63,5 @@ def mission_files(mission: Mission) -> dict[str, str]:
 
 def _hardware(satellite: Satellite) -> dict[str, float]:
     stated = {key: value for key, value in asdict(satellite).items() if key not in ("name", "outages_s")}
+    stated = {key: value for key, value in stated.items() if satellite.battery_wh is not None or "battery" not in key}
     return {key: int(value) if key == "cores" else float(value) for key, value in stated.items()}

@@ -1,6 +1,7 @@
 """Small missions for tests: written out by hand, or drawn from a seed."""
 
 import random
+from dataclasses import replace
 from datetime import UTC, datetime
 
 import numpy as np
@@ -18,12 +19,15 @@ HARDWARE = {
 }
 
 
-def make_mission(contacts, groups, *, cycles=4, periodic=False, name="case", satellites=None, fleet=None, **hardware):
+def make_mission(
+    contacts, groups, *, cycles=4, periodic=False, name="case", satellites=None, fleet=None, sunlit_s=None, **hardware
+):
     """At the default rates a raw image takes 8 s and 80 J to send, and 18.3 J to process.
 
     contacts: (from, to, start_s, end_s[, rate_mbps]); a `to` that is a string is a station, others are indices.
     groups: (satellite, cycle, count[, deadline_cycles[, raw_mb, processed_mb]]).
     fleet: {satellite index: hardware that differs}.
+    sunlit_s: by cycle, or by satellite and cycle; for hardware with `battery_wh`.
     """
     nodes = [n for row in contacts for n in row[:2] if not isinstance(n, str)] + [row[0] for row in groups]
     fleet = [
@@ -50,6 +54,7 @@ def make_mission(contacts, groups, *, cycles=4, periodic=False, name="case", sat
         tuple(Station(station) for station in stations),
         Contacts(*_columns(rows, (int, int, bool, float, float, float))),
         Groups(*_columns(services, (int, int, int, float, float, int))),
+        sunlit_s=None if sunlit_s is None else np.zeros((len(fleet), cycles)) + sunlit_s,
     )
 
 
@@ -87,3 +92,18 @@ def random_mission(seed, *, satellites=5, cycles=5, groups=5, most=8):
         isl_rate_mbps=rng.choice([20.0, 50.0]),
         downlink_rate_mbps=rng.choice([20.0, 52.0]),
     )
+
+
+def with_batteries(mission, seed, battery_wh=None):
+    """Random eclipses, and batteries of about a cycle's earnings on all but some satellites."""
+    rng = random.Random(seed)
+    usual_wh = mission.satellites[0].power_w / 6 * rng.choice([0.0, 0.3, 1.0, 3.0])
+    reserve_pct = rng.choice([0.0, 20.0])
+    battery = {
+        "battery_wh": usual_wh if battery_wh is None else battery_wh,
+        "battery_reserve_pct": reserve_pct,
+        "battery_start_pct": rng.choice([reserve_pct, 50.0, 100.0]),
+    }
+    fleet = [replace(s, **battery) if i == 0 or rng.random() < 0.8 else s for i, s in enumerate(mission.satellites)]
+    sunlit_s = [[rng.choice([0.0, 0.0, 250.0, 600.0, 600.0]) for _ in range(mission.horizon.cycles)] for _ in fleet]
+    return replace(mission, satellites=tuple(fleet), sunlit_s=np.array(sunlit_s))
