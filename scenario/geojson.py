@@ -67,13 +67,14 @@ class Entry:
 def _fault(lon: float, lat: float) -> str:
     if abs(lon) <= 90 and abs(lat) <= 360:
         return "has a latitude beyond 90°; the axes may be swapped, as the order is [longitude, latitude]"
-    if abs(lon) > 360 or abs(lat) > 360:
+    if 360 < max(abs(lon), abs(lat)) < 1e9:
         return f"is not in degrees, and may be in a projected system; {_EXPORT}"
     return "is not on the Earth; write [longitude, latitude], with a latitude from -90 to 90"
 
 
 def is_json(text: str) -> bool:
-    return re.match(r"\s*(\{|\[\s*[{\[\]])", text) is not None
+    """Also true of GeoJSON below a comment, so that its error speaks of JSON."""
+    return re.search(r'\A\s*(\{|\[\s*[{\[\]])|"type"\s*:\s*"Feature', text[:10_000]) is not None
 
 
 def read_features(path: Path, text: str) -> list[Entry]:

@@ -107,7 +107,7 @@ def _images(arcs: Arcs, areas: Sequence[Area], cameras: Sequence[Camera], durati
             wanted = candidates[begin : begin + batch]
             start_s = arcs.start_s[wanted, None]
             # The allowance keeps a moment on an arc's edge from falling in both arcs, or in neither.
-            first, end = (np.ceil(s * rate - 1e-4) for s in (start_s, np.minimum(start_s + STEP_S, duration_s)))
+            first, end = (np.ceil((s - 1e-6) * rate) for s in (start_s, np.minimum(start_s + STEP_S, duration_s)))
             tick = first + np.arange(most)
             time_s = np.maximum(tick / rate, start_s)
             fraction = np.minimum((time_s - start_s) / STEP_S, 1)

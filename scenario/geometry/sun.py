@@ -20,4 +20,5 @@ def sun_ecef_km(start: datetime, times_s: Floats) -> Floats:
     x, y, z = np.cos(longitude), np.cos(obliquity) * np.sin(longitude), np.sin(obliquity) * np.sin(longitude)
     turn = np.radians(280.46061837 + 360.98564736629 * days)  # Greenwich mean sidereal time
     cos, sin = np.cos(turn), np.sin(turn)
-    return np.stack([cos * x + sin * y, cos * y - sin * x, z], axis=-1) * distance_km[..., None]
+    position_km: Floats = np.stack([cos * x + sin * y, cos * y - sin * x, z], axis=-1) * distance_km[..., None]
+    return position_km
