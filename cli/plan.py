@@ -32,6 +32,9 @@ def plan(
         float | None,
         typer.Option("--time-limit", metavar="SECONDS", help="How long a planner may search for a better plan."),
     ] = None,
+    timeline: Annotated[
+        bool, typer.Option("--timeline", help="Make the plan a schedule in seconds that can be flown.")
+    ] = False,
     folder: Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Write the plan's files here.")] = None,
     no_db: Annotated[bool, typer.Option("--no-db", help="Plan in memory, and store nothing in Neo4j.")] = False,
     reload: Annotated[
@@ -57,6 +60,7 @@ def plan(
             planner=planner,
             overrides=overrides or (),
             time_limit_s=time_limit_s,
+            **({"timeline": True} if timeline else {}),
             use_db=not no_db,
             reload=reload,
             progress=progress,
