@@ -76,6 +76,9 @@ def _check(where: str, site: dict[str, Any]) -> None:
 
 def _from_table(path: Path, progress: Progress) -> list[_Row]:
     table = read_table(path, ("name", "lat_deg", "lon_deg"), _OPTIONAL, aliases=_ALIASES, progress=progress)
+    for row, name in enumerate(table.cells["name"]):
+        if re.fullmatch(r"(?i)(grand |sub)?totals?:?|sum|average", name):
+            raise table.error(row, f"{quoted(name)} looks like a spreadsheet's summary; delete the row, or rename it")
     columns = {
         "name": table.texts("name", clean_name),
         "lat_deg": table.numbers("lat_deg", -90, 90).tolist(),

@@ -58,6 +58,7 @@ def test_every_form_gives_the_same_stations(read, text, encoding):
         (CSV + "A,95,0", "line 4: lat_deg is 95"),
         (CSV + "A,NaN,0", "line 4: lat_deg is 'NaN'"),
         (CSV + "A,,0", "line 4: lat_deg is empty"),
+        (CSV + "Total,74.913,-33.865,130,0", "line 4: 'Total' looks like a spreadsheet's summary"),
         (CSV + ",1,0", "line 4: name"),
         (CSV + "A,1,0,0,90", "line 4: min_elevation_deg is 90.0, but must be less than 90"),
         (CSV + "Kourou,1,0", "line 4: 'Kourou' also names the station of line 3"),
