@@ -10,7 +10,7 @@ from oecplan.graph.build import build_graph
 from oecplan.planner.budget import Budget
 from oecplan.planner.gsesh import book_in_order
 from oecplan.planner.optimal.bounds import Bounds
-from oecplan.planner.optimal.limits import whole_capacities
+from oecplan.planner.optimal.limits import build_limits
 from oecplan.planner.optimal.master import Objective, build_master
 from oecplan.planner.optimal.relaxation import Relaxation
 from oecplan.scenario.load import load_mission
@@ -22,13 +22,13 @@ ENGINES = [("GLOP", ""), ("GLOP", "use_dual_simplex: true"), ("CLP", ""), ("HIGH
 def main() -> None:
     for alpha in (12, 13):
         graph = build_graph(load_mission("paper", [f"satellite.alpha={alpha}"]))
-        objective, limit = Objective(np.ones(len(graph.groups)), 4.0), whole_capacities(graph)
+        objective, limits = Objective(np.ones(len(graph.groups)), 4.0), build_limits(graph)
         relaxation = Relaxation(graph, book_in_order(graph, "gsesh", QUIET), Bounds(graph.groups), lambda: None)
         relaxation.converge(objective, Budget())
         pool = relaxation.pool
-        rows = np.flatnonzero(pool.charges @ graph.groups.count[pool.group] > limit)
+        rows = np.flatnonzero(pool.charges @ graph.groups.count[pool.group] > limits.room)
         model = model_builder.Model()
-        model.helper.overwrite_model(build_master(pool, graph.groups.count, limit, rows, objective))
+        model.helper.overwrite_model(build_master(pool, graph.groups.count, limits, rows, objective))
         print(f"α = {alpha}: {len(pool):,} columns, {len(rows):,} limits")
         for engine, parameters in ENGINES:
             solver = pywraplp.Solver.CreateSolver(engine)

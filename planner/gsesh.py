@@ -10,11 +10,12 @@ import numpy as np
 
 from ..graph.plan import Plan
 from ..graph.timegraph import TimeGraph
-from ..scenario.mission import Ints
+from ..scenario.mission import Bools, Ints
 from ..scenario.progress import QUIET, Progress
+from .bookings import Bookings
 from .compiled import compiled, inner
-from .ledger import Ledger, book, can_process, can_transmit
-from .network import ROUNDING, Network, Path, Service, assemble, capacities, flatten, services_of
+from .ledger import Ledger, book, can_process, can_transmit, new_ledger
+from .network import Network, Path, Service, assemble, flatten, services_of
 from .search import Rules, Scratch, find_best, new_scratch
 
 
@@ -25,15 +26,44 @@ def plan_gsesh(graph: TimeGraph, planner: str = "gsesh", progress: Progress = QU
 
 def book_in_order(graph: TimeGraph, planner: str, progress: Progress) -> Iterator[tuple[int, Path, int]]:
     progress.stage(f"Routing services with {planner}", graph.groups.services)
+    return (
+        _book_with_batteries(graph, planner, progress)
+        if graph.batteries
+        else _book_with_margin(graph, planner, progress)
+    )
+
+
+def who_may_process(planner: str, satellites: int, source: int) -> Bools:
+    allowed = np.full(satellites, planner not in ("fog", "ag"))
+    allowed[source] = planner != "ag"
+    return allowed
+
+
+def _book_with_batteries(graph: TimeGraph, planner: str, progress: Progress) -> Iterator[tuple[int, Path, int]]:
+    """A margin in each cycle cannot stop processing from draining a battery that relays will need later.
+
+    So every service first holds a raw route, and gives it up in its turn for the best one that is left.
+    """
+    bookings, satellites = Bookings(graph), len(graph.satellites)
+    bookings.may_process[:] = False
+    for group in range(len(graph.groups)):
+        bookings.fill(group)
+    for group, done in enumerate(np.cumsum(graph.groups.count).tolist()):
+        bookings.may_process[:] = who_may_process(planner, satellites, graph.groups.satellite[group])
+        bookings.improve(group)
+        progress.update(done)
+    return iter(bookings)
+
+
+def _book_with_margin(graph: TimeGraph, planner: str, progress: Progress) -> Iterator[tuple[int, Path, int]]:
     net, services, counts = flatten(graph), services_of(graph), graph.groups.count.tolist()
     dearest_j_per_mb = float(graph.links.energy_j_per_mb[graph.links.capacity_mb > 0].max(initial=0.0))
-    ledger = Ledger(capacities(graph) * (1 + ROUNDING), np.zeros(graph.memory_mb.size), dearest_j_per_mb)
+    ledger = new_ledger(graph, dearest_j_per_mb)
     for service, count in zip(services, counts, strict=True):
         _hold_margin(net, ledger, service, count)
     scratch, done = new_scratch(graph), 0
     for group, (service, count) in enumerate(zip(services, counts, strict=True)):
-        may_process = np.full(net.satellites, planner == "gsesh")
-        may_process[service.source] = planner != "ag"
+        may_process = who_may_process(planner, net.satellites, service.source)
         done += count
         while count:
             length, repeats = _book_run(net, ledger, scratch, service, Rules(may_process, True), count)
@@ -84,7 +114,7 @@ def _book_run(
     length, entries = find_best(net, ledger, scratch, service, rules)
     path, repeats = scratch.path[:length], 0
     open_on_path = _open_along(net, ledger, service, path)
-    while repeats < most and book(ledger, scratch.charges, entries) < 0:
+    while repeats < most and book(net, ledger, scratch.charges, entries) < 0:
         repeats += 1
         # Booking only closes edges and a smaller margin only opens them, so equal counts mean equal edges.
         closed = _open_along(net, ledger, service, path) != open_on_path

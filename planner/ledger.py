@@ -4,16 +4,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..graph.timegraph import GROUND
+from ..graph.timegraph import GROUND, TimeGraph
 from ..scenario.mission import Floats, Ints
 from .compiled import compiled, inner
-from .network import Network, Service
+from .network import ROUNDING, Network, Service, capacities
 
 
 class Ledger(NamedTuple):
     left: Floats  # by resource
+    unspent_j: Floats  # by slot, for satellites with a battery: earned less used, from which `left` follows
     waiting_mb: Floats  # by slot: the sizes of the images that the margin protects
     margin_j_per_mb: float
+
+
+def new_ledger(graph: TimeGraph, margin_j_per_mb: float = 0.0) -> Ledger:
+    left, earned_j = capacities(graph) * (1 + ROUNDING), graph.energy_j.T.flatten() * (1 + ROUNDING)
+    return Ledger(left, earned_j, np.zeros(len(earned_j)), margin_j_per_mb)
 
 
 class Charges(NamedTuple):
@@ -79,19 +85,68 @@ def path_charges(net: Network, service: Service, path: Ints) -> tuple[Ints, Floa
 
 
 @inner
-def book(ledger: Ledger, charges: Charges, entries: int) -> int:
+def book(net: Network, ledger: Ledger, charges: Charges, entries: int) -> int:
     """Take one service's charges and return -1, or take none and return the first that does not fit."""
     for i in range(entries):
-        charges.left_before[i] = ledger.left[charges.resource[i]]
-        ledger.left[charges.resource[i]] -= charges.amount[i]
-        if ledger.left[charges.resource[i]] < 0:
-            undo(ledger, charges, i + 1)
+        resource, amount = charges.resource[i], charges.amount[i]
+        if amount > 0 and amount > ledger.left[resource]:
+            undo(net, ledger, charges, i)
             return i
+        charges.left_before[i] = _balance(net, ledger, resource)
+        _set_balance(net, ledger, resource, charges.left_before[i] - amount)
     return -1
 
 
 @inner
-def undo(ledger: Ledger, charges: Charges, entries: int) -> None:
+def undo(net: Network, ledger: Ledger, charges: Charges, entries: int) -> None:
     """Take back the last booking, to the bit."""
     for i in range(entries - 1, -1, -1):
-        ledger.left[charges.resource[i]] = charges.left_before[i]
+        _set_balance(net, ledger, charges.resource[i], charges.left_before[i])
+
+
+@compiled
+def give_back(net: Network, ledger: Ledger, resource: Ints, amount: Floats) -> None:
+    """A negative amount is taken, unchecked."""
+    for i in range(len(resource)):
+        _set_balance(net, ledger, resource[i], _balance(net, ledger, resource[i]) + amount[i])
+
+
+@inner
+def _is_stored(net: Network, resource: int) -> bool:
+    return bool(resource >= net.energy and net.usable_j[(resource - net.energy) % net.satellites] > 0)
+
+
+@inner
+def _balance(net: Network, ledger: Ledger, resource: int) -> float:
+    return float(ledger.unspent_j[resource - net.energy] if _is_stored(net, resource) else ledger.left[resource])
+
+
+@inner
+def _set_balance(net: Network, ledger: Ledger, resource: int, balance: float) -> None:
+    if _is_stored(net, resource):
+        ledger.unspent_j[resource - net.energy] = balance
+        _look_ahead(net, ledger, (resource - net.energy) % net.satellites)
+    else:
+        ledger.left[resource] = balance
+
+
+@inner
+def _look_ahead(net: Network, ledger: Ledger, satellite: int) -> None:
+    """Each cycle may spend the charge that it finds and earns, less what later cycles have already booked."""
+    unspent_j, left = (
+        ledger.unspent_j[satellite :: net.satellites],
+        ledger.left[net.energy + satellite :: net.satellites],
+    )
+    usable_j, level_j, needed_j, surplus_j = net.usable_j[satellite], net.start_j[satellite], 0.0, np.inf
+    if net.periodic:  # one lap each way gives what the ends hand to each other
+        level_j, surplus_j = usable_j, 0.0
+        for cycle in range(net.cycles):
+            level_j = min(usable_j, level_j + unspent_j[cycle])
+            needed_j = max(0.0, needed_j - unspent_j[net.cycles - 1 - cycle])
+            surplus_j += unspent_j[cycle]
+    for cycle in range(net.cycles):
+        left[cycle] = level_j + unspent_j[cycle]
+        level_j = min(usable_j, left[cycle])
+    for cycle in range(net.cycles - 1, -1, -1):
+        left[cycle] = min(left[cycle] - needed_j, surplus_j)
+        needed_j = max(0.0, needed_j - unspent_j[cycle])

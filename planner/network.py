@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from ..graph.battery import spendable_j
 from ..graph.plan import NO_CAPACITY, NO_CONTACT, Plan, Rejection, Route, Step
 from ..graph.reach import reachable_groups
 from ..graph.timegraph import GROUND, TimeGraph
@@ -32,6 +33,9 @@ class Network(NamedTuple):
     link_target: Ints
     link_j_per_mb: Floats
     process_j_per_mb: Floats  # by slot
+    periodic: bool
+    usable_j: Floats  # by satellite: what its battery holds above the reserve, or 0
+    start_j: Floats  # and how much of that an open horizon starts with
 
 
 class Service(NamedTuple):
@@ -46,6 +50,9 @@ class Service(NamedTuple):
 
 def flatten(graph: TimeGraph) -> Network:
     links, slots = len(graph.links), graph.memory_mb.size
+    usable_j = start_j = np.zeros(len(graph.satellites))
+    if batteries := graph.batteries:
+        usable_j, start_j = batteries.capacity_j - batteries.reserve_j, batteries.start_j - batteries.reserve_j
     return Network(
         len(graph.satellites),
         graph.cycles,
@@ -56,12 +63,15 @@ def flatten(graph: TimeGraph) -> Network:
         np.ascontiguousarray(graph.links.target),
         np.ascontiguousarray(graph.links.energy_j_per_mb),
         graph.process_j_per_mb.T.flatten(),
+        bool(graph.periodic),
+        usable_j * (1 + ROUNDING),
+        start_j * (1 + ROUNDING),
     )
 
 
 def capacities(graph: TimeGraph) -> Floats:
-    """By resource, in Mb or joules."""
-    slots = (graph.memory_mb, graph.process_mb, graph.energy_j)
+    """By resource, in Mb or joules. A battery's cycles share their energy: each may spend this much, but not all."""
+    slots = (graph.memory_mb, graph.process_mb, spendable_j(graph))
     return np.concatenate([graph.links.capacity_mb, *(limit.T.ravel() for limit in slots)])
 
 

@@ -54,9 +54,9 @@ def find_best(net: Network, ledger: Ledger, scratch: Scratch, service: Service, 
         visited = _trace(scratch, _search(net, ledger, scratch, service, rules))
         length = _write_path(net, scratch, service, visited)
         entries = list_charges(net, service, scratch.path[:length], charges.resource, charges.amount)
-        overdrawn = book(ledger, charges, entries)
+        overdrawn = book(net, ledger, charges, entries)
         if overdrawn < 0:
-            undo(ledger, charges, entries)
+            undo(net, ledger, charges, entries)
             return length, entries
         # Each edge fits alone, but two of them share a resource: do without the later one.
         at = visited - 1

@@ -9,9 +9,9 @@ from oecplan.graph.build import build_graph
 from oecplan.graph.plan import Price
 from oecplan.graph.result import Result
 from oecplan.graph.store import Store
+from oecplan.planner.bookings import Bookings
 from oecplan.planner.budget import Budget
 from oecplan.planner.catalog import solve
-from oecplan.planner.optimal.bookings import Bookings
 from oecplan.planner.optimal.limits import whole_loads
 from oecplan.planner.optimal.pool import Pool
 from oecplan.planner.optimal.repair import repair

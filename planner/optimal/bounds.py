@@ -2,7 +2,8 @@
 
 For any prices ≥ 0, no plan has  reward − penalty × rejected  above
 
-    Σ price × limit + Σ over services of max(the most that a path earns at those prices, −penalty).
+    Σ price × room + Σ over batteries and cycles of the rise in the price of energy × the usable charge
+    + Σ over services of max(the most that a path earns at those prices, −penalty).
 
 That holds whether or not the prices are optimal, so no solver's tolerance or early stop can make a bound wrong.
 """
@@ -12,7 +13,7 @@ import math
 import numpy as np
 
 from ...scenario.mission import Floats, Groups
-from .limits import whole_loads
+from .limits import Limits, whole_loads
 from .master import Objective
 
 SLACK = 1e-8  # relative; covers the verifier's tolerance and the rounding in these sums
@@ -25,10 +26,11 @@ class Bounds:
         self.least_rejected = 0
         self._lines = [(groups.offered_mb, 0.0)]  # saved Mb ≤ a + b × rejected
 
-    def learn(self, objective: Objective, price: Floats, limit: Floats, best_values: Floats) -> float:
+    def learn(self, objective: Objective, price: Floats, limits: Limits, best_values: Floats) -> float:
         """Record the bound that these prices prove, and return it in the objective's terms."""
         counts, routable = self._groups.count, np.isfinite(best_values)
-        paid = float(price[price > 0] @ limit[price > 0])
+        paid = float(price[price > 0] @ limits.room[price > 0])
+        paid += float(np.maximum(price[limits.taker] - price[limits.giver], 0.0) @ limits.most_carried_j)
         earned = counts * np.maximum(best_values, -objective.penalty)
         value = paid + float(earned.sum()) + SLACK * (paid + float(np.abs(earned).sum()))
         self.least_rejected = max(self.least_rejected, int(counts[~routable].sum()))

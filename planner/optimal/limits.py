@@ -1,12 +1,36 @@
 """Capacities cut down to what whole services can use. No plan is lost by it, and the relaxation gets much tighter."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
+from ...graph.battery import spendable_j
 from ...graph.timegraph import TimeGraph
-from ...scenario.mission import Floats
+from ...scenario.mission import Floats, Ints
 from ..network import ROUNDING, capacities, flatten
 
 MOST_LOADS = 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class Limits:
+    """What the relaxation allows. A battery carries energy from one resource, `giver`, to the next, `taker`."""
+
+    room: Floats  # by resource; for energy, what is earned or there from the start
+    giver: Ints
+    taker: Ints
+    most_carried_j: Floats
+
+
+def build_limits(graph: TimeGraph) -> Limits:
+    net, room = flatten(graph), whole_capacities(graph)
+    room[net.energy :] = graph.energy_j.T.ravel()
+    if not net.periodic:
+        room[net.energy : net.energy + net.satellites] += net.start_j
+    slots = np.arange(graph.energy_j.size - (0 if net.periodic else net.satellites))
+    slots = slots[net.usable_j[slots % net.satellites] > 0]
+    following = (slots + net.satellites) % graph.energy_j.size
+    return Limits(room, net.energy + slots, net.energy + following, net.usable_j[slots % net.satellites])
 
 
 def whole_capacities(graph: TimeGraph) -> Floats:
@@ -21,7 +45,7 @@ def whole_capacities(graph: TimeGraph) -> Floats:
 
 def affordable_mb(graph: TimeGraph) -> Floats:
     """By slot: the raw Mb that its energy could process if it sent nothing."""
-    energy_j, j_per_mb = graph.energy_j.T.ravel(), graph.process_j_per_mb.T.ravel()
+    energy_j, j_per_mb = spendable_j(graph).T.ravel(), graph.process_j_per_mb.T.ravel()
     most_mb = np.full(len(energy_j), np.inf)
     np.divide(energy_j, j_per_mb, out=most_mb, where=j_per_mb > 0)
     return most_mb

@@ -2,7 +2,8 @@
 
 maximise    Σ reward(path) · x(path) − penalty · Σ rejected(group)
 subject to  Σ x(paths of a group) + rejected(group) = its count
-            Σ charge(resource, path) · x(path) ≤ the resource's limit
+            Σ charge(resource, path) · x(path) + carried out − carried in ≤ the resource's room
+                0 ≤ carried ≤ what the battery holds above its reserve
 """
 
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from scipy import sparse
 
 from ...scenario.mission import Floats, Ints
 from ..budget import Budget
+from .limits import Limits
 from .pool import Pool
 
 
@@ -34,18 +36,24 @@ class Relaxed:
     group_value: Floats  # what one more service of each group would earn
 
 
-def build_master(pool: Pool, counts: Ints, limit: Floats, rows: Ints, objective: Objective) -> Any:
+def build_master(pool: Pool, counts: Ints, limits: Limits, rows: Ints, objective: Objective) -> Any:
     """Only the resources in `rows` are limited."""
     columns, groups = len(pool), len(counts)
     members = sparse.csc_array((np.ones(columns), (pool.group, np.arange(columns))), (groups, columns))
-    matrix: Any = sparse.block_array([[members, sparse.eye_array(groups)], [pool.charges[rows], None]], format="csr")
+    carries, ends = np.arange(len(limits.giver)), np.append(limits.giver, limits.taker)
+    signs = np.repeat([1.0, -1.0], len(carries))
+    carried = sparse.csr_array((signs, (ends, np.tile(carries, 2))), (len(limits.room), len(carries)))
+    blocks: Any = [[members, sparse.eye_array(groups), None], [pool.charges[rows], None, carried[rows]]]
+    matrix: Any = sparse.block_array(blocks, format="csr")
     model: Any = builder.ModelBuilderHelper()
     model.fill_model_from_sparse_data(
-        np.zeros(columns + groups),
-        np.full(columns + groups, np.inf),
-        np.append(objective.reward[pool.group] * pool.in_orbit, np.full(groups, -objective.penalty)),
+        np.zeros(matrix.shape[1]),
+        np.append(np.full(columns + groups, np.inf), limits.most_carried_j),
+        np.concatenate(
+            [objective.reward[pool.group] * pool.in_orbit, np.full(groups, -objective.penalty), 0.0 * carries]
+        ),
         np.append(counts, np.full(len(rows), -np.inf)),
-        np.append(counts, limit[rows]),
+        np.append(counts, limits.room[rows]),
         sparse.csr_matrix(matrix),
     )
     model.set_maximize(True)
@@ -53,10 +61,10 @@ def build_master(pool: Pool, counts: Ints, limit: Floats, rows: Ints, objective:
 
 
 def solve_master(
-    pool: Pool, counts: Ints, limit: Floats, rows: Ints, objective: Objective, budget: Budget
+    pool: Pool, counts: Ints, limits: Limits, rows: Ints, objective: Objective, budget: Budget
 ) -> Relaxed | None:
     """None means that the solver stopped short of the optimum."""
-    model, columns, groups = build_master(pool, counts, limit, rows, objective), len(pool), len(counts)
+    model, columns, groups = build_master(pool, counts, limits, rows, objective), len(pool), len(counts)
     # Should presolve leave an imprecise answer, try once without it.
     for parameters in ("", "use_preprocessing: false"):
         solver = builder.ModelSolverHelper("glop")
@@ -68,7 +76,13 @@ def solve_master(
         solver.solve(model)
         if solver.status() == builder.SolveStatus.OPTIMAL:
             values, duals = np.maximum(solver.variable_values(), 0.0), solver.dual_values()
-            price = np.zeros(len(limit))
+            price = np.zeros(len(limits.room))
             price[rows] = np.maximum(duals[groups:], 0.0)
-            return Relaxed(values[:columns], values[columns:].sum(), solver.objective_value(), price, duals[:groups])
+            return Relaxed(
+                values[:columns],
+                values[columns : columns + groups].sum(),
+                solver.objective_value(),
+                price,
+                duals[:groups],
+            )
     return None

@@ -11,7 +11,7 @@ from ...scenario.mission import Floats
 from ..budget import Budget
 from ..network import Path, flatten
 from .bounds import Bounds
-from .limits import whole_capacities, whole_loads
+from .limits import Limits, build_limits, whole_capacities, whole_loads
 from .master import Objective, Relaxed, solve_master
 from .pool import Pool
 from .pricing import LEAST_GAIN, Pricer
@@ -27,14 +27,14 @@ class Relaxation:
         self, graph: TimeGraph, seed: Iterable[tuple[int, Path, int]], bounds: Bounds, report: Callable[[], None]
     ) -> None:
         self._groups, self._net, self._bounds, self._report = graph.groups, flatten(graph), bounds, report
-        self._limit = whole_capacities(graph)
-        self._pricer = Pricer(graph, self._limit)
+        self._limits = build_limits(graph)
+        self._pricer = Pricer(graph, whole_capacities(graph))
         self.pool = Pool(graph)
         self.pool.add((group, path) for group, path, _ in seed)
         # Memory is most of the matrix and seldom binds, so its rows join only once they are nearly full.
-        self._watched = np.isfinite(self._limit)
+        self._watched = np.isfinite(self._limits.room)
         self._watched[self._net.memory : self._net.process] = False
-        processors_mb = self._limit[self._net.process : self._net.energy]
+        processors_mb = self._limits.room[self._net.process : self._net.energy]
         usual_mb = np.median(processors_mb[processors_mb > 0]) if processors_mb.any() else np.inf
         # Enough new paths in a round to move half of a group to other processors.
         self._wanted = 2 + np.minimum(self._groups.count * self._groups.raw_mb / usual_mb / 2, 200).astype(np.int64)
@@ -49,11 +49,11 @@ class Relaxation:
         """The last master solution, over the pool as it then stands. None if there was no time for one."""
         relaxed, bound = None, np.inf
         for number in range(1, MOST_ROUNDS + 1):
-            if (latest := self._solve(objective, self._limit, budget)) is None:
+            if (latest := self._solve(objective, self._limits, budget)) is None:
                 break
             relaxed, overloaded = latest
             best = self._pricer.best_values(relaxed.price, objective.reward)
-            bound = min(bound, self._bounds.learn(objective, relaxed.price, self._limit, best))
+            bound = min(bound, self._bounds.learn(objective, relaxed.price, self._limits, best))
             self._report()
             if budget.spent or (not overloaded and bound - relaxed.value <= CLOSE_ENOUGH * self._groups.services):
                 break
@@ -69,7 +69,10 @@ class Relaxation:
         Where energy is short, a processor gives up part of a service in order to transmit. Taking the rest of
         that service away frees energy there, and the traffic that moves in lets others finish theirs.
         """
-        limit, processors = self._limit.copy(), slice(self._net.process, self._net.energy)
+        limits, processors = (
+            replace(self._limits, room=self._limits.room.copy()),
+            slice(self._net.process, self._net.energy),
+        )
         for left in range(DIVES, 0, -1):
             load_mb = (self.pool.charges @ relaxed.services)[processors]
             whole_mb = whole_loads(load_mb + 1e-5, self._groups.raw_mb)
@@ -77,19 +80,22 @@ class Relaxation:
             if len(split) <= CLOSE_ENOUGH * self._groups.services:
                 break
             cheapest = split[np.argsort((load_mb - whole_mb)[split], kind="stable")[: -(-len(split) // (left + 1))]]
-            limit[processors][cheapest] = whole_mb[cheapest]
-            if (latest := self._solve(objective, limit, budget)) is None or latest[0].rejected > relaxed.rejected + 0.5:
+            limits.room[processors][cheapest] = whole_mb[cheapest]
+            if (latest := self._solve(objective, limits, budget)) is None or latest[
+                0
+            ].rejected > relaxed.rejected + 0.5:
                 break
             self._add_paths(objective, latest[0], self._pricer.best_values(latest[0].price, objective.reward))
             relaxed = self._padded(latest[0])
         return relaxed
 
-    def _solve(self, objective: Objective, limit: Floats, budget: Budget) -> tuple[Relaxed, bool] | None:
+    def _solve(self, objective: Objective, limits: Limits, budget: Budget) -> tuple[Relaxed, bool] | None:
         """Also says whether the solution overloads a resource that was left out."""
-        counts = self._groups.count
+        counts, limit = self._groups.count, limits.room
         at_most = self.pool.charges @ counts[self.pool.group].astype(np.float64)
+        at_most[limits.giver] = at_most[limits.taker] = np.inf
         rows = np.flatnonzero(self._watched & (at_most > limit))
-        if (relaxed := solve_master(self.pool, counts, limit, rows, objective, budget)) is None:
+        if (relaxed := solve_master(self.pool, counts, limits, rows, objective, budget)) is None:
             return None
         load = self.pool.charges @ relaxed.services
         overloaded = bool((~self._watched & (load > limit + 1e-6)).any())

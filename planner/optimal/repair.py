@@ -5,9 +5,9 @@ from collections import defaultdict
 
 import numpy as np
 
+from ..bookings import Bookings
 from ..budget import Budget
 from ..network import Path
-from .bookings import Bookings
 from .pool import Pool
 
 PATIENCE = 300  # failed attempts in a row

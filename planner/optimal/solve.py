@@ -8,10 +8,10 @@ import numpy as np
 from ...graph.plan import Plan, Price
 from ...graph.timegraph import TimeGraph
 from ...scenario.progress import QUIET, Progress
+from ..bookings import Bookings
 from ..budget import Budget
 from ..gsesh import book_in_order
 from ..network import assemble
-from .bookings import Bookings
 from .bounds import Bounds
 from .master import Objective, Relaxed
 from .prices import name_prices

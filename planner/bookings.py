@@ -4,23 +4,28 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...graph.timegraph import TimeGraph
-from ...scenario.mission import Floats, Ints
-from ..compiled import compiled
-from ..ledger import Ledger, book, list_charges, path_charges
-from ..network import ROUNDING, Network, Path, Service, capacities, flatten, services_of
-from ..search import Rules, Scratch, find_best, new_scratch
+from ..graph.timegraph import TimeGraph
+from ..scenario.mission import Floats, Ints
+from .compiled import compiled
+from .ledger import Ledger, book, give_back, list_charges, new_ledger, path_charges
+from .network import Network, Path, Service, flatten, services_of
+from .search import Rules, Scratch, find_best, new_scratch
 
 
 def is_in_orbit(path: Path) -> bool:
     return any(node == to for node, to in zip(path[1::3], path[2::3], strict=True))
 
 
+def _rank(path: Path) -> tuple[bool, int, int]:
+    return not is_in_orbit(path), path[-3], len(path)
+
+
 class Bookings:
     def __init__(self, graph: TimeGraph) -> None:
         self._net, self._services, self._scratch = flatten(graph), services_of(graph), new_scratch(graph)
-        self._ledger = Ledger(capacities(graph) * (1 + ROUNDING), np.zeros(graph.memory_mb.size), 0.0)
-        self._rules = Rules(np.ones(self._net.satellites, np.bool_), False)
+        self._ledger = new_ledger(graph)
+        self.may_process = np.ones(self._net.satellites, np.bool_)
+        self._rules = Rules(self.may_process, False)
         self.paths: list[dict[Path, int]] = [{} for _ in self._services]  # by group, with their counts
         self.unplaced: list[int] = graph.groups.count.tolist()
         self.rejected, self.saved_mb = graph.groups.services, 0.0
@@ -49,7 +54,7 @@ class Bookings:
 
     def release(self, group: int, path: Path, count: int) -> None:
         resource, amount = self.charges(group, path)
-        np.add.at(self.left, resource, count * amount)
+        give_back(self._net, self._ledger, resource, count * amount)
         self._count(group, path, -count)
 
     def best_path(self, group: int) -> Path:
@@ -64,6 +69,25 @@ class Bookings:
             made.append((group, path, self.take(group, path, self.unplaced[group])))
         return made
 
+    def improve(self, group: int) -> bool:
+        """Move the group's services to better paths, while all others stay. Says whether any moved."""
+        moved, paths = bool(self.fill(group)), self.paths[group]
+        for path in sorted(paths, key=_rank):
+            while path in paths and self._move(group, path):
+                moved = True
+        return moved
+
+    def _move(self, group: int, path: Path) -> bool:
+        self.release(group, path, 1)
+        better, moved = self.best_path(group), False
+        while better and _rank(better) < _rank(path) and self.take(group, better, 1):
+            if path not in self.paths[group]:
+                return True
+            self.release(group, path, 1)
+            moved = True
+        self.take(group, path, 1)
+        return moved
+
     def _count(self, group: int, path: Path, change: int) -> None:
         paths = self.paths[group]
         paths[path] = paths.get(path, 0) + change
@@ -77,7 +101,7 @@ class Bookings:
 @compiled
 def _take(net: Network, ledger: Ledger, scratch: Scratch, service: Service, path: Ints, most: int) -> int:
     entries, count = list_charges(net, service, path, scratch.charges.resource, scratch.charges.amount), 0
-    while count < most and book(ledger, scratch.charges, entries) < 0:
+    while count < most and book(net, ledger, scratch.charges, entries) < 0:
         count += 1
     return count
 
