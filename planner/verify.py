@@ -2,20 +2,27 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from ..graph.plan import CAUSES, Plan, Route
 from ..graph.timegraph import GROUND, TimeGraph
 from ..scenario.errors import OecplanError
+from ..scenario.mission import Floats, Mission
+from .verify_timeline import TimelineReplay
 
 # Relative. It covers the rounding of a floating-point sum, and is far below any solver's tolerance.
 TOLERANCE = 1e-9
 
+_BySlot: TypeAlias = Mapping[tuple[int, int], float]  # by satellite and cycle
+
 
 @dataclass(frozen=True)
 class Breach:
-    kind: str  # count, path, loop, contact, deadline, link, memory, processor, energy or claim
+    # count, path, loop, contact, deadline, link, memory, processor, energy, battery or claim;
+    # in a timeline also timing, order, duration, downlink, antenna, core or outage
+    kind: str
     message: str
 
 
@@ -30,20 +37,43 @@ class InvalidPlan(OecplanError):
         return InvalidPlan, (self.breaches,)
 
 
-def verify(graph: TimeGraph, plan: Plan) -> None:
-    """Raise InvalidPlan unless the plan keeps every rule."""
-    if breaches := find_breaches(graph, plan):
+def verify(graph: TimeGraph, plan: Plan, mission: Mission | None = None) -> None:
+    """Raise InvalidPlan unless the plan keeps every rule. A timeline needs its mission."""
+    if breaches := find_breaches(graph, plan, mission):
         raise InvalidPlan(breaches)
 
 
-def find_breaches(graph: TimeGraph, plan: Plan) -> list[Breach]:
+def find_breaches(graph: TimeGraph, plan: Plan, mission: Mission | None = None) -> list[Breach]:
     if breaches := list(_check_counts(graph, plan)):
         return breaches
+    if not plan.is_timeline:
+        return [*_check_cycles(graph, plan), *_check_claims(graph, plan)]
+    if mission is None:
+        raise ValueError("A timeline is checked against contacts and hardware, so pass its mission too.")
+    return [*_check_timeline(graph, plan, mission), *_check_claims(graph, plan)]
+
+
+def _check_cycles(graph: TimeGraph, plan: Plan) -> Iterator[Breach]:
     replay = _Replay(graph)
     for number, route in enumerate(plan.routes):
         if breach := replay.follow(route):
-            breaches.append(Breach(breach.kind, f"route {number} {breach.message}"))
-    return [*breaches, *replay.overloads(), *_check_claims(graph, plan)]
+            yield Breach(breach.kind, f"route {number} {breach.message}")
+        elif route.times:
+            yield Breach("claim", f"route {number} has times, but the plan is not a timeline")
+    sending_j: defaultdict[tuple[int, int], float] = defaultdict(float)
+    for (cycle, node, to), load_mb in replay.sent_mb.items():
+        sending_j[node, cycle] += load_mb * graph.links.energy_j_per_mb[replay.link_row[cycle, node, to]]
+    yield from _check_links(graph, replay.sent_mb)
+    yield from _check_slots(graph, "memory", replay.held_mb, graph.memory_mb, "Mb")
+    yield from _check_work(graph, replay.processed_mb, sending_j)
+
+
+def _check_timeline(graph: TimeGraph, plan: Plan, mission: Mission) -> Iterator[Breach]:
+    replay = TimelineReplay(graph, mission)
+    yield from (Breach(*fault) for fault in replay.faults(plan, TOLERANCE))
+    # The rules in seconds imply these limits on links and processors, unless the stored graph has lower ones.
+    yield from _check_links(graph, replay.sent_mb)
+    yield from _check_work(graph, replay.processed_mb, replay.sending_j)
 
 
 def _check_counts(graph: TimeGraph, plan: Plan) -> Iterator[Breach]:
@@ -89,9 +119,7 @@ def _check_claims(graph: TimeGraph, plan: Plan) -> Iterator[Breach]:
 class _Replay:
     def __init__(self, graph: TimeGraph) -> None:
         self.graph = graph
-        links, groups = graph.links, graph.groups
-        keys = zip(links.cycle.tolist(), links.source.tolist(), links.target.tolist(), strict=True)
-        self.link_row = {key: row for row, key in enumerate(keys)}
+        self.link_row, groups = _link_rows(graph), graph.groups
         columns = (groups.satellite, groups.cycle, groups.deadline_cycles, groups.raw_mb, groups.processed_mb)
         self.groups = list(zip(*(column.tolist() for column in columns), strict=True))
         self.sent_mb: defaultdict[tuple[int, int, int], float] = defaultdict(float)
@@ -131,26 +159,61 @@ class _Replay:
             here = to
         return None if here == GROUND else Breach("path", "never lands")
 
-    def overloads(self) -> Iterator[Breach]:
-        graph = self.graph
-        spent_j: defaultdict[tuple[int, int], float] = defaultdict(float)
-        for (cycle, node, to), load_mb in self.sent_mb.items():
-            row = self.link_row[cycle, node, to]
-            spent_j[node, cycle] += load_mb * graph.links.energy_j_per_mb[row]
-            if _exceeds(load_mb, limit_mb := graph.links.capacity_mb[row]):
-                link = f"{graph.node_name(node)} → {graph.node_name(to)}"
-                yield Breach("link", f"{link} carries {load_mb:g} Mb in cycle {cycle}, above {limit_mb:g}")
-        for slot, load_mb in self.processed_mb.items():
-            spent_j[slot] += load_mb * graph.process_j_per_mb[slot]
-        for kind, loads, limits, unit in (
-            ("memory", self.held_mb, graph.memory_mb, "Mb"),
-            ("processor", self.processed_mb, graph.process_mb, "Mb"),
-            ("energy", spent_j, graph.energy_j, "J"),
-        ):
-            for (node, cycle), load in loads.items():
-                if _exceeds(load, limit := limits[node, cycle]):
-                    name = graph.node_name(node)
-                    yield Breach(kind, f"{name} needs {load:g} {unit} in cycle {cycle}, above {limit:g}")
+
+def _link_rows(graph: TimeGraph) -> dict[tuple[int, int, int], int]:
+    links = graph.links
+    keys = zip(links.cycle.tolist(), links.source.tolist(), links.target.tolist(), strict=True)
+    return {key: row for row, key in enumerate(keys)}
+
+
+def _check_links(graph: TimeGraph, sent_mb: Mapping[tuple[int, int, int], float]) -> Iterator[Breach]:
+    rows = _link_rows(graph)
+    for (cycle, node, to), load_mb in sent_mb.items():
+        row = rows.get((cycle, node, to))
+        if _exceeds(load_mb, limit_mb := 0.0 if row is None else graph.links.capacity_mb[row]):
+            link = f"{graph.node_name(node)} → {graph.node_name(to)}"
+            yield Breach("link", f"{link} carries {load_mb:g} Mb in cycle {cycle}, above {limit_mb:g}")
+
+
+def _check_slots(graph: TimeGraph, kind: str, loads: _BySlot, limits: Floats, unit: str) -> Iterator[Breach]:
+    for (node, cycle), load in loads.items():
+        if _exceeds(load, limit := limits[node, cycle]):
+            yield Breach(kind, f"{graph.node_name(node)} needs {load:g} {unit} in cycle {cycle}, above {limit:g}")
+
+
+def _check_work(graph: TimeGraph, processed_mb: _BySlot, sending_j: _BySlot) -> Iterator[Breach]:
+    """Processors, and the energy that they and the radios use."""
+    yield from _check_slots(graph, "processor", processed_mb, graph.process_mb, "Mb")
+    spent_j = defaultdict(float, sending_j)
+    for slot, load_mb in processed_mb.items():
+        spent_j[slot] += load_mb * graph.process_j_per_mb[slot]
+    storing = [node for node in range(len(graph.satellites)) if graph.batteries and graph.batteries.capacity_j[node]]
+    direct_j = {slot: load_j for slot, load_j in spent_j.items() if slot[0] not in storing}
+    yield from _check_slots(graph, "energy", direct_j, graph.energy_j, "J")
+    for node in storing:
+        if fault := _drain(graph, node, [spent_j[node, cycle] for cycle in range(graph.cycles)]):
+            yield Breach("battery", f"{graph.node_name(node)} {fault}")
+
+
+def _drain(graph: TimeGraph, node: int, used_j: list[float]) -> str | None:
+    """level(t) = min(capacity, level(t−1) + earned(t) − used(t)) ≥ reserve; a periodic horizon ends no lower."""
+    assert graph.batteries
+    capacity_j, reserve_j = graph.batteries.capacity_j[node], graph.batteries.reserve_j[node]
+    earned_j = graph.energy_j[node].tolist()
+    net_j = [earned * (1 + TOLERANCE) - used for earned, used in zip(earned_j, used_j, strict=True)]
+    slack_j = TOLERANCE * (capacity_j + max((earned for earned in earned_j if earned < math.inf), default=0.0))
+    level_j = graph.batteries.start_j[node]
+    if graph.periodic:
+        if not sum(net_j) >= -slack_j:
+            return f"uses {sum(used_j):g} J and earns {sum(earned_j):g}, so it ends with less than it began with"
+        level_j = capacity_j  # one lap from full ends at the highest level that a lap can both begin and end with
+        for change_j in net_j:
+            level_j = min(level_j + change_j, capacity_j)
+    for cycle, change_j in enumerate(net_j):
+        level_j = min(level_j + change_j, capacity_j)
+        if not level_j >= reserve_j - slack_j:
+            return f"falls to {level_j:g} J in cycle {cycle}, below its reserve of {reserve_j:g}"
+    return None
 
 
 def _exceeds(load: float, limit: float) -> bool:

@@ -75,3 +75,40 @@ def test_an_open_horizon_cuts_the_deadline_and_a_periodic_one_shares_resources()
     for periodic, message in (False, "must land by cycle 1"), (True, "S0 → ground carries 320 Mb in cycle 0"):
         with pytest.raises(InvalidPlan, match=message):
             verify(build_graph(make_mission(contacts, groups, cycles=2, periodic=periodic)), plan)
+
+
+def battery_kinds(sent, sunlit_s, capacity_j, periodic=False, **battery):
+    """`sent` images land raw in each cycle, for 80 J each. A cycle in full sunlight earns 120 J."""
+    groups = [(0, cycle, count, 0) for cycle, count in enumerate(sent) if count]
+    routes = tuple(Route(g, row[2], (Step(row[1], "downlink", 0, -1),)) for g, row in enumerate(groups))
+    settings = {"sunlit_s": sunlit_s, "power_w": 0.2, "battery_wh": capacity_j / 3600, **battery}
+    graph = build_graph(make_mission([(0, "north", 0, 2400)], groups, periodic=periodic, **settings))
+    return [breach.kind for breach in find_breaches(graph, Plan("ag", routes, ()))]
+
+
+@pytest.mark.parametrize(
+    ("sent", "sunlit_s", "least_j", "settings"),
+    [
+        ([1, 1, 0, 0], 0, 160, {}),
+        ([1, 1, 0, 0], 0, 200, {"battery_reserve_pct": 20}),
+        ([1, 1, 0, 0], 0, 320, {"battery_start_pct": 50}),
+        ([2, 0, 0, 0], 600, 40, {}),  # a cycle's earnings are spent without being stored
+        ([0, 0, 2, 0], [600, 600, 0, 0], 160, {"battery_start_pct": 0}),  # the rest of 240 J spills
+        ([1, 0, 0, 2], [0, 600, 600, 0], 240, {"periodic": True, "battery_start_pct": 0}),  # one night, over the end
+    ],
+)
+def test_the_smallest_battery_that_will_do(sent, sunlit_s, least_j, settings):
+    assert battery_kinds(sent, sunlit_s, least_j, **settings) == []
+    assert battery_kinds(sent, sunlit_s, least_j * (1 - 1e-7), **settings) == ["battery"]
+
+
+def test_a_periodic_horizon_spends_no_more_than_it_earns():
+    assert battery_kinds([3, 0, 0, 0], [0, 600, 600, 0], 1000, periodic=True) == []
+    assert battery_kinds([3, 0, 0, 0], [0, 600, 599.99, 0], 1000, periodic=True) == ["battery"]
+    assert battery_kinds([1, 0, 0, 0], [600, float("nan"), 0, 0], 1000) == ["battery"]
+
+
+def test_nothing_carries_over_without_a_battery():
+    settings = {"fleet": {1: {"battery_wh": 1.0}}, "sunlit_s": 0}
+    assert kinds(GOOD, power_w=186.3 / 600, **settings) == set()
+    assert kinds(GOOD, power_w=186.2 / 600, **settings) == {"energy"}
