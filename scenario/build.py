@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .captures import inside_cycles, read_captures
 from .contact_table import Network, select_contacts, with_rates
 from .errors import InputError
 from .fleet import Fleet, build_fleet
 from .geography import Geography, survey
-from .mission import Groups, Horizon, Mission, Station, Workload
+from .mission import Floats, Groups, Horizon, Mission, Station, Workload
 from .names import natural_order
 from .progress import QUIET, Progress
 from .schema import Ground, Links, Scenario, check_size
-from .service_table import merge_groups, read_services
+from .service_table import generation_keys, merge_groups, read_services
+from .sunlight_table import COLUMNS, read_sunlight
 
 if TYPE_CHECKING:
     from .geometry.imaging import Images
@@ -31,6 +33,7 @@ class Geometry:
     network: Network
     images: Images | None = None  # None where services come from a table
     geography: Geography | None = None
+    sunlit_s: Floats | None = None  # only from orbits, and only for a scenario with a battery
 
 
 def build_mission(scenario: Scenario, progress: Progress = QUIET, geometry: Geometry | None = None) -> Mission:
@@ -41,6 +44,7 @@ def build_mission(scenario: Scenario, progress: Progress = QUIET, geometry: Geom
     contacts = network.contacts
     if scenario.links.max_links == 0:
         contacts = select_contacts(contacts, contacts.downlink)
+    groups, taken_s = _services(scenario, geometry, fleet, progress)
     return Mission(
         scenario.name,
         Horizon(geometry.start, time.cycle_s, time.cycles, time.periodic),
@@ -53,8 +57,10 @@ def build_mission(scenario: Scenario, progress: Progress = QUIET, geometry: Geom
         fleet.satellites,
         _stations(scenario.ground, network.stations),
         with_rates(fleet.around_outages(contacts), fleet.satellites),
-        _groups(scenario, geometry, fleet, progress),
+        groups,
         geometry.geography,
+        _sunlit_s(scenario, geometry, fleet, progress),
+        taken_s,
     )
 
 
@@ -67,9 +73,10 @@ def geometry_key(scenario: Scenario) -> Hashable:
             "links": {"max_links"},
             "ground": True,
             "services": {"regions", "swath_km", "daylight_only", "per_second"},
-        }
+        },
+        exclude={"ground": {"antennas"}},
     )
-    return shaping, None if scenario.constellation.contacts else isl_range_km(scenario.links)
+    return shaping, None if scenario.constellation.contacts else (isl_range_km(scenario.links), scenario.has_battery)
 
 
 def build_geometry(scenario: Scenario, progress: Progress = QUIET) -> Geometry:
@@ -82,6 +89,7 @@ def build_geometry(scenario: Scenario, progress: Progress = QUIET) -> Geometry:
         return Geometry(start, network)
 
     from .constellation import build_orbits, find_contacts
+    from .geometry.shadow import find_sunlit_s
     from .regions import find_region_images, load_regions
 
     duration_s, links = scenario.time.duration_s, scenario.links
@@ -95,7 +103,12 @@ def build_geometry(scenario: Scenario, progress: Progress = QUIET) -> Geometry:
     if regions:
         progress.stage("Finding images")
         images = find_region_images(orbits, regions, start, duration_s)
-    return Geometry(start, network, images, survey(orbits, duration_s, [region.feature for region in regions]))
+    geography = survey(orbits, duration_s, [region.feature for region in regions])
+    sunlit_s = None
+    if scenario.has_battery:
+        progress.stage("Finding eclipses")
+        sunlit_s = find_sunlit_s(orbits, start, scenario.time.cycle_s, scenario.time.cycles)
+    return Geometry(start, network, images, geography, sunlit_s)
 
 
 def _check_size(scenario: Scenario, satellites: int) -> None:
@@ -129,10 +142,29 @@ def _stations(ground: Ground, names: list[str]) -> tuple[Station, ...]:
         for site in ground.stations
         if site.lat_deg is not None
     }
-    return tuple(placed.get(name, Station(name)) for name in names)
+    antennas = {site.name: site.antennas for site in ground.stations}
+    return tuple(
+        replace(placed.get(name, Station(name)), antennas=antennas.get(name) or ground.antennas) for name in names
+    )
 
 
-def _groups(scenario: Scenario, geometry: Geometry, fleet: Fleet, progress: Progress) -> Groups:
+def _sunlit_s(scenario: Scenario, geometry: Geometry, fleet: Fleet, progress: Progress) -> Floats | None:
+    if not scenario.has_battery:
+        return None
+    if scenario.constellation.sunlight:
+        return read_sunlight(scenario.constellation.sunlight, fleet.satellites, scenario.time, progress)
+    if not scenario.constellation.contacts:
+        assert geometry.sunlit_s is not None
+        return geometry.sunlit_s
+    raise InputError(
+        f"{scenario.name}: a battery charges only in sunlight, and a table of contacts has no orbits to find that "
+        f"from. Set constellation.sunlight to a CSV file with the columns {', '.join(COLUMNS)}, and a row for every "
+        f"cycle from 0 to {scenario.time.cycles - 1} of each satellite with a battery. Or remove battery_wh."
+    )
+
+
+def _services(scenario: Scenario, geometry: Geometry, fleet: Fleet, progress: Progress) -> tuple[Groups, Floats | None]:
+    """The groups, and when each service's image is taken, if that is known."""
     services, time, images = scenario.services, scenario.time, geometry.images
     if services.table:
         groups = read_services(services.table, geometry.network.satellites, time.cycles, services, progress)
@@ -141,7 +173,7 @@ def _groups(scenario: Scenario, geometry: Geometry, fleet: Fleet, progress: Prog
                 f"{services.table} has services on {fleet.satellites[satellite].name!r}, but an override gives it no "
                 "camera. Remove those rows, or the override."
             )
-        return groups
+        return groups, read_captures(services.captures, groups, time.cycle_s, progress) if services.captures else None
     assert images is not None and services.regions is not None
     taken = fleet.imaging(images.satellite, images.time_s.astype(np.float64))
     if not taken.any():
@@ -156,6 +188,6 @@ def _groups(scenario: Scenario, geometry: Geometry, fleet: Fleet, progress: Prog
         for key in ("raw_mb", "processed_mb", "deadline_cycles")
     )
     one_each = np.ones_like(cycle)
-    return merge_groups(
-        Groups(images.satellite[taken], cycle, one_each, raw_mb, processed_mb, deadline_cycles.astype(np.int64))
-    )
+    rows = Groups(images.satellite[taken], cycle, one_each, raw_mb, processed_mb, deadline_cycles.astype(np.int64))
+    taken_s = inside_cycles(images.time_s[taken], cycle, time.cycle_s)
+    return merge_groups(rows), taken_s[np.lexsort((taken_s, *generation_keys(rows)))]

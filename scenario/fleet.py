@@ -14,6 +14,7 @@ from .progress import Progress
 from .schema import Outage, Scenario
 
 RADIO_KEYS = ("isl_rate_mbps", "downlink_rate_mbps", "tx_power_w")
+BATTERY_KEYS = ("battery_wh", "battery_reserve_pct", "battery_start_pct")
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +51,15 @@ def build_fleet(
     for number, override in enumerate(scenario.overrides):
         for satellite in _chosen(override.match, names, f"{scenario.name}: overrides[{number}].match"):
             hardware[satellite] |= override.model_dump(exclude={"match"}, exclude_none=True)
+    for name, each in zip(names, hardware, strict=True):
+        if each["battery_wh"] is None:
+            for key in BATTERY_KEYS:
+                del each[key]
+        elif each["battery_start_pct"] < each["battery_reserve_pct"]:
+            raise InputError(
+                f"{scenario.name}: {name!r} starts with battery_start_pct = {each['battery_start_pct']:.13g}, below "
+                f"its battery_reserve_pct of {each['battery_reserve_pct']:.13g}. Raise the one, or lower the other."
+            )
     spans: dict[str, list[list[tuple[float, float]]]] = {
         "satellite": [[] for _ in names],
         "station": [[] for _ in stations],

@@ -4,10 +4,12 @@ MAX_SCENARIO_BYTES = 10_000_000
 MAX_TABLE_BYTES = 250_000_000
 MAX_SATELLITES = 20_000
 MAX_STATIONS = 10_000
+MAX_ANTENNAS = 10_000
 MAX_CYCLES = 100_000
 MAX_SATELLITE_CYCLES = 20_000_000
 MAX_DEADLINE_CYCLES = 10_000
 MAX_SERVICES = 1_000_000_000
+MAX_CAPTURES = 50_000_000  # services that each have a time of their own
 MAX_ORBIT_DAYS = 366  # where contacts are computed
 MAX_NAME_LENGTH = 200
 # These two keep products and quotients of users' numbers finite, and counts within 64 bits.

@@ -21,8 +21,16 @@ from .schema import CONSTELLATION_EXTRAS, Scenario
 from .text import read_text
 
 _EXAMPLES = Path(__file__).parent / "examples"
-_FILE_KEYS = ("constellation.elements", "constellation.contacts", "ground.stations", "services.table")
-_TEXT_KEYS = ("name", "constellation.elements", "constellation.contacts", "services.table")
+_PATH_KEYS = (
+    "constellation.elements",
+    "constellation.contacts",
+    "constellation.sunlight",
+    "services.table",
+    "services.captures",
+)
+_FILE_KEYS = (*_PATH_KEYS, "ground.stations")
+_TEXT_KEYS = (*_PATH_KEYS, "name")
+_EXTRAS = CONSTELLATION_EXTRAS | {"captures": "table"}
 # Setting one of these takes the place of its alternative.
 _ALTERNATIVES = {"constellation": ("walker", "shells", "elements", "contacts"), "services": ("regions", "table")}
 
@@ -121,7 +129,12 @@ def _anchor_files(data: dict[str, Any], folder: Path) -> None:
         if isinstance(value := table[name], str) and value.strip() and "\0" not in value:
             path = folder / os.path.expanduser(value)  # noqa: PTH111  (Path.expanduser raises for an unknown user)
             # A scenario written on Windows may have backslashes.
-            table[name] = path if _exists(path) else folder / str(path).replace("\\", "/")
+            table[name] = _tidy(path if _exists(path) else folder / str(path).replace("\\", "/"))
+
+
+def _tidy(path: Path) -> Path:
+    """Without "..", for messages. Out of a linked folder that leads to the real parent, so links are followed."""
+    return Path(os.path.realpath(path.parent)) / path.name if ".." in path.parts else path
 
 
 def _override(data: dict[str, Any], text: str) -> str:
@@ -139,7 +152,7 @@ def _override(data: dict[str, Any], text: str) -> str:
     if parents and parts[1] in (choices := _ALTERNATIVES.get(parts[0], ())):
         for other in set(choices) - {parts[1]}:
             if data[parts[0]].pop(other, None) is not None:
-                for extra in [extra for extra, owner in CONSTELLATION_EXTRAS.items() if owner == other]:
+                for extra in [extra for extra, owner in _EXTRAS.items() if owner == other]:
                     data[parts[0]].pop(extra, None)
     parsed = _value(value)
     table[last] = value if key in _TEXT_KEYS and not isinstance(parsed, str) else parsed

@@ -6,19 +6,22 @@ from typing import Any
 
 import tomli_w
 
+from .captures import captures_text
 from .contact_table import contacts_text
-from .fleet import RADIO_KEYS
+from .fleet import BATTERY_KEYS, RADIO_KEYS
 from .mission import Mission, Satellite
 from .service_table import services_text
+from .sunlight_table import sunlight_text
 
 
 def mission_files(mission: Mission) -> dict[str, str]:
-    """The texts of scenario.toml, contacts.csv and services.csv, by file name."""
+    """The texts of scenario.toml and its tables, by file name."""
     horizon, workload = mission.horizon, mission.workload
     kinds: dict[tuple[tuple[str, Any], ...], list[str]] = {}
     for satellite in mission.satellites:
         kinds.setdefault(tuple(_hardware(satellite).items()), []).append(glob.escape(satellite.name))
-    usual = dict(max(kinds, key=lambda kind: len(kinds[kind])))
+    # An override can add a battery, but not take one away.
+    usual = dict(max(kinds, key=lambda kind: ("battery_wh" not in dict(kind), len(kinds[kind]))))
     scenario: dict[str, Any] = {
         "name": mission.name,
         "time": {
@@ -44,7 +47,7 @@ def mission_files(mission: Mission) -> dict[str, str]:
         "services": {"table": "services.csv", "raw_mb": float(workload.reference_raw_mb)},
     }
     overrides = [
-        {"match": names} | {key: value for key, value in kind if value != usual[key]}
+        {"match": names} | {key: value for key, value in kind if value != usual.get(key)}
         for kind, names in kinds.items()
         if dict(kind) != usual
     ]
@@ -54,14 +57,17 @@ def mission_files(mission: Mission) -> dict[str, str]:
         for start_s, end_s in zip(satellite.outages_s[::2], satellite.outages_s[1::2], strict=True)
     ]
     scenario |= {key: rows for key, rows in (("overrides", overrides), ("outages", outages)) if rows}
-    return {
-        "scenario.toml": tomli_w.dumps(scenario),
-        "contacts.csv": contacts_text(mission),
-        "services.csv": services_text(mission),
-    }
+    tables = {"contacts.csv": contacts_text(mission), "services.csv": services_text(mission)}
+    if mission.sunlit_s is not None:
+        scenario["constellation"]["sunlight"] = "sunlight.csv"
+        tables["sunlight.csv"] = sunlight_text(mission)
+    if mission.taken_s is not None:
+        scenario["services"]["captures"] = "captures.csv"
+        tables["captures.csv"] = captures_text(mission.groups, mission.taken_s)
+    return {"scenario.toml": tomli_w.dumps(scenario)} | tables
 
 
 def _hardware(satellite: Satellite) -> dict[str, float]:
-    stated = {key: value for key, value in asdict(satellite).items() if key not in ("name", "outages_s")}
-    stated = {key: value for key, value in stated.items() if satellite.battery_wh is not None or "battery" not in key}
+    left_out = ("name", "outages_s", *(BATTERY_KEYS if satellite.battery_wh is None else ()))
+    stated = {key: value for key, value in asdict(satellite).items() if key not in left_out}
     return {key: int(value) if key == "cores" else float(value) for key, value in stated.items()}

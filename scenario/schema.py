@@ -12,6 +12,8 @@ from .values import Decibels, Elevation, File, Moment, Name, NonNegative, Patter
 
 DEFAULT_START = datetime(2026, 1, 1, tzinfo=UTC)
 Alpha = Annotated[float, Field(ge=0, le=1e6)]
+Antennas = Annotated[Whole, Field(ge=1, le=limits.MAX_ANTENNAS)]
+Percent = Annotated[float, Field(ge=0, le=100)]
 Cores = Annotated[Whole, Field(ge=0, le=10_000)]
 Deadline = Annotated[Whole, Field(ge=0, le=limits.MAX_DEADLINE_CYCLES)]
 Swath = Annotated[float, Field(ge=0, le=5_000)]
@@ -63,6 +65,7 @@ class Constellation(Section):
     contacts: File | None = None
     satellites: list[Annotated[str, AfterValidator(satellite_name)]] = []
     station_nodes: list[Annotated[Whole, Field(ge=0)]] = []
+    sunlight: File | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -80,6 +83,7 @@ CONSTELLATION_EXTRAS = {
     "exclude": "elements",
     "satellites": "contacts",
     "station_nodes": "contacts",
+    "sunlight": "contacts",
 }
 
 
@@ -88,6 +92,9 @@ class Hardware(Section):
     cores: Cores = 1
     power_w: NonNegative = 17.0
     memory_mb: NonNegative = 100_000.0
+    battery_wh: NonNegative | None = None
+    battery_reserve_pct: Percent = 0.0
+    battery_start_pct: Percent = 100.0
 
 
 class Override(Section):
@@ -98,6 +105,9 @@ class Override(Section):
     cores: Cores | None = None
     power_w: NonNegative | None = None
     memory_mb: NonNegative | None = None
+    battery_wh: NonNegative | None = None
+    battery_reserve_pct: Percent | None = None
+    battery_start_pct: Percent | None = None
     isl_rate_mbps: Positive | None = None
     downlink_rate_mbps: Positive | None = None
     tx_power_w: NonNegative | None = None
@@ -146,6 +156,7 @@ class Site(Section):
     lon_deg: Annotated[float, Field(ge=-180, le=360)] | None = None
     alt_m: Annotated[float, Field(ge=-500, le=10_000)] = 0.0
     min_elevation_deg: Elevation | None = None
+    antennas: Antennas | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -157,6 +168,7 @@ class Site(Section):
 class Ground(Section):
     stations: Annotated[list[Site], Field(max_length=limits.MAX_STATIONS)] = []
     min_elevation_deg: Elevation = 5.0
+    antennas: Antennas | None = None  # for stations with no number of their own
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -202,6 +214,7 @@ def _region(value: object) -> object:
 class Services(Section):
     regions: Annotated[list[Annotated[Region, BeforeValidator(_region)]], Field(min_length=1)] | None = None
     table: File | None = None
+    captures: File | None = None
     raw_mb: Positive = 160.0
     processed_mb: Positive = 16.0
     deadline_cycles: Deadline = 12
@@ -217,6 +230,8 @@ class Services(Section):
     @model_validator(mode="after")
     def _check(self) -> Self:
         self._one_of("regions", "table")
+        if self.captures and not self.table:
+            raise ValueError("captures goes with table, which is not given; remove it")
         for region in self.regions or ():  # a table is checked row by row
             raw_mb, processed_mb = self.setting(region, "raw_mb"), self.setting(region, "processed_mb")
             if processed_mb > raw_mb:
@@ -235,6 +250,10 @@ class Scenario(Section):
     services: Services
     overrides: list[Override] = []
     outages: list[Outage] = []
+
+    @property
+    def has_battery(self) -> bool:
+        return self.satellite.battery_wh is not None or any(each.battery_wh is not None for each in self.overrides)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -7,20 +7,18 @@ import numpy as np
 
 from .errors import InputError
 from .limits import MAX_DEADLINE_CYCLES, MAX_SERVICES, MIN_QUANTITY
-from .mission import Groups, Mission
+from .mission import Floats, Groups, Ints, Mission
 from .names import nearest, satellite_name
 from .progress import QUIET, Progress
 from .schema import Services
-from .tables import read_table, table_text
+from .tables import Table, read_table, table_text
 
 REQUIRED = ("satellite", "cycle", "count")
 OPTIONAL = ("raw_mb", "processed_mb", "deadline_cycles")
 
 
-def read_services(
-    path: Path, satellites: Sequence[str], cycles: int, defaults: Services, progress: Progress = QUIET
-) -> Groups:
-    table = read_table(path, REQUIRED, OPTIONAL, progress=progress)
+def satellite_numbers(table: Table, satellites: Sequence[str]) -> Ints:
+    """The column `satellite`, as places in `satellites`."""
     index = {name: i for i, name in enumerate(satellites)}
 
     def known(cell: str) -> str:
@@ -33,8 +31,15 @@ def read_services(
             )
         return name
 
+    return np.array([index[name] for name in table.texts("satellite", known)], dtype=np.int64)
+
+
+def read_services(
+    path: Path, satellites: Sequence[str], cycles: int, defaults: Services, progress: Progress = QUIET
+) -> Groups:
+    table = read_table(path, REQUIRED, OPTIONAL, progress=progress)
     rows = Groups(
-        satellite=np.array([index[name] for name in table.texts("satellite", known)], dtype=np.int64),
+        satellite=satellite_numbers(table, satellites),
         cycle=table.integers("cycle"),
         count=table.integers("count", 0, MAX_SERVICES),
         raw_mb=table.numbers("raw_mb", MIN_QUANTITY, default=defaults.raw_mb),
@@ -56,10 +61,15 @@ def read_services(
     return merge_groups(rows)
 
 
+def generation_keys(rows: Groups) -> tuple[Ints | Floats, ...]:
+    """What orders groups, the weightiest last, as `np.lexsort` takes it."""
+    return rows.deadline_cycles, rows.processed_mb, rows.raw_mb, rows.satellite, rows.cycle
+
+
 def merge_groups(rows: Groups) -> Groups:
     """Adds up rows that agree in all but their count, and puts them in order of generation."""
-    keys = (rows.cycle, rows.satellite, rows.raw_mb, rows.processed_mb, rows.deadline_cycles)
-    order = np.lexsort(keys[::-1])
+    keys = generation_keys(rows)
+    order = np.lexsort(keys)
     order = order[rows.count[order] > 0]
     starts_group = np.ones(len(order), dtype=np.bool_)
     starts_group[1:] = np.any([np.diff(key[order]) != 0 for key in keys], axis=0)

@@ -5,9 +5,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields, replace
 
+import numpy as np
+
+from ...scenario.captures import Runs, to_runs
 from ...scenario.errors import InputError
 from ...scenario.geography import Geography
-from ...scenario.mission import Contacts, Groups, Horizon, Mission, Satellite, Station, Workload
+from ...scenario.mission import Contacts, Floats, Groups, Horizon, Mission, Satellite, Station, Workload
 from ...scenario.progress import Progress
 from ..timegraph import TimeGraph
 from .database import Database, text
@@ -29,7 +32,7 @@ def write_scenario(database: Database, id: str, mission: Mission, graph: TimeGra
     draft = Draft(database, id)
     write_layers(draft, graph, progress)
     progress.stage("Storing contacts and services")
-    draft.write("write_satellites", from_records(mission.satellites))
+    draft.write("write_satellites", _satellite_rows(mission))
     draft.write("write_stations", from_records(mission.stations))
     draft.write("write_contacts", from_table(mission.contacts))
     draft.write("write_groups", _group_rows(mission))
@@ -52,10 +55,24 @@ def write_geography(database: Database, id: str, mission: Mission) -> None:
         transact(database, [(text("write_geography"), {"id": id, "json": mission.geography.to_json()})])
 
 
+def _satellite_rows(mission: Mission) -> Iterator[Properties]:
+    for row in from_records(mission.satellites):
+        yield row if mission.sunlit_s is None else row | {"sunlit_s": mission.sunlit_s[row["number"]].tolist()}
+
+
+def _captures(mission: Mission) -> dict[int, Properties]:
+    """Each group's runs of images, as three lists."""
+    by_group: dict[int, Properties] = {}
+    for run in () if mission.taken_s is None else from_table(to_runs(mission.groups, mission.taken_s)):
+        for key in "start_s", "count", "interval_s":
+            by_group.setdefault(run["group"], {}).setdefault(f"capture_{key}", []).append(run[key])
+    return by_group
+
+
 def _group_rows(mission: Mission) -> Iterator[Properties]:
-    keys = Keys(len(mission.satellites), mission.horizon.cycles)
+    keys, captures = Keys(len(mission.satellites), mission.horizon.cycles), _captures(mission)
     for row, first in zip(from_table(mission.groups), mission.groups.first_service.tolist(), strict=True):
-        row |= {
+        row |= captures.get(row["number"], {}) | {
             "source": mission.satellites[row["satellite"]].name,
             "first_service": first,
             "last_service": first + row["count"] - 1,
@@ -92,7 +109,8 @@ def read_satellites(database: Database, scenario: Properties) -> tuple[Satellite
 
 
 def read_mission(database: Database, scenario: Properties) -> Mission:
-    with _unchanged(scenario, "settings, satellites, stations or contacts"):
+    with _unchanged(scenario, "settings, satellites, stations, contacts or capture times"):
+        groups, sunlit_s = read_groups(database, scenario), database.column("read_sunlight", id=scenario["id"])
         mission = Mission(
             name=scenario["name"],
             horizon=to_record(Horizon, scenario),
@@ -100,12 +118,22 @@ def read_mission(database: Database, scenario: Properties) -> Mission:
             satellites=read_satellites(database, scenario),
             stations=tuple(to_record(Station, row) for row in database.column("read_stations", id=scenario["id"])),
             contacts=to_table(Contacts, database.column("read_contacts", id=scenario["id"])),
-            groups=read_groups(database, scenario),
+            groups=groups,
+            sunlit_s=np.array(sunlit_s, dtype=np.float64) if sunlit_s else None,
+            taken_s=_read_taken_s(database, scenario, groups),
         )
         _expect(mission.fingerprint() == scenario["fingerprint"])
         for found in database.column("read_geography", id=scenario["id"]):
             mission = replace(mission, geography=Geography.from_json(found, len(mission.satellites)))
     return mission
+
+
+def _read_taken_s(database: Database, scenario: Properties, groups: Groups) -> Floats | None:
+    runs = to_table(Runs, database.column("read_captures", id=scenario["id"]))
+    if not len(runs.count):
+        return None
+    _expect(runs.count.sum() == groups.services)
+    return runs.times_s()
 
 
 def _expect(same: bool) -> None:
