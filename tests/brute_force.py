@@ -39,7 +39,29 @@ def fits(graph, loads):
     def limit(kind, *where):
         return (graph.links.capacity_mb if kind == "link" else getattr(graph, kind))[where]
 
-    return all(load <= limit(*resource) * (1 + 1e-10) for resource, load in loads.items())
+    storing = [node for node in range(len(graph.satellites)) if graph.batteries and graph.batteries.capacity_j[node]]
+    return all(
+        load <= limit(*resource) * (1 + 1e-10)
+        for resource, load in loads.items()
+        if resource[0] != "energy_j" or resource[1] not in storing
+    ) and all(lasts(graph, node, loads) for node in storing)
+
+
+def lasts(graph, node, loads):
+    """Whether a battery stays above its reserve. A periodic horizon is flown until the level repeats."""
+    capacity, reserve = graph.batteries.capacity_j[node], graph.batteries.reserve_j[node]
+    changes = [graph.energy_j[node, t] * (1 + 1e-10) - loads["energy_j", node, t] for t in range(graph.cycles)]
+    if graph.periodic and sum(changes) < 0:
+        return False
+    level = capacity if graph.periodic else graph.batteries.start_j[node]
+    while True:
+        began = level
+        for change in changes:
+            level = min(capacity, level + change)
+            if level < reserve - 1e-10 * capacity:
+                return False
+        if not graph.periodic or level >= began - 1e-12 * capacity:
+            return True
 
 
 def optimum(graph):

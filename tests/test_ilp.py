@@ -11,11 +11,13 @@ import numpy as np
 import pytest
 from ortools.sat.python import cp_model
 
+from oecplan.graph.battery import spendable_j
 from oecplan.graph.build import build_graph
 from oecplan.graph.plan import NO_CONTACT, Price, Step
 from oecplan.graph.timegraph import GROUND, SLOT_FIELDS
 from oecplan.planner.budget import Budget
 from oecplan.planner.catalog import solve
+from oecplan.planner.ilp import model
 from oecplan.planner.ilp import solve as ilp
 from oecplan.planner.ilp.edges import build_problem, count_window_edges
 from oecplan.planner.ilp.extract import extract_plan, flows_of
@@ -25,7 +27,7 @@ from oecplan.planner.verify import verify
 from oecplan.scenario.errors import InputError, OecplanError
 from oecplan.scenario.load import load_mission
 from tests.brute_force import optimum
-from tests.missions import make_mission, random_mission
+from tests.missions import make_mission, random_mission, with_batteries
 from tests.shared import shared
 
 SMALL = {1: (13, 71.429), 2: (13, 37.838), 3: (23, 74.074), 4: (24, 74.138), 5: (22, 89.286), 6: (6, 25.0)}
@@ -81,6 +83,67 @@ def test_tiny_cases_equal_brute_force(irregular):
         assert proven(graph) == pytest.approx(best, rel=1e-9), seed
         beats_gsesh += best > worth(graph, solve(graph, "gsesh"))
     assert beats_gsesh >= 10
+
+
+def tiny_with_batteries(seed, battery_wh=None):
+    """A cycle in sunlight earns 48 J. A raw image takes 80 J to send, or 18 + 8 J with processing."""
+    rng = random.Random(seed)
+    links = [(0, "G"), (0, "G"), (1, "G"), (0, 1), (1, 0)]
+    contacts = [(*link, 600 * t, 600 * t + 20) for t in range(5) for link in links if rng.random() < 0.4]
+    groups = [(rng.choice([0, 0, 1]), rng.randrange(5), rng.randint(1, 2), rng.randint(0, 1)) for _ in range(4)]
+    mission = make_mission(contacts, groups, satellites=2, cycles=5, periodic=seed % 2 == 0, power_w=0.08)
+    return build_graph(with_batteries(mission, seed, rng.choice([0.01, 0.02]) if battery_wh is None else battery_wh))
+
+
+@pytest.mark.parametrize("run_terms", [0, model._MAX_RUN_TERMS])
+def test_tiny_cases_with_batteries_equal_brute_force(run_terms, monkeypatch):
+    monkeypatch.setattr(model, "_MAX_RUN_TERMS", run_terms)
+    shared_energy_binds = []
+    for seed in range(60):
+        graph = tiny_with_batteries(seed)
+        graph = uneven(graph, seed) if seed % 3 == 0 else graph
+        best = optimum(graph)
+        assert proven(graph) == pytest.approx(best, rel=1e-9), seed
+        closed = ilp.close_gap(graph, assemble(graph, "optimal", []), Budget())
+        verify(graph, closed)
+        assert (closed.status, worth(graph, closed)) == ("optimal", pytest.approx(best, rel=1e-9)), seed
+        if best < optimum(replace(graph, batteries=None, energy_j=spendable_j(graph))):
+            shared_energy_binds.append(graph.periodic)
+    assert min(shared_energy_binds.count(False), shared_energy_binds.count(True)) >= 3
+
+
+def test_a_larger_battery_never_lowers_the_optimum():
+    gains = 0
+    for seed in range(25):
+        optima = [proven(tiny_with_batteries(seed, battery_wh)) for battery_wh in (0.0, 0.005, 0.02, 0.1)]
+        assert optima == sorted(optima), seed
+        gains += optima[0] < optima[-1]
+    assert gains >= 10
+
+
+@pytest.mark.parametrize(("share", "delivered"), [(1, 3), (1 - 3e-9, 2)])
+@pytest.mark.parametrize("periodic", [False, True])
+def test_a_battery_is_emptied_exactly_and_never_further(periodic, share, delivered):
+    # Three images go down in the dark at 0.5 J/Mb. On a periodic horizon the night runs over the end.
+    sizes_mb = [10 * math.pi, 10 * math.e, 10 * math.sqrt(2)]
+    groups = [(0, cycle, 1, 0, size, 1) for cycle, size in zip((0, 1, 3), sizes_mb, strict=True)]
+    battery = {"battery_wh": sum(sizes_mb) * 0.5 * share / 3600, "sunlit_s": [0, 0, 600 * periodic, 0]}
+    mission = make_mission([(0, "G", 0, 2400)], groups, periodic=periodic, alpha=0.0, **battery)
+    assert proven(build_graph(mission)) == (delivered, 0)
+
+
+def test_a_route_is_not_shortened_with_energy_that_is_needed_later():
+    # The battery holds 400 J, or five raw downlinks. Three are due in the dark cycle 1, so only two fit in cycle 0.
+    settings = {"alpha": 0.0, "battery_wh": 400 / 3600, "sunlit_s": [0, 0, 600, 0]}
+    graph = build_graph(make_mission([(0, "G", 0, 2400)], [(0, 0, 5), (0, 1, 3, 0)], **settings))
+    problem = build_problem(graph)
+    flows = flows_of(problem, assemble(graph, "ilp", [(0, (2, 0, GROUND), 5), (1, (1, 0, GROUND), 3)]))
+    plan = extract_plan(problem, flows, "ilp", Budget())
+    assert [(route.group, route.count, route.steps[0].cycle) for route in plan.routes] == [
+        (0, 2, 0),
+        (0, 3, 2),
+        (1, 3, 1),
+    ]
 
 
 def test_the_curve_of_the_validation_case():
@@ -183,9 +246,9 @@ def test_a_spent_time_limit_still_gives_a_plan():
 def test_ctrl_c_stops_the_solver(monkeypatch):
     usual = cp_model.CpSolver.solve
 
-    def interrupted(solver, model):
+    def interrupted(solver, programme):
         os.kill(os.getpid(), signal.SIGINT)
-        return usual(solver, model)
+        return usual(solver, programme)
 
     monkeypatch.setattr(cp_model.CpSolver, "solve", interrupted)
     graph = small_case(5)

@@ -13,6 +13,7 @@ import numpy as np
 
 from ...graph.timegraph import GROUND, TimeGraph
 from ..network import ROUNDING, Network, Path, Service, capacities, flatten, services_of
+from .battery import Battery, find_batteries
 
 State: TypeAlias = tuple[int, int, bool]  # cycle, node, processed
 LANDED: State = (-1, GROUND, False)
@@ -40,6 +41,7 @@ class Problem:
     edges: list[Edge]
     sources: list[State]  # by group
     leaving: list[dict[State, list[int]]]  # by group: the edges out of each state
+    batteries: dict[int, Battery]  # by resource, for the cycles that share their energy
 
 
 def count_window_edges(graph: TimeGraph) -> int:
@@ -53,7 +55,7 @@ def count_window_edges(graph: TimeGraph) -> int:
 def build_problem(graph: TimeGraph) -> Problem:
     net = flatten(graph)
     room = (capacities(graph) * (1 + 2 * ROUNDING)).tolist()  # whatever another planner books must fit
-    problem = Problem(graph, net, room, [], [], [])
+    problem = Problem(graph, net, room, [], [], [], {})
     for group, service in enumerate(services_of(graph)):
         source = (service.first_cycle, service.source, False)
         leaving: dict[State, list[int]] = {}
@@ -62,6 +64,7 @@ def build_problem(graph: TimeGraph) -> Problem:
             problem.edges.append(edge)
         problem.sources.append(source)
         problem.leaving.append(leaving)
+    problem.batteries.update(find_batteries(graph, net, {used for edge in problem.edges for used, _ in edge.uses}))
     return problem
 
 

@@ -1,4 +1,4 @@
-"""One run of CP-SAT, which a time limit or Ctrl-C can stop."""
+"""CP-SAT's search for one objective, which a time limit or Ctrl-C can stop."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -7,7 +7,7 @@ from ortools.sat.python import cp_model
 
 from ...scenario.errors import OecplanError
 from ..budget import Budget
-from .model import Programme, Terms
+from .model import Programme, Terms, add_overdrawn_runs
 
 
 def value_of(terms: Terms, flows: list[int]) -> int:
@@ -23,8 +23,21 @@ def maximise(
     """
     if not terms:
         return flows, 0
-    if budget.spent:
-        return flows, math.inf
+    least_bound = math.inf
+    while not budget.spent:
+        found, bound, work_done = _search(programme, terms, flows, budget, work)
+        least_bound, work = min(least_bound, bound), work - work_done  # a bound holds with limits missing, too
+        if not add_overdrawn_runs(programme, found):
+            return found, least_bound
+        if work <= 0:
+            break
+    return flows, least_bound
+
+
+def _search(
+    programme: Programme, terms: Terms, flows: list[int], budget: Budget, work: float
+) -> tuple[list[int], float, float]:
+    """The best flows within the limits stated so far, a bound, and the work done."""
     model = programme.model
     model.maximize(programme.total(terms))
     model.proto.clear_solution_hint()
@@ -40,7 +53,7 @@ def maximise(
     solver.parameters.catch_sigint_signal = False
     status = _run(solver, model, budget)
     if status == cp_model.UNKNOWN:  # stopped so early that the bound it reports means nothing
-        return flows, math.inf
+        return flows, math.inf, work
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         raise OecplanError(
             f"CP-SAT answered {solver.status_name(status)} for a programme that has a solution. "
@@ -48,7 +61,7 @@ def maximise(
         )
     found = list(solver.response_proto.solution)
     bound = value_of(terms, found) if status == cp_model.OPTIMAL else solver.best_objective_bound
-    return max(flows, found, key=lambda candidate: value_of(terms, candidate)), bound
+    return max(flows, found, key=lambda candidate: value_of(terms, candidate)), bound, solver.deterministic_time
 
 
 def _run(solver: cp_model.CpSolver, model: cp_model.CpModel, budget: Budget) -> cp_model.CpSolverStatus:

@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
 from ...graph.plan import Plan
@@ -63,12 +64,13 @@ def _decompose(problem: Problem, flows: list[int]) -> Counter[Trail]:
 
 def _straighten(problem: Problem, trails: Counter[Trail], budget: Budget) -> None:
     """Move services to shorter paths that have room, which leaves delivery and saving as they are."""
-    left = list(problem.room)
+    left, used = list(problem.room), [0.0] * len(problem.room)
 
     def book(trail: Trail, count: int) -> None:
         trails[trail] += count
         for resource, amount in _loads(problem, trail).items():
             left[resource] -= count * amount
+            used[resource] += count * amount
 
     for trail, count in list(trails.items()):
         trails[trail] = 0
@@ -79,20 +81,23 @@ def _straighten(problem: Problem, trails: Counter[Trail], budget: Budget) -> Non
         for trail in list(trails):
             while trails[trail]:
                 book(trail, -1)
-                better = _shorter(problem, trail, left)
+                better = _shorter(problem, trail, left, used)
                 book(better or trail, 1)
                 if not better:
                     break
                 freed = _loads(problem, trail)
-                extra = {used: amount - freed[used] for used, amount in _loads(problem, better).items()}
-                fitting = (left[used] / amount for used, amount in extra.items() if amount > 0)
+                extra = {each: amount - freed[each] for each, amount in _loads(problem, better).items()}
+                fitting = (left[each] / amount for each, amount in extra.items() if amount > 0)
                 more = max(0, math.floor(min([trails[trail], *fitting])))
+                extra = {each: -amount for each, amount in freed.items()} | extra
+                while more and _drains(problem, extra, used, {each: more * amount for each, amount in extra.items()}):
+                    more //= 2
                 book(trail, -more)
                 book(better, more)
                 moved = not budget.spent  # one pass is always made
 
 
-def _shorter(problem: Problem, trail: Trail, left: list[float]) -> Trail | None:
+def _shorter(problem: Problem, trail: Trail, left: list[float], used: list[float]) -> Trail | None:
     """Dijkstra's search for a path of less effort that fits, and is processed in orbit if `trail` is."""
     edges, effort_to_beat = problem.edges, _effort(problem, trail)
     group, in_orbit = edges[trail[0]].group, edges[trail[-1]].tail[2]
@@ -100,9 +105,11 @@ def _shorter(problem: Problem, trail: Trail, left: list[float]) -> Trail | None:
     settled = set()
     while queue:
         effort, state, walk = heapq.heappop(queue)
+        loads = _loads(problem, walk)
+        if walk and _drains(problem, dict(edges[walk[-1]].uses), used, loads):
+            continue
         if state == LANDED:
             return walk
-        loads = _loads(problem, walk)
         # A path that has spent energy in this slot may be unable to go on where a longer one can.
         has_spent = loads[problem.net.energy + state[0] % problem.net.cycles * problem.net.satellites + state[1]] > 0
         if (state, has_spent) in settled:
@@ -113,11 +120,17 @@ def _shorter(problem: Problem, trail: Trail, left: list[float]) -> Trail | None:
             if (
                 effort + edge.effort < effort_to_beat
                 and (edge.head != LANDED or state[2] >= in_orbit)
-                and all(loads[used] + amount <= left[used] for used, amount in edge.uses)
+                and all(loads[each] + amount <= left[each] for each, amount in edge.uses)
                 and all(edges[before].tail != edge.head for before in walk)
             ):
                 heapq.heappush(queue, (effort + edge.effort, edge.head, (*walk, index)))
     return None
+
+
+def _drains(problem: Problem, resources: Iterable[int], used: list[float], extra: Mapping[int, float]) -> bool:
+    """Whether `extra` is too much for a battery behind one of these resources."""
+    batteries = {problem.batteries[each] for each in resources if each in problem.batteries}
+    return any(any(battery.overdrawn(lambda each: used[each] + extra.get(each, 0.0))) for battery in batteries)
 
 
 def _effort(problem: Problem, trail: Trail) -> int:
