@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from ..graph.battery import spendable_j
-from ..graph.plan import NO_CAPACITY, NO_CONTACT, Plan, Rejection, Route, Step
+from ..graph.plan import NO_CAPACITY, NO_CONTACT, Action, Plan, Rejection, Route, Step
 from ..graph.reach import reachable_groups
 from ..graph.timegraph import GROUND, TimeGraph
 from ..scenario.mission import Floats, Ints
@@ -90,19 +90,23 @@ def assemble(graph: TimeGraph, planner: str, bookings: Iterable[tuple[int, Path,
         left[group] -= count
     routes = [Route(group, count, _steps(path)) for (group, path), count in counts.items() if count]
     routes.sort(key=lambda route: route.group)
-    rejections = []
-    if any(left):
-        reachable = reachable_groups(graph)
-        rejections = [
-            Rejection(group, count, NO_CAPACITY if reachable[group] else NO_CONTACT)
-            for group, count in enumerate(left)
-            if count
-        ]
-    return Plan(planner, tuple(routes), tuple(rejections))
+    return Plan(planner, tuple(routes), list_rejections(graph, left))
+
+
+def list_rejections(graph: TimeGraph, left: list[int]) -> tuple[Rejection, ...]:
+    """For the services that each group has left over."""
+    if not any(left):
+        return ()
+    causes = np.where(reachable_groups(graph), NO_CAPACITY, NO_CONTACT).tolist()
+    return tuple(Rejection(group, count, causes[group]) for group, count in enumerate(left) if count)
 
 
 def _steps(path: Path) -> tuple[Step, ...]:
     return tuple(
-        Step(cycle, "downlink" if to == GROUND else "process" if to == node else "transmit", node, to)
+        Step(cycle, action_of(node, to), node, to)
         for cycle, node, to in zip(path[::3], path[1::3], path[2::3], strict=True)
     )
+
+
+def action_of(node: int, to: int) -> Action:
+    return "downlink" if to == GROUND else "process" if to == node else "transmit"

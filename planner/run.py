@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -36,6 +37,7 @@ def plan_scenario(
     planner: str = DEFAULT_PLANNER,
     overrides: Sequence[str] = (),
     time_limit_s: float | None = None,
+    timeline: bool = False,
     use_db: bool = True,
     reload: bool = False,
     progress: Progress = QUIET,
@@ -43,7 +45,7 @@ def plan_scenario(
     """Plan a scenario file, a bundled example, a stored scenario or a mission.
 
     With `use_db`, the planner reads the graph from Neo4j, with any changes made to it there
-    unless `reload` undoes them, and the plan is written back.
+    unless `reload` undoes them, and the plan is written back. With `timeline`, it is a schedule in seconds.
     """
     check_planner(planner)
     if time_limit_s is not None and not 0 < time_limit_s < math.inf:
@@ -53,10 +55,11 @@ def plan_scenario(
         mission = _mission(source, overrides, use_db, progress)
     with _timed(seconds, "graph"):
         graph = built = build_graph(mission)
+    run = partial(solve, planner=planner, time_limit_s=time_limit_s, timeline_of=mission if timeline else None)
     server = _server(progress) if use_db else None
     if server is None:
         with _timed(seconds, "solve"):
-            plan = solve(graph.windowed(), planner, time_limit_s=time_limit_s, progress=progress)
+            plan = run(graph.windowed(), progress=progress)
         return Outcome(Result(mission, plan, seconds=seconds))
 
     from ..graph.store import Store
@@ -72,7 +75,7 @@ def plan_scenario(
                 "stored graph. Pass --reload to undo the changes."
             )
         with _timed(seconds, "solve"):
-            plan = solve(graph, planner, time_limit_s=time_limit_s, progress=progress)
+            plan = run(graph, progress=progress)
         result = Result(mission, plan, edits, seconds)
         try:
             return Outcome(store.save_plan(result, progress), server)

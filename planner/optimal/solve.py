@@ -33,8 +33,6 @@ def plan_optimal(graph: TimeGraph, budget: Budget, progress: Progress = QUIET) -
         from ..ilp.solve import close_gap
 
         plan = close_gap(graph, plan, budget) or plan
-    if budget.interrupted:
-        progress.warn("Interrupted. This is the best plan so far.")
     return plan
 
 

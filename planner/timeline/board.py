@@ -1,0 +1,121 @@
+"""Every resource of a timeline: when a step could happen, and booking it."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from ...graph.timegraph import GROUND, TimeGraph
+from ...scenario.mission import Mission
+from ..ledger import give_back, new_ledger
+from ..network import ROUNDING, flatten
+from .calendars import NS_PER_S, Calendar, Memory, to_ns
+from .contacts import Contact, ContactIndex
+
+
+class Slot(NamedTuple):
+    """A time and place for one step."""
+
+    end: int
+    start: int
+    node: int
+    to: int  # `node` itself for processing
+    unit: int  # the core, or a downlink's station
+    calendars: tuple[Calendar, ...]
+    charges: list[tuple[int, float]]  # on the ledger's resources, cycle by cycle
+
+
+class Board:
+    def __init__(self, mission: Mission, graph: TimeGraph) -> None:
+        self._satellites, self._net, self._ledger = mission.satellites, flatten(graph), new_ledger(graph)
+        self.cycle_ns = to_ns(graph.cycle_s)
+        self._period = period = self.cycle_ns * graph.cycles
+        self.contacts = ContactIndex(mission, period, int(graph.last_cycle.max(initial=0)) // graph.cycles + 1)
+        capacity_mb = graph.memory_mb.copy()
+        if not graph.periodic:  # nothing is carried out of the last cycle, but the memory is there during it
+            capacity_mb[:, -1] = [satellite.memory_mb for satellite in mission.satellites]
+        self.memory = Memory(capacity_mb * (1 + ROUNDING), self.cycle_ns)
+        self._links: defaultdict[tuple[int, int], Calendar] = defaultdict(lambda: Calendar(period))
+        self._antennas = [[Calendar(period) for _ in range(s.antennas or 0)] for s in mission.stations]
+        self._cores = [[Calendar(period) for _ in range(s.cores if s.alpha else 0)] for s in mission.satellites]
+        for satellite, cores in zip(mission.satellites, self._cores, strict=True):
+            for core in cores:
+                for start_s, end_s in zip(satellite.outages_s[::2], satellite.outages_s[1::2], strict=True):
+                    core.toggle(to_ns(start_s), min(to_ns(end_s), period))
+        self._speed_mbps = [s.alpha * mission.workload.reference_raw_mb / graph.cycle_s for s in mission.satellites]
+        links = graph.links
+        keys = zip(links.cycle.tolist(), links.source.tolist(), links.target.tolist(), strict=True)
+        self._link_row = {key: row for row, key in enumerate(keys)}
+        self._stores = (self._net.usable_j > 0).tolist()
+
+    def transfer(self, node: int, contact: Contact, size_mb: float, start: int, end: int) -> Slot | None:
+        """The earliest transfer within the contact, and between `start` and `end`."""
+        duration, link = to_ns(size_mb / contact.rate_mbps), self._links[node, contact.to]
+        antennas = self._antennas[contact.station] if contact.to == GROUND else None
+        choices = [(contact.station, (link, antenna)) for antenna in antennas or ()] or [(contact.station, (link,))]
+        span = max(start, contact.start), min(end, contact.end)
+        return self._earliest(node, contact.to, choices, size_mb, duration, *span)
+
+    def job(self, node: int, size_mb: float, start: int, end: int) -> Slot | None:
+        """The earliest processing on any of the satellite's cores."""
+        if not self._cores[node] or (duration := to_ns(size_mb / self._speed_mbps[node])) > self._period:
+            return None
+        choices = [(number, (core,)) for number, core in enumerate(self._cores[node])]
+        return self._earliest(node, node, choices, size_mb, duration, start, end)
+
+    def _earliest(
+        self,
+        node: int,
+        to: int,
+        choices: list[tuple[int, tuple[Calendar, ...]]] | list[tuple[int, tuple[Calendar]]],
+        size_mb: float,
+        duration: int,
+        earliest: int,
+        end: int,
+    ) -> Slot | None:
+        best, latest = None, end - max(duration, 1)
+        for unit, calendars in choices:
+            start = earliest
+            while start <= latest:
+                free = max(calendar.next_free(start, duration, latest) for calendar in calendars)
+                if free == start:
+                    free, charges = self._afford(node, to, size_mb, start, duration)
+                if free == start:
+                    best, latest = Slot(start + duration, start, node, to, unit, calendars, charges), start - 1
+                start = free
+        return best
+
+    def _afford(
+        self, node: int, to: int, size_mb: float, start: int, duration: int
+    ) -> tuple[int, list[tuple[int, float]]]:
+        """`start` and the step's charges, or else the next start that could be paid for."""
+        net, left, charges, spent_j = self._net, self._ledger.left, [], 0.0
+        for cycle in range(start // self.cycle_ns, (start + max(duration, 1) - 1) // self.cycle_ns + 1):
+            cycle_end, slot = (cycle + 1) * self.cycle_ns, cycle % net.cycles * net.satellites + node
+            if to == node:
+                resource, whole_j = net.process + slot, size_mb * net.process_j_per_mb.item(slot)
+            elif (resource := self._link_row.get((cycle % net.cycles, node, to), -1)) >= 0:
+                whole_j = self._satellites[node].tx_power_w * duration / NS_PER_S
+            else:
+                return cycle_end, []
+            inside = min(start + duration, cycle_end) - max(start, cycle_end - self.cycle_ns)
+            share = inside / duration if duration else 1.0
+            most = left.item(resource) / size_mb
+            if whole_j:
+                most = min(most, (left.item(net.energy + slot) - spent_j) / whole_j)
+            if share > most:  # start so late that no more than that falls into this cycle
+                return max(start + 1, cycle_end - int(max(most, 0.0) * duration)), []
+            charges += [(resource, share * size_mb), (net.energy + slot, share * whole_j)]
+            spent_j += share * whole_j if self._stores[node] else 0.0  # a battery's cycles draw on one charge
+        return start, charges
+
+    def book(self, slot: Slot, sign: int = 1) -> None:
+        """A sign of −1 takes a booking back."""
+        for calendar in slot.calendars:
+            calendar.toggle(slot.start, slot.end)
+        if self._stores[slot.node]:
+            resource, amount = map(np.array, zip(*slot.charges, strict=True))
+            give_back(self._net, self._ledger, resource, -sign * amount)
+        else:
+            for resource, amount in slot.charges:
+                self._ledger.left[resource] -= sign * amount
