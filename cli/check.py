@@ -42,6 +42,8 @@ def check(
 
 
 def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str | Text]]:
+    from ..graph.plan import NO_CONTACT
+
     start = found["start"].replace("T", " ").replace("Z", " UTC")
     wraps = ", periodic" if found["periodic"] else ""
     yield "Horizon", f"{found['cycles']:,} × {found['cycle_s']:g} s from {start}{wraps}"
@@ -56,7 +58,9 @@ def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str | Text]]:
     if not found["undeliverable"]:
         yield "Undeliverable", Text("none; a plan may still reject services that compete for room", "green")
         return
-    yield "Undeliverable", Text(f"{found['undeliverable']:,} of {found['services']:,}, by any plan", "bold yellow")
+    # A timeline may spread a step over cycles, and so carry an image that no one cycle can.
+    scope = "by any plan" + " without --timeline" * any(cause["cause"] != NO_CONTACT for cause in found["causes"])
+    yield "Undeliverable", Text(f"{found['undeliverable']:,} of {found['services']:,}, {scope}", "bold yellow")
     for cause in found["causes"]:
         yield "", ""
         yield from _cause(cause, found["cycles"], found["periodic"])
@@ -71,7 +75,7 @@ def _cause(cause: dict[str, Any], cycles: int, periodic: bool) -> Iterator[tuple
         remedy = "add stations, or links between satellites"
     else:
         yield "Too large", f"{count:,}: even one image overfills a link, a memory or an energy budget on every way down"
-        remedy = "lower the image sizes, or raise the rates, memory_mb or power_w"
+        remedy = "lower the image sizes, or raise the rates, memory_mb, power_w or battery_wh"
     yield "  taken by", _some([f"{name} ({number:,})" for name, number in cause["by_satellite"].items()])
     remedies = []
     if helped:

@@ -34,8 +34,12 @@ def explain(
         f"{story['raw_mb']:g} Mb raw, {story['processed_mb']:g} Mb processed. "
         f"Due by {_clock(story['deadline'], day)}.\nTimes are UTC, from {day}.\n"
     )
-    events = [(story, f"{story['satellite']} takes the image"), *((s, _step(s, day)) for s in story["steps"])]
-    _print_events(events, day)
+    events = [(_taking(story), f"{story['satellite']} takes the image")]
+    _print_events(events + [(step, _step(step, day, story["timeline"])) for step in story["steps"]], day)
+    if story["timeline"] and (block := story["route_services"] or 0) > 1:
+        out.print(f"\nIt moves in a block of {block:,} images, and each step's times are those of the block.")
+    if story["timeline"] and not story["taken"]:
+        out.print("\nOnly the image's cycle is known, so it counts as taken at the cycle's start.")
     if _out_of_order(story["steps"]):
         out.print("\nThese contacts do not come in the route's order: the model does not order those of one cycle.")
     if story["cause"]:
@@ -47,7 +51,23 @@ def explain(
             kinds = ", ".join(f"{resource} {count:,}" for resource, count in rest.most_common())
             out.print(f"and {rest.total():,} more ({kinds}). --json lists them all.")
         if obstacles[0]["decisive"]:
-            out.print("* Room here alone would open a way.")
+            out.print(f"* {_decisive(story)}")
+        if story["batteries"] and any(each["resource"] == "energy" for each in obstacles):
+            out.print("Free energy counts the battery's charge, less its reserve and what later cycles need.")
+        if story["timeline"]:
+            out.print("A step that spans two cycles can draw on both, so these limits are a guide, not a proof.")
+
+
+def _taking(story: dict[str, Any]) -> dict[str, Any]:
+    if not story["timeline"]:
+        return story
+    return story | dict.fromkeys(("start", "end"), story["taken"] or story["start"])
+
+
+def _decisive(story: dict[str, Any]) -> str:
+    if story["batteries"] or story["timeline"]:
+        return "Room here alone would give each step of a way room."
+    return "Room here alone would open a way."
 
 
 def _out_of_order(steps: list[dict[str, Any]]) -> bool:
@@ -69,18 +89,21 @@ def _print_events(events: list[tuple[dict[str, Any], str]], day: str) -> None:
 
 
 def _clock(moment: str, day: str) -> str:
-    return moment[11:19] if moment.startswith(day) else f"{moment[5:10]} {moment[11:19]}"
+    return moment[11:-1] if moment.startswith(day) else f"{moment[5:10]} {moment[11:-1]}"
 
 
 def _period(span: dict[str, Any], day: str) -> str:
-    return f"{_clock(span['start'], day)}-{span['end'][11:19]}"
+    return _clock(span["start"], day) + ("" if span["end"] == span["start"] else f"-{span['end'][11:-1]}")
 
 
-def _step(step: dict[str, Any], day: str) -> str:
+def _step(step: dict[str, Any], day: str, timeline: bool) -> str:
     if step["action"] == "store":
         return f"{step['node']} holds it"
     if step["action"] == "process":
-        return f"{'The ground' if step['node'] == 'ground' else step['node']} processes it"
+        core = "" if step["core"] is None else f" on core {step['core']}"
+        return f"{'The ground' if step['node'] == 'ground' else step['node']} processes it{core}"
+    if timeline:
+        return f"{step['node']} sends it {'down to ' + step['station'] if step['station'] else 'to ' + step['to']}"
     contacts = [f"\n  contact with {each['to']}, {_period(each, day)}" for each in step["contacts"]]
     verb = "sends it down" if step["action"] == "downlink" else f"sends it to {step['to']}"
     return f"{step['node']} {verb}{''.join(contacts) or ', on a link that was added to the graph'}"
@@ -88,17 +111,25 @@ def _step(step: dict[str, Any], day: str) -> str:
 
 def _cause(story: dict[str, Any]) -> str:
     aim = "deliver it" if story["outcome"] == "rejected" else "process it in orbit and deliver it"
-    planner = story["planner"]
+    planner, counted = story["planner"], ", counted by cycles" if story["timeline"] else ""
+    shared = " Its steps may draw on one battery, which need not pay for them all." if story["batteries"] else ""
     if story["cause"] == "no_contact":
         return "No chain of contacts reaches a station by the deadline."
     if story["cause"] == "no_capacity":
-        return f"With the other services where they are, every way to {aim} meets one of these limits:"
+        return f"With the other services where they are, every way to {aim} meets one of these limits{counted}:"
     if story["cause"] == "planner_rule":
         if planner == "ag":
             return "The planner ag lets only the ground process."
-        return "Another satellite has room to process it, but the planner fog lets only its source or the ground do so."
+        rule = "the planner fog lets only its source or the ground do so"
+        return f"Another satellite has room to process it{counted}, but {rule}."
+    if story["cause"] == "timing":
+        return (
+            f"Counted by cycles, each step of a way to {aim} still has room. That room may be unusable: a timeline "
+            f"also needs the contacts in the right order, and a free link, core or antenna at the right second.{shared}"
+        )
     why = "This heuristic books services one by one and holds energy back as a margin, which can leave room unused."
-    return f"Each step of a way to {aim} still has room. {why if planner in ('gsesh', 'fog', 'ag') else ''}".strip()
+    room = f"Each step of a way to {aim} still has room.{shared}"
+    return f"{room} {why}" if planner in ("gsesh", "fog", "ag") else room
 
 
 def _obstacle(each: dict[str, Any]) -> str:

@@ -23,6 +23,13 @@ _FIGURES = (  # label, key, format, divisor
     ("Ground energy (kJ)", "ground_energy_j", ",.1f", 1000),
     ("Satellite energy (kJ)", "satellite_energy_j", ",.1f", 1000),
 )
+_OPTIONAL_FIGURES = (  # shown if some plan has them
+    ("Delivered by cycles", "by_cycles_delivered", ",.0f", 1),
+    ("Saving by cycles (%)", "by_cycles_saving_pct", ".2f", 1),
+    ("Bound by cycles (%)", "by_cycles_saving_bound_pct", ".2f", 1),
+    ("Depth of discharge (%)", "depth_of_discharge_pct", ".1f", 1),
+    ("Equivalent full cycles", "battery_full_cycles", ",.2f", 1),
+)
 
 
 def plans(as_json: AsJson = False) -> None:
@@ -41,7 +48,8 @@ def plans(as_json: AsJson = False) -> None:
         for row in rows:
             numbers = _number(row["saving_pct"], ".2f"), _number(row["rejected"], ",.0f")
             stored = f"{row['stored_at']:%Y-%m-%d %H:%M}" if row["stored_at"] else "-"
-            table.add_row(_cell(row["plan"]), _cell(row["status"]), *numbers, stored)
+            status = "timeline" if row.get("timeline") else row["status"]
+            table.add_row(_cell(row["plan"]), _cell(status), *numbers, stored)
         out.print(table)
     else:
         say("No plan is stored. Make one with `oecplan plan SCENARIO`.")
@@ -68,7 +76,10 @@ def compare(
     table = Table(Column("", overflow="fold"), *columns, box=None, pad_edge=False)
     for key in ("scenario", "planner", "status"):
         table.add_row(key.capitalize(), *(_cell(row[key]) for row in rows))
-    for label, key, form, divisor in _FIGURES:
+    if any(row["timeline"] for row in rows):
+        table.add_row("Timeline", *("yes" if row["timeline"] else "no" for row in rows))
+    optional = [figure for figure in _OPTIONAL_FIGURES if any(row[figure[1]] is not None for row in rows)]
+    for label, key, form, divisor in (*_FIGURES, *optional):
         table.add_row(label, *(_number(row[key], form, divisor) for row in rows))
     if rows[0]["settings"]:
         table.add_row()

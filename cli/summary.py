@@ -7,7 +7,8 @@ from typing import Any
 from rich.table import Table
 from rich.text import Text
 
-from ..graph.plan import CAUSES
+from ..graph.battery import Charge
+from ..graph.plan import CAUSES, ByCycles
 from ..graph.result import Result
 from ..report.breakdown import Breakdown, break_down
 from ..report.numerals import bound_percent, percent
@@ -21,6 +22,8 @@ def print_summary(result: Result, places: dict[str, str]) -> None:
     """`places` are labelled lines on where the plan is kept. They are never wrapped, so they can be copied."""
     summary, parts, mission = result.summary(), break_down(result), result.mission
     title = Text.assemble((printable(mission.name), "bold"), " planned by ", (result.plan.planner, "bold"))
+    if result.plan.is_timeline:
+        title.append(" as a timeline")
     size = {"satellite": len(mission.satellites), "cycle": mission.horizon.cycles, "service": summary["services"]}
     out.print(title + ": " + ", ".join(_counted(number, noun) for noun, number in size.items()), end="\n\n")
 
@@ -33,6 +36,8 @@ def print_summary(result: Result, places: dict[str, str]) -> None:
     if summary["rejected"] and (most := summary["delivered_bound"]) is not None:
         reasons.append(f"proven: no plan rejects fewer than {summary['services'] - most:,}")
     table.add_row("Rejected", Text("\n".join(reasons), "yellow") if reasons else "none")
+    if result.plan.by_cycles:
+        table.add_row("By cycles", _by_cycles(result.plan.by_cycles))
     if summary["delivered"]:
         table.add_row()
         table.add_row("Processed", _figures(_work(parts, summary["delivered"])))
@@ -41,6 +46,9 @@ def print_summary(result: Result, places: dict[str, str]) -> None:
             table.add_row("Busiest", ", ".join(busiest))
         table.add_row()
         table.add_row("Energy", _figures(_energy(parts, summary["ground_energy_j"])))
+    if result.charge:
+        table.add_row()
+        table.add_row("Batteries", _figures(_wear(result.charge, result.graph.satellites)))
     table.add_row()
     if result.edits:
         table.add_row("Edits", f"{_counted(len(result.edits), 'value')} changed in Cypher; --reload undoes that")
@@ -64,6 +72,21 @@ def _saving(summary: dict[str, Any]) -> Text:
     elif summary["saving_bound_pct"] is not None:
         text.append(f"\nproven upper bound: {bound_percent(summary['saving_bound_pct'])}")
     return text
+
+
+def _by_cycles(figures: ByCycles) -> str:
+    text = f"{percent(figures.saving_pct, 2)} saved and {figures.delivered:,} delivered, if order in a cycle is ignored"
+    if figures.saving_bound_pct is not None and figures.saving_bound_pct > figures.saving_pct + 1e-6:
+        text += f"\nproven upper bound by cycles: {bound_percent(figures.saving_bound_pct)}"
+    return text
+
+
+def _wear(charge: Charge, names: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
+    for label, values, text in (
+        ("depth of discharge", charge.depth_pct, percent(float(charge.depth_pct.max()))),
+        ("equivalent full cycles", charge.full_cycles, f"{charge.full_cycles.max():,.2f}"),
+    ):
+        yield label, text, f"at most, on {printable(names[int(values.argmax())])}" if values.any() else ""
 
 
 def _work(parts: Breakdown, delivered: int) -> Iterator[tuple[str, ...]]:
@@ -93,7 +116,7 @@ def _figures(rows: Iterator[tuple[str, ...]]) -> Table:
     table = Table.grid(padding=(0, 2))
     table.add_column(min_width=24)
     table.add_column(justify="right", min_width=11)
-    table.add_column(justify="right")
+    table.add_column(justify="right", overflow="fold")
     for row in rows:
         table.add_row(*row)
     return table

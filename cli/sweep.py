@@ -45,6 +45,7 @@ def sweep(
         float | None,
         typer.Option("--time-limit", metavar="SECONDS", help="How long a planner may search at each point."),
     ] = None,
+    timeline: Annotated[bool, typer.Option("--timeline", help="Plan each point as a schedule in seconds.")] = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
@@ -62,6 +63,7 @@ def sweep(
             planners=planners or (),
             overrides=overrides or (),
             time_limit_s=time_limit_s,
+            timeline=timeline,
             jobs=jobs,
             scheduler=scheduler,
             progress=progress,
@@ -93,11 +95,13 @@ def _print_ranking(result: "Sweep") -> None:
     if not (ranked := [(point, point.summary) for point in result.ranked() if point.summary]):
         return
     table = Table(box=None, pad_edge=False)
-    for heading in (*result.keys, "planner", "saving", "rejected", "status"):
+    timeline = ranked[0][1].get("timeline")
+    for heading in (*result.keys, "planner", "saving", "rejected", "by cycles" if timeline else "status"):
         table.add_column(printable(heading), justify="right", overflow="fold")
     for point, summary in ranked[:_SHOWN]:
         settings = (printable(value_text(value)) for value in point.settings.values())
-        figures = f"{summary['saving_pct']:.2f}%", f"{summary['rejected']:,}", summary["status"]
+        last = f"{summary['by_cycles_saving_pct']:.2f}%" if timeline else summary["status"]
+        figures = f"{summary['saving_pct']:.2f}%", f"{summary['rejected']:,}", last
         table.add_row(*settings, point.planner, *figures)
     say("")
     out.print(f"The best {table.row_count} of {len(result.points):,} points, by share delivered and then by saving:")

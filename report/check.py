@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..graph.battery import spendable_j
 from ..graph.build import build_graph
 from ..graph.plan import NO_CONTACT
 from ..graph.reach import reachable_groups
@@ -75,21 +76,21 @@ def earliest_landing(graph: TimeGraph) -> Ints:
     A periodic horizon is followed for one period beyond the last deadline.
     """
     groups = graph.groups
-    landing = np.full(len(groups), NEVER)
+    landing, most_j = np.full(len(groups), NEVER), spendable_j(graph)
     pending = [np.lexsort((groups.processed_mb, groups.raw_mb))] if len(groups) else []
     while pending:
         # A larger image never lands sooner, so the two extremes settle most groups, however many sizes there are.
         rows = pending.pop()
         raw_mb, processed_mb = groups.raw_mb[rows], groups.processed_mb[rows]
         least, most = (raw_mb.min(), processed_mb.min()), (raw_mb.max(), processed_mb.max())
-        landing[rows] = _landing(graph, *most, rows)
+        landing[rows] = _landing(graph, most_j, *most, rows)
         if least != most:
-            unsettled = rows[_landing(graph, *least, rows) != landing[rows]]
+            unsettled = rows[_landing(graph, most_j, *least, rows) != landing[rows]]
             pending += [half for half in np.array_split(unsettled, 2) if len(half)]
     return landing
 
 
-def _landing(graph: TimeGraph, raw_mb: float, processed_mb: float, rows: Ints) -> Ints:
+def _landing(graph: TimeGraph, most_j: Floats, raw_mb: float, processed_mb: float, rows: Ints) -> Ints:
     """As `earliest_landing`, for these groups with these sizes. It works backwards in time."""
     links, born, satellite = graph.links, graph.groups.cycle[rows], graph.groups.satellite[rows]
     first_link = np.searchsorted(links.cycle, np.arange(graph.cycles + 1))
@@ -99,7 +100,7 @@ def _landing(graph: TimeGraph, raw_mb: float, processed_mb: float, rows: Ints) -
     for cycle in range(end - 1, born.min() - 1, -1):
         t = cycle % graph.cycles
         now = links.select(np.arange(first_link[t], first_link[t + 1]))
-        energy_j, process_j = graph.energy_j[:, t], raw_mb * graph.process_j_per_mb[:, t]
+        energy_j, process_j = most_j[:, t], raw_mb * graph.process_j_per_mb[:, t]
         raw[:GROUND][~_fits(raw_mb, graph.memory_mb[:, t])] = NEVER
         done[:GROUND][~_fits(processed_mb, graph.memory_mb[:, t])] = NEVER
         raw[GROUND] = done[GROUND] = cycle

@@ -9,11 +9,13 @@ import numpy as np
 
 from ..graph.result import Result
 from ..scenario.mission import Contacts, Groups
+from .numerals import percent
 
 
 def compare_results(results: Sequence[Result]) -> list[dict[str, Any]]:
     """Each plan's summary, with `settings`: its values for those that are not the same in all."""
-    settings = [_settings(result) for result in results]
+    timed = any(result.plan.is_timeline for result in results)  # else the second of an image plays no part
+    settings = [_settings(result, timed) for result in results]
     for name in dict.fromkeys(name for each in settings for name in each if name.startswith("satellite.")):
         _by_satellite(name, settings)
     names = dict.fromkeys(name for each in settings for name in each)
@@ -37,7 +39,7 @@ def _by_satellite(name: str, settings: list[dict[str, Any]]) -> None:
             each |= {f"{section}.{key} of {satellite}": value for satellite, value in fleet.items()}
 
 
-def _settings(result: Result) -> dict[str, Any]:
+def _settings(result: Result, timed: bool) -> dict[str, Any]:
     mission, groups = result.mission, result.mission.groups
     found = {f"time.{name}": value for name, value in asdict(mission.horizon).items()}
     found["time.start"] = mission.horizon.start.isoformat()
@@ -48,11 +50,17 @@ def _settings(result: Result) -> dict[str, Any]:
             if name != "name":
                 found.setdefault(f"satellite.{name}", {})[satellite.name] = value
     found["stations"] = ", ".join(sorted(station.name for station in mission.stations))
+    found |= {f"antennas of {station.name}": station.antennas for station in mission.stations}
     for name in ("raw_mb", "processed_mb", "deadline_cycles"):
         values = np.unique(getattr(groups, name)).tolist()
         found[f"services.{name}"] = f"{values[0]:g} to {values[-1]:g}" if values[1:] else next(iter(values), None)
     found["contacts"] = _table(mission.contacts)
     found["service groups"] = _table(groups)
+    if mission.sunlit_s is not None:
+        digest = _digest(mission.sunlit_s.astype("<f8").tobytes())
+        found["sunlight"] = f"{percent(100 * float(mission.sunlit_s.mean()) / mission.horizon.cycle_s)} {digest}"
+    if timed and mission.taken_s is not None:
+        found["image times"] = _counted(len(mission.taken_s), mission.taken_s.astype("<f8").tobytes())
     edits = sorted(map(repr, result.edits))
     found["graph edits"] = _counted(len(edits), "".join(edits).encode()) if edits else 0
     return found
@@ -63,5 +71,9 @@ def _table(table: Contacts | Groups) -> str:
 
 
 def _counted(rows: int, contents: bytes) -> str:
-    """The digest tells apart tables of one length."""
-    return f"{rows:,} (#{hashlib.sha256(contents).hexdigest()[:6]})"
+    return f"{rows:,} {_digest(contents)}"
+
+
+def _digest(contents: bytes) -> str:
+    """Tells apart tables of one length."""
+    return f"(#{hashlib.sha256(contents).hexdigest()[:6]})"

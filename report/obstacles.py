@@ -2,6 +2,7 @@
 
 The service's window is searched through the moves that still have room for it. If that reaches no station, the full
 moves that lead out of the reached part, and on towards a station, are a cut: every way crosses one of them.
+Room is counted by cycles, in a timeline too.
 """
 
 from collections import defaultdict
@@ -9,13 +10,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
+from ..graph.battery import spendable_j
 from ..graph.plan import NO_CAPACITY, NO_CONTACT, Route
 from ..graph.result import Result
 from ..graph.timegraph import GROUND
-from ..graph.usage import measure_usage
+from ..graph.usage import measure_timeline, measure_usage
 from ..planner.verify import TOLERANCE
 
-PLANNER_RULE, UNUSED_ROOM = "planner_rule", "unused_room"
+PLANNER_RULE, UNUSED_ROOM, TIMING = "planner_rule", "unused_room", "timing"
 
 RAW, FRESH, DONE = range(3)  # FRESH was processed in this slot, whose energy must also pay for sending it on
 State: TypeAlias = tuple[int, int, int]  # node, cycle, stage
@@ -30,7 +32,7 @@ class Obstacle:
     cycle: int
     needed: float  # joules for energy, else Mb, as are the next two
     free: float
-    capacity: float
+    capacity: float  # what would be free with no other service
     decisive: bool = False  # room for this one move would open a way
 
 
@@ -51,7 +53,7 @@ def find_obstacles(result: Result, group: int, route: Route | None) -> tuple[str
     roomy = [move for move in allowed if not move.lacks]
     reached = _reach(start, roomy)
     if GOAL in reached:
-        return UNUSED_ROOM, ()
+        return TIMING if result.plan.is_timeline else UNUSED_ROOM, ()
     if GOAL in _reach(start, (move for move in moves if not move.lacks)):
         return PLANNER_RULE, ()
     useful, clear = _reach(GOAL, allowed, backwards=True), _reach(GOAL, roomy, backwards=True)
@@ -85,12 +87,15 @@ def _reach(start: State, moves: Iterable[Move], *, backwards: bool = False) -> s
 def _moves(result: Result, group: int, route: Route | None, start: State) -> list[Move]:
     """Every move that the contacts allow. A service that has a route may land only once processed."""
     graph, links, used, planner = result.graph, result.graph.links, result.usage, result.plan.planner
-    own = measure_usage(graph, replace(result.plan, routes=(replace(route, count=1),) if route else ()))
+    alone = replace(result.plan, routes=(route,) if route else ())
+    own = measure_timeline(result.mission, graph, alone) if alone.is_timeline else measure_usage(graph, alone)
+    sharing = route.count if route else 1
+    most_j, free_j = spendable_j(graph), spendable_j(graph, used.energy_j - own.energy_j / sharing)
     limits = {
-        "link": (links.capacity_mb, used.link_mb - own.link_mb),
-        "memory": (graph.memory_mb, used.memory_mb - own.memory_mb),
-        "processor": (graph.process_mb, used.process_mb - own.process_mb),
-        "energy": (graph.energy_j, used.energy_j - own.energy_j),
+        "link": (links.capacity_mb, used.link_mb - own.link_mb / sharing),
+        "memory": (graph.memory_mb, used.memory_mb - own.memory_mb / sharing),
+        "processor": (graph.process_mb, used.process_mb - own.process_mb / sharing),
+        "energy": (most_j, most_j - free_j),
     }
     raw_mb, processed_mb = float(graph.groups.raw_mb[group]), float(graph.groups.processed_mb[group])
 

@@ -65,7 +65,7 @@ def sweep_chart(sweep: Sweep, title: str | None = None, names: Mapping[str, str]
         ),
     ]
 
-    notes = []
+    notes = ["Each point is a timeline."] if (ranked[0].summary or {}).get("timeline") else []
     if any(point.summary and point.summary["rejected"] for point in ranked):
         notes.append("A hollow point rejects some services.")
     if sweep.failed:

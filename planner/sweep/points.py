@@ -40,6 +40,7 @@ def list_points(
     planners: Sequence[str],
     overrides: Sequence[str],
     time_limit_s: float | None,
+    timeline: bool,
     progress: Progress,
 ) -> list[Point]:
     """Raises InputError for a key or a value that no point can take."""
@@ -55,7 +56,7 @@ def list_points(
             continue
         content, files = _content(scenario, digests)
         for planner in planners:
-            identity = json.dumps([release, content, planner, time_limit_s and float(time_limit_s)])
+            identity = json.dumps([release, content, planner, time_limit_s and float(time_limit_s), timeline])
             points.append(Point(settings, planner, scenario, hashlib.sha256(identity.encode()).hexdigest(), files))
     usable = {choice for point in points if point.scenario for choice in point.settings.items()}
     for point in points:

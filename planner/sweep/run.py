@@ -40,6 +40,7 @@ def run_sweep(
     planners: Sequence[str] = (),
     overrides: Sequence[str] = (),
     time_limit_s: float | None = None,
+    timeline: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress = QUIET,
@@ -51,7 +52,7 @@ def run_sweep(
     planners = list(dict.fromkeys(planners or [DEFAULT_PLANNER]))
     _check_options(planners, time_limit_s, jobs, scheduler)
     axes, warnings = parse_grid(vary, overrides, len(planners)), _WarnOnce(progress)
-    points = list_points(source, axes, planners, overrides, time_limit_s, warnings)
+    points = list_points(source, axes, planners, overrides, time_limit_s, timeline, warnings)
     with open_journal(Path(folder)) as journal:
         waiting: dict[str, list[Point]] = defaultdict(list)
         for point in points:
@@ -72,7 +73,7 @@ def run_sweep(
             progress.note(f"Already done: {reused:,} of {len(points):,} points")
         if waiting:
             progress.stage(f"Planning {total:,} point{'s' * (total != 1)}", total)
-            tasks = _tasks([alike[0] for alike in waiting.values()], time_limit_s, finish, warnings)
+            tasks = _tasks([alike[0] for alike in waiting.values()], time_limit_s, timeline, finish, warnings)
             if scheduler is None:
                 answers = run_locally(tasks, jobs or usable_cores())
             else:
@@ -97,7 +98,7 @@ def _check_options(planners: list[str], time_limit_s: float | None, jobs: int | 
 
 
 def _tasks(
-    points: list[Point], time_limit_s: float | None, fail: Callable[[Answer], None], progress: Progress
+    points: list[Point], time_limit_s: float | None, timeline: bool, fail: Callable[[Answer], None], progress: Progress
 ) -> Iterator[Task]:
     """Made as workers ask for them, so that one geometry at a time is in memory."""
     sharing: dict[Hashable, list[Point]] = defaultdict(list)
@@ -109,7 +110,7 @@ def _tasks(
         for point in group:
             assert point.scenario is not None
             if len(group) == 1 and not point.files:  # nothing to share, so the worker can do it all
-                yield Task(point.fingerprint, point.scenario, point.planner, time_limit_s)
+                yield Task(point.fingerprint, point.scenario, point.planner, time_limit_s, timeline)
                 continue
             try:
                 geometry = geometry or build_geometry(point.scenario, progress)
@@ -121,4 +122,4 @@ def _tasks(
             except Exception as error:
                 fail(Answer(point.fingerprint, error=describe(error)))
             else:
-                yield Task(point.fingerprint, mission, point.planner, time_limit_s)
+                yield Task(point.fingerprint, mission, point.planner, time_limit_s, timeline)

@@ -21,6 +21,7 @@ class Task:
     source: Mission | Scenario  # a scenario only if it names no file
     planner: str
     time_limit_s: float | None
+    timeline: bool = False
     release: str = field(default_factory=lambda: version("oecplan"))
 
 
@@ -50,7 +51,8 @@ def run_task(task: Task) -> Answer:
         began = time.perf_counter()
         graph = build_graph(mission).windowed()
         built = time.perf_counter()
-        plan = solve(graph, task.planner, time_limit_s=task.time_limit_s, progress=progress)
+        timed = {"timeline_of": mission} if task.timeline else {}
+        plan = solve(graph, task.planner, time_limit_s=task.time_limit_s, progress=progress, **timed)
         seconds = {"graph": round(built - began, 3), "solve": round(time.perf_counter() - built, 3)}
         summary = Result(mission, plan, seconds=seconds).summary()
     except Exception as error:

@@ -11,7 +11,7 @@ from ...graph.result import Result
 from ...graph.timegraph import GROUND, TimeGraph
 from ...scenario.mission import Floats
 from ..numerals import percent
-from .section import LINK_COLOUR, Section, named, specification
+from .section import LINK_COLOUR, Section, energy_budget_j, named, specification
 
 MOST_ROWS = 8
 NEARLY_FULL = 0.9
@@ -58,22 +58,33 @@ def bottlenecks(result: Result) -> Section:
     labels = base.mark_text(align="left", dx=5).encode(alt.Text("total:Q", format=",.0f"))
     chart = (base.mark_bar(color=LINK_COLOUR, cornerRadiusEnd=3, size=18) + labels).properties(height=180)
     rows = [{"kind": kind, "total": totals[kind]} for kind in sorted(totals, key=lambda kind: -totals[kind])]
-    notes = [note, f"The table has the first {MOST_ROWS} of {len(score):,}."] if len(score) > MOST_ROWS else [note]
+    notes = [note, *_caveats(result)]
+    notes += [f"The table has the first {MOST_ROWS} of {len(score):,}."] if len(score) > MOST_ROWS else []
     drawn = specification(chart, rows=rows) if any(totals.values()) else None
     return Section("bottlenecks", "Bottlenecks", lead, drawn, table, notes)
 
 
-def _slots(result: Result) -> dict[str, tuple[Floats, Floats]]:
+def _caveats(result: Result) -> Iterator[str]:
+    if result.graph.batteries and result.plan.prices:
+        yield "More energy means more power in sunlight. To value a larger battery, sweep satellite.battery_wh."
+    elif result.graph.batteries:
+        yield "Energy is full where the battery can give no more without failing its reserve, then or later."
+    if result.plan.is_timeline:
+        yield "All this is counted by cycles: the order of contacts can also hold a timeline back."
+
+
+def _slots(result: Result, energy_j: Floats) -> dict[str, tuple[Floats, Floats]]:
     graph, usage = result.graph, result.usage
     return {
-        "energy": (usage.energy_j, graph.energy_j),
+        "energy": (usage.energy_j, energy_j),
         "processor": (usage.process_mb, graph.process_mb),
         "memory": (usage.memory_mb, graph.memory_mb),
     }
 
 
 def _gains_mb(result: Result) -> Iterator[tuple[Key, float]]:
-    graph, prices, slots = result.graph, result.plan.prices, _slots(result)
+    graph, prices = result.graph, result.plan.prices
+    slots = _slots(result, graph.energy_j)  # more power raises what is earned, not what a battery holds
     rows = graph.find_links(*np.array([(price.cycle, price.node, price.to) for price in prices]).T)
     link_mb = np.append(graph.links.capacity_mb, 0.0)[rows]
     for price, mb in zip(prices, link_mb, strict=True):
@@ -85,7 +96,7 @@ def _shares(result: Result) -> Iterator[tuple[Key, float]]:
     links, link_mb = result.graph.links, result.usage.link_mb
     for row in np.flatnonzero(link_mb):
         yield ("link", int(links.source[row]), int(links.target[row])), float(link_mb[row] / links.capacity_mb[row])
-    for resource, (used, capacity) in _slots(result).items():
+    for resource, (used, capacity) in _slots(result, energy_budget_j(result)).items():
         busy = (used > 0) & (capacity > 0)
         for node, share in zip(np.nonzero(busy)[0].tolist(), (used[busy] / capacity[busy]).tolist(), strict=True):
             yield (resource, node, node), share

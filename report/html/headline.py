@@ -1,6 +1,7 @@
 """The figures at the top of the page, and the plan beside its baselines."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
 import altair as alt
@@ -25,7 +26,11 @@ def figures(result: Result) -> list[tuple[str, str, str]]:
         proof = "proven optimal"
     elif summary["saving_bound_pct"] is not None:
         proof = f"proven upper bound {_bound(summary)}"
+    if result.plan.by_cycles:
+        proof = f"as a timeline; {percent(result.plan.by_cycles.saving_pct, 2)} by cycles"
     rejected = f"{summary['rejected']:,} rejected" if summary["rejected"] else "none rejected"
+    if result.plan.by_cycles and result.plan.by_cycles.delivered != summary["delivered"]:
+        rejected += f"; {result.plan.by_cycles.delivered:,} delivered by cycles"
     return [
         ("Saving", percent(summary["saving_pct"], 2), proof),
         ("Delivered", f"{summary['delivered']:,}", f"of {summary['services']:,}; {rejected}"),
@@ -39,14 +44,20 @@ def comparison(result: Result, baselines: Sequence[Result]) -> Section | None:
         return None
     own = result.summary()
     summaries = [own, *(baseline.summary() for baseline in baselines)]
-    names = [f"{own['planner']} (this plan)", *(summary["planner"] for summary in summaries[1:])]
+    if by_cycles := result.plan.by_cycles:
+        summaries.insert(1, {"planner": own["planner"], **asdict(by_cycles)})
+    this, others = ("timeline", " by cycles") if by_cycles else (own["planner"], "")
+    names = [f"{this} (this plan)", *(summary["planner"] + others for summary in summaries[1:])]
     rows, table = [], [["Planner", "Saving", "Delivered", "Ground energy"]]
     for name, summary in zip(names, summaries, strict=True):
         label = percent(summary["saving_pct"], 2)
         colour = ORBIT_COLOUR if summary is own else "#9fb3c4"
         rows.append({"name": name, "saving": summary["saving_pct"], "label": label, "colour": colour})
-        table.append([name, label, f"{summary['delivered']:,}", energy(summary["ground_energy_j"])])
-    notes = ["; ".join(BASELINES[name] for name in names[1:]) + ". All ran on this plan's graph."]
+        ground = energy(summary["ground_energy_j"]) if "ground_energy_j" in summary else "–"
+        table.append([name, label, f"{summary['delivered']:,}", ground])
+    notes = ["; ".join(BASELINES[each.plan.planner] for each in baselines) + ". All ran on this plan's graph."]
+    if by_cycles:
+        notes.append("A plan by cycles ignores the order of events within a cycle, so it may not be flyable.")
     if own["saving_bound_pct"] is not None:
         rows.insert(
             0, {"name": "upper bound", "saving": own["saving_bound_pct"], "label": _bound(own), "colour": "#dde4ea"}

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...graph.result import Result
 from ...scenario.mission import Floats
-from .section import Section, counted, cycle_axis, named, span, specification
+from .section import Section, counted, cycle_axis, energy_budget_j, named, span, specification
 
 MOST_ROWS = 48
 MOST_COLUMNS = 300
@@ -24,10 +24,20 @@ def heat(result: Result) -> Section:
         return list(np.divide(100 * top, bottom, out=np.zeros_like(top), where=bottom > 0).round(1).tolist())
 
     measures = {
-        "energy": used_pct(usage.energy_j, graph.energy_j),
+        "energy": used_pct(usage.energy_j, energy_budget_j(result)),
         "processor": used_pct(usage.process_mb, graph.process_mb),
         "memory": used_pct(usage.memory_mb, graph.memory_mb),
     }
+    notes = []
+    if graph.batteries and result.charge:
+        capacity_j = np.repeat(graph.batteries.capacity_j[:, None], cycles, axis=1)
+        measures["battery"] = used_pct(capacity_j - result.charge.level_j, capacity_j)
+        notes.append(
+            "With a battery, a cycle's energy budget is the most it could spend and still leave enough for the reserve "
+            "and for later cycles. Battery is the share that is drained as the cycle ends."
+        )
+    if result.plan.is_timeline:
+        notes.append("Memory is what is on board as the cycle ends.")
     labels = [" … ".join(dict.fromkeys([names[top], names[min(top + tall, len(names)) - 1]])) for top in tops]
     rows = [
         {"row": row, "from": left, "to": min(left + wide, cycles), "cycle": span(left, min(left + wide, cycles))}
@@ -61,5 +71,5 @@ def heat(result: Result) -> Section:
     )
     binned = f"Binned: a cell is the share used over up to {counted(tall, 'satellite')} and {counted(wide, 'cycle')}."
     lead = "How much of its energy budget, processor and memory each satellite uses in each cycle."
-    notes = [binned] if tall * wide > 1 else []
+    notes += [binned] if tall * wide > 1 else []
     return Section("load", "Load", lead, specification(chart, rows=rows), notes=notes, data={"measures": [*measures]})

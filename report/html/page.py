@@ -11,7 +11,9 @@ from ...planner.catalog import solve
 from ...scenario.errors import InputError
 from ...scenario.progress import QUIET, Progress
 from ..charts import save_bytes
+from .battery import battery
 from .bottlenecks import bottlenecks
+from .gantt import gantt
 from .ground import ground
 from .headline import BASELINES, comparison, figures
 from .heat import heat
@@ -54,7 +56,9 @@ def _render(result: Result, baselines: list[Result], service: int | None) -> str
     parts = [
         comparison(result, baselines),
         world(result),
+        gantt(result),
         heat(result),
+        battery(result),
         ground(result),
         latency(result),
         bottlenecks(result),

@@ -1,7 +1,7 @@
 """Some routes, each drawn through the graph's three layers."""
 
 from bisect import bisect_right
-from itertools import groupby
+from itertools import groupby, zip_longest
 from typing import Any
 
 import altair as alt
@@ -10,7 +10,8 @@ from ...graph.plan import CAUSES, Route
 from ...graph.result import Result
 from ...graph.timegraph import GROUND
 from ...scenario.errors import InputError
-from .section import Section, counted, named, specification, utc
+from ..numerals import exact_utc
+from .section import Section, counted, first_services, named, specification, utc
 
 SPREAD = 20  # routes on offer, beside the notable ones
 LAYER_COLOURS = {"Unprocessed": "#D55E00", "In processing": "#CC79A7", "Processed": "#0072B2"}
@@ -26,11 +27,7 @@ def check_service(result: Result, service: int | None) -> None:
 
 def route(result: Result, service: int | None) -> Section:
     routes, groups = result.plan.routes, result.mission.groups
-    following, firsts = groups.first_service.tolist(), []
-    for each in routes:
-        firsts.append(following[each.group])
-        following[each.group] += each.count
-
+    firsts = first_services(result)
     lead = "One service's way from the camera to the ground, through the graph's three layers."
     offered: dict[int, tuple[int, str]] = {}  # by route: a service that takes it, and why it is on offer
     if service is not None:
@@ -62,23 +59,33 @@ def _choice(result: Result, route: Route, service: int, reason: str) -> dict[str
     source, born = int(groups.satellite[route.group]), int(groups.cycle[route.group])
     size_mb, layer = groups.raw_mb[route.group], 0
     visits: list[Visit] = [(0, source, born)]
-    story = [(born, f"{name(source)} takes the image, {size_mb:g} Mb, in the cycle from {utc(horizon, born)}.")]
-    for cycle, action, node, to in route.steps:
+    taken = f"in the cycle from {utc(horizon, born)}"
+    if route.times and result.mission.taken_s is not None:
+        taken = f"at {exact_utc(horizon, result.mission.taken_s[service])} UTC"
+    story = [(born, f"{name(source)} takes the image, {size_mb:g} Mb, {taken}.")]
+    for (cycle, action, node, to), timing in zip_longest(route.steps, route.times):
+        target, when = "the ground" if to == GROUND else name(to), ""
+        if timing:
+            target = target if timing.station is None else result.mission.stations[timing.station].name
+            when = "" if timing.core is None else f" on core {timing.core}"
+            when += f", {exact_utc(horizon, timing.start_s)[11:]} to {exact_utc(horizon, timing.end_s)[11:]}"
         if cycle != visits[-1][2]:
             visits.append((layer, node, cycle))
         if action == "process":
             size_mb, layer = groups.processed_mb[route.group], 2
             visits += [(1, node, cycle), (2, node, cycle)]
-            story.append((cycle, f"{name(node)} processes it to {size_mb:g} Mb."))
+            story.append((cycle, f"{name(node)} processes it to {size_mb:g} Mb{when}."))
         else:
             visits.append((layer, to, cycle))
-            story.append((cycle, f"{name(node)} sends {size_mb:g} Mb to {'the ground' if to == GROUND else name(to)}."))
+            story.append((cycle, f"{name(node)} sends {size_mb:g} Mb to {target}{when}."))
     landed = route.steps[-1].cycle
     if not route.processing:
         visits += [(1, GROUND, landed), (2, GROUND, landed)]
         story.append((landed, "The ground processes it."))
     place = f"on {name(route.processing.node)}" if route.processing else "on the ground"
     remark = f"This route carries {counted(route.count, 'service')}."
+    if route.times and route.count > 1:
+        remark += " They move as one block, and the times are the block's."
     if landed >= horizon.cycles:
         remark += f" The horizon wraps: cycle {horizon.cycles} is cycle 0 again."
     return {

@@ -73,7 +73,20 @@ async function route(section, chart, data) {
   await select.onchange();
 }
 
-const interactive = { map, load, route };
+async function battery(section, chart, data) {
+  const { view } = await draw(section, chart, "canvas");
+  const select = section.querySelector("select");
+  select.onchange = () => {
+    const { capacity_wh, reserve_wh, level_wh, shadow_pct } = data.choices[select.selectedIndex];
+    view.data("levels", level_wh.map((wh, at) => ({ at, wh })));
+    view.data("cycles", shadow_pct.map((shadow, at) => ({ at, to: at + 1, shadow, wh: level_wh[at + 1] })));
+    view.data("limits", [{ limit: "Capacity", wh: capacity_wh }, { limit: "Reserve", wh: reserve_wh }]);
+    return view.signal("capacity", capacity_wh).runAsync();
+  };
+  await select.onchange();
+}
+
+const interactive = { map, timeline, load, battery, route };
 for (const [id, { chart, data }] of Object.entries(content)) {
   const section = document.getElementById(id);
   if (chart) await (id in interactive ? interactive[id](section, chart, data) : draw(section, chart));

@@ -1,0 +1,105 @@
+"""A timeline as a Gantt chart. The page's script feeds it one satellite or station, and one stretch of time."""
+
+from collections import defaultdict
+from typing import Any
+
+import altair as alt
+
+from ...graph.result import Result
+from ..numerals import exact_utc
+from .section import LINK_COLOUR, ORBIT_COLOUR, Section, first_services, named, specification
+
+MOST_BARS = 150_000
+MOST_CONTACTS = 50_000
+KINDS = {"Processing": "#009E73", "Raw": LINK_COLOUR, "Processed": ORBIT_COLOUR, "Contact": "#dfe5ea"}
+PROCESSING, RAW, PROCESSED = range(3)
+
+# A lane is a core, as (satellite, satellite, core), or a link, as (from, to, -1). Stations follow the satellites.
+Lane = tuple[int, int, int]
+Bar = tuple[int, int, int, int, int]  # start and length in ms, kind, first service, services
+
+
+def gantt(result: Result) -> Section | None:
+    mission, horizon = result.mission, result.mission.horizon
+    if not result.plan.is_timeline or not result.plan.routes:
+        return None
+    bars = sorted(_bars(result))
+    lanes: defaultdict[Lane, dict[str, list[Any]]] = defaultdict(lambda: {"bars": [], "contacts": []})
+    for bar, lane in bars[:MOST_BARS]:
+        lanes[lane]["bars"].append(bar)
+    contacts = [(lane, span) for lane, span in _contacts(result) if lane in lanes]
+    if len(contacts) <= MOST_CONTACTS:
+        for lane, span in contacts:
+            lanes[lane]["contacts"].append(span)
+
+    notes = ["Drag the chart to move through time. A bar is a block of images on one route; point at it for its times."]
+    if horizon.periodic:
+        notes.append("The schedule repeats, so what runs past the horizon's end is drawn at its start.")
+    if len(bars) > MOST_BARS:
+        until = exact_utc(horizon, bars[MOST_BARS][0][0] / 1000)[:19]
+        notes.append(f"Thinned: the chart stops at {until} UTC. timeline.csv has all {len(bars):,} steps.")
+    if len(contacts) > MOST_CONTACTS:
+        notes.append("Thinned: contacts are left out.")
+    names = [node.name for node in mission.satellites] + [node.name for node in mission.stations]
+    busy = sorted({node for lane in lanes for node in lane[:2]})
+    data = {
+        "start_ms": horizon.start.timestamp() * 1000,
+        "length_ms": round(horizon.duration_s * 1000),
+        "periodic": horizon.periodic,
+        "names": names,
+        "satellites": len(mission.satellites),
+        "busy": busy,
+        "kinds": list(KINDS),
+        "lanes": [{"from": lane[0], "to": lane[1], "core": lane[2]} | lanes[lane] for lane in sorted(lanes)],
+    }
+    lead = "What each satellite and station does, second by second."
+    return Section("timeline", "Timeline", lead, specification(_chart(), bars=[]), notes=notes, data=data)
+
+
+def _bars(result: Result) -> list[tuple[Bar, Lane]]:
+    satellites, length_ms = len(result.mission.satellites), round(result.mission.horizon.duration_s * 1000)
+    bars = []
+    for route, service in zip(result.plan.routes, first_services(result), strict=True):
+        load = RAW
+        for step, timing in zip(route.steps, route.times, strict=True):
+            if timing.core is not None:
+                lane, kind, load = (step.node, step.node, timing.core), PROCESSING, PROCESSED
+            else:
+                lane, kind = (step.node, step.to if timing.station is None else satellites + timing.station, -1), load
+            start_ms, end_ms = round(timing.start_s * 1000), round(timing.end_s * 1000)
+            folded_ms = start_ms % length_ms if result.graph.periodic else start_ms
+            bars.append(((folded_ms, end_ms - start_ms, kind, service, route.count), lane))
+    return bars
+
+
+def _contacts(result: Result) -> list[tuple[Lane, tuple[int, int]]]:
+    contacts = result.mission.contacts
+    target = contacts.target + contacts.downlink * len(result.mission.satellites)
+    columns = (each.tolist() for each in (contacts.source, target, contacts.start_s * 1000, contacts.end_s * 1000))
+    return [((a, b, -1), (round(start), round(end - start))) for a, b, start, end in zip(*columns, strict=True)]
+
+
+def _chart() -> alt.TopLevelMixin:
+    length = "(stretch[1] - stretch[0])"
+    form = f"{length} > 864e5 ? '%b %d %H:%M' : {length} > 12e5 ? '%H:%M' : '%H:%M:%S'"
+    time_axis = alt.Axis(
+        labelExpr=f"utcFormat(datum.value, {form})", tickCount=alt.ExprRef("ceil(width / 110)"), labelFlush=True
+    )
+    lane_axis = alt.Axis(labelExpr="labels[datum.value]", labelLimit=110, ticks=False, domain=False, labelPadding=6)
+    chart: alt.TopLevelMixin = (
+        named("bars")
+        .add_params(alt.param(name="stretch", value=[0, 1]), alt.param(name="labels", value=[]))
+        .mark_rect(aria=False, clip=True, x2Offset=0.75)  # so that the shortest step still shows
+        .encode(
+            alt.X("from:T", title="UTC", scale=alt.Scale(type="utc", domain=alt.ExprRef("stretch")), axis=time_axis),
+            alt.X2("to:T"),
+            alt.Y("row:O", title=None, axis=lane_axis).scale(
+                domain=alt.ExprRef("sequence(length(labels))"), paddingInner=0.25, paddingOuter=0.15
+            ),
+            alt.Color("kind:N", scale=alt.Scale(domain=list(KINDS), range=list(KINDS.values())), legend=None),
+            alt.Opacity("shade:Q", scale=None),
+            alt.Tooltip("tip:N"),
+        )
+        .properties(height=24)
+    )
+    return chart
