@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from .errors import InputError
 from .geojson import Entry, is_json, read_features
-from .limits import MAX_STATIONS, MAX_TABLE_BYTES
+from .limits import MAX_ANTENNAS, MAX_STATIONS, MAX_TABLE_BYTES
 from .names import clean_name, nearest, quoted
 from .numerals import read_number
 from .progress import QUIET, Progress
@@ -31,9 +31,10 @@ _HEADINGS = {
     # "Elevation" without a unit could be either of these two.
     "alt_m": [*_spellings("alt altitude height", "m metres meters"), "elevation_m", "elev_m"],
     "min_elevation_deg": _spellings("min_elevation minimum_elevation min_elev min_el mask elevation_mask", "deg"),
+    "antennas": ["antennas", "antenna_count", "number_of_antennas"],
 }
 _ALIASES = {heading: key for key, headings in _HEADINGS.items() for heading in headings}
-_OPTIONAL = ("alt_m", "min_elevation_deg")
+_OPTIONAL = ("alt_m", "min_elevation_deg", "antennas")
 
 
 class _Silent(Progress):
@@ -85,6 +86,7 @@ def _from_table(path: Path, progress: Progress) -> list[_Row]:
         "lon_deg": table.numbers("lon_deg", -180, 360).tolist(),
         "alt_m": table.numbers("alt_m", -500, 10_000, math.nan).tolist(),
         "min_elevation_deg": table.numbers("min_elevation_deg", 0, 90, math.nan).tolist(),
+        "antennas": table.integers("antennas", 1, MAX_ANTENNAS, 1).tolist(),
     }
     return [
         (f"line {line}", {key: values[row] for key, values in columns.items() if table.cells[key][row]})
@@ -97,7 +99,8 @@ def _from_geojson(path: Path, progress: Progress) -> list[_Row]:
     for key in dict.fromkeys(key for entry in entries for key in entry.properties):
         # Other properties are usual in GeoJSON, so only those that look meant for us are pointed out.
         if not _key(key) and (re.search(r"(?i)elev|\balt|mask|height", key) or nearest(key, _OPTIONAL)):
-            progress.warn(f"{path}: the property {quoted(key)} is not used. Did you mean {' or '.join(_OPTIONAL)}?")
+            meant = "antennas" if nearest(key, _OPTIONAL) == "antennas" else "alt_m or min_elevation_deg"
+            progress.warn(f"{path}: the property {quoted(key)} is not used. Did you mean {meant}?")
     return [(f"feature {entry.number}", _site(entry, progress)) for entry in entries]
 
 

@@ -45,6 +45,9 @@ alpha = 12  # images of raw_mb that a core processes in a cycle; energy per imag
 cores = 1  # 0 for no processor
 power_w = 17  # for processing and transmitting together
 memory_mb = 100000
+# battery_wh = 20  # power_w is then earned in sunlight only, and can be stored
+# battery_reserve_pct = 20  # the charge never falls below this
+# battery_start_pct = 100
 
 [links]
 downlink_rate_mbps = 520
@@ -56,6 +59,7 @@ tx_power_w = 10
 [ground]
 {stations}
 min_elevation_deg = 5  # for stations with no mask of their own
+# antennas = 2  # satellites that a station can hear at once in a timeline; a station may have its own number
 
 [services]  # a service is one image, to be processed and brought to a station
 # Countries by name or ISO code, GeoJSON files, or boxes: {{ bbox = [west, south, east, north] }}

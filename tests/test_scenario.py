@@ -216,3 +216,11 @@ def test_the_manual_lists_every_key():
     manual = (Path(__file__).parents[1] / "docs" / "scenario.md").read_text(encoding="utf-8")
     keys = {key for section in Scenario.model_json_schema()["$defs"].values() for key in section["properties"]}
     assert {key for key in keys if f"`{key}`" not in manual} == set()
+
+
+def test_messages_show_a_path_without_its_detours(tmp_path):
+    (tmp_path / "sub").mkdir()
+    (tmp_path / "sub/a.toml").write_text('[constellation]\ncontacts = "../lost.csv"')
+    with pytest.raises(InputError) as caught:
+        load_scenario(tmp_path / "sub/a.toml")
+    assert f"names {str(tmp_path.resolve() / 'lost.csv')!r}" in str(caught.value)

@@ -24,10 +24,10 @@ def find_crosslinks(orbits: Orbits, range_km: float, duration_s: float) -> Spans
     collector = SpanCollector(satellites, duration_s)
     for arcs in cut_into_arcs(orbits, duration_s):
         lowest_km, highest_km = length_range(arcs.first_km, arcs.last_km, arcs.bend_km)
-        horizon_km = _horizon_km(lowest_km), _horizon_km(highest_km)
+        horizon_km = to_horizon_km(lowest_km), to_horizon_km(highest_km)
         longest_km = min(range_km, 2 * float(horizon_km[1].max()))
         for one, other in _neighbours(arcs, satellites, longest_km):
-            linked = _linked(arcs, one, other, range_km, *horizon_km)
+            linked = linked_pieces(arcs, one, other, range_km, *horizon_km)
             collector.add(arcs.satellite[one], arcs.satellite[other], arcs.start_s[one], *linked)
     return collector.spans(both_directions=True)
 
@@ -48,7 +48,7 @@ def _neighbours(arcs: Arcs, satellites: int, range_km: float) -> Iterator[tuple[
             batch, size = [], 0
 
 
-def _linked(
+def linked_pieces(
     arcs: Arcs, one: Ints, other: Ints, range_km: float, least_horizon_km: Floats, most_horizon_km: Floats
 ) -> tuple[Pieces, ...]:
     """The linked parts of pairs of arcs. Edges are sought only where bounds leave a condition in doubt."""
@@ -65,7 +65,7 @@ def _linked(
 
         def margin(fraction: Floats) -> Floats:
             a, b = (evaluate(path, fraction) for path in paths)
-            return _horizon_km(length(a)) + _horizon_km(length(b)) - length(a - b)
+            return to_horizon_km(length(a)) + to_horizon_km(length(b)) - length(a - b)
 
         return margin
 
@@ -88,5 +88,6 @@ def _linked(
     )
 
 
-def _horizon_km(radius_km: Floats) -> Floats:
+def to_horizon_km(radius_km: Floats) -> Floats:
+    """How far the horizon is from points at these distances from the Earth's centre."""
     return np.sqrt(np.maximum(radius_km**2 - RADIUS_KM**2, 0))

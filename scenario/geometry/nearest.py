@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from ..mission import Bools, Floats, Ints
 from .arcs import Arcs, cut_into_arcs, length, length_range
-from .crosslinks import _horizon_km, _linked
+from .crosslinks import linked_pieces, to_horizon_km
 from .orbits import Orbits
 from .spans import SpanCollector, Spans
 
@@ -24,13 +24,13 @@ def find_nearest_links(orbits: Orbits, range_km: float, max_links: int, duration
     held = np.empty(0, np.int64)
     for arcs in cut_into_arcs(orbits, duration_s):
         lowest_km, highest_km = length_range(arcs.first_km, arcs.last_km, arcs.bend_km)
-        horizon_km = _horizon_km(lowest_km), _horizon_km(highest_km)
+        horizon_km = to_horizon_km(lowest_km), to_horizon_km(highest_km)
         chosen = []
         for begin in range(0, len(arcs.satellite), satellites):
             held = _choose(arcs, slice(begin, begin + satellites), horizon_km, range_km, max_links, held)
             chosen.append(np.stack(np.divmod(held, satellites)) + begin)
         one, other = np.concatenate(chosen, axis=1)
-        linked = _linked(arcs, one, other, range_km, *horizon_km)
+        linked = linked_pieces(arcs, one, other, range_km, *horizon_km)
         collector.add(arcs.satellite[one], arcs.satellite[other], arcs.start_s[one], *linked)
     return collector.spans(both_directions=True)
 
@@ -80,7 +80,7 @@ def _meet(arcs: Arcs, one: Ints, other: Ints, range_km: float, horizon_km: tuple
     least_km, most_km = (np.minimum(range_km, km[one] + km[other]) for km in horizon_km)
     meet = np.minimum(nearest_km + 2 * bend_km, np.minimum(length(first), length(last))) < least_km
     if len(unsure := np.flatnonzero(~meet & (nearest_km <= most_km))):
-        for pieces in _linked(arcs, one[unsure], other[unsure], range_km, *horizon_km):
+        for pieces in linked_pieces(arcs, one[unsure], other[unsure], range_km, *horizon_km):
             meet[unsure[pieces.row]] = True
     return meet
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..mission import Floats, Ints
 from .arcs import STEP_S, Arcs, cut_into_arcs, dot, evaluate, length
-from .earth import RADIUS_KM
+from .crosslinks import to_horizon_km
 from .orbits import Orbits
 from .spans import Curve, Pieces, SpanCollector, narrow
 from .sun import sun_ecef_km
@@ -41,8 +41,7 @@ def _depth_km(arcs: Arcs, sun_km: Floats, sun_move_km: Floats, rows: Ints) -> Cu
     def curve(fraction: Floats) -> Floats:
         position_km = evaluate(coefficients, fraction)
         to_sun_km = sun_km + sun_move_km * fraction - position_km
-        horizon_km = np.sqrt(np.maximum(dot(position_km, position_km) - RADIUS_KM**2, 0))
-        depth_km: Floats = -dot(position_km, to_sun_km) / length(to_sun_km) - horizon_km
+        depth_km: Floats = -dot(position_km, to_sun_km) / length(to_sun_km) - to_horizon_km(length(position_km))
         return depth_km
 
     return curve
