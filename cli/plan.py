@@ -60,7 +60,7 @@ def plan(
             planner=planner,
             overrides=overrides or (),
             time_limit_s=time_limit_s,
-            **({"timeline": True} if timeline else {}),
+            timeline=timeline,
             use_db=not no_db,
             reload=reload,
             progress=progress,

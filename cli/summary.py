@@ -8,9 +8,9 @@ from rich.table import Table
 from rich.text import Text
 
 from ..graph.battery import Charge
-from ..graph.plan import CAUSES, ByCycles
+from ..graph.plan import ByCycles
 from ..graph.result import Result
-from ..report.breakdown import Breakdown, break_down
+from ..report.breakdown import Breakdown, break_down, cause_text
 from ..report.numerals import bound_percent, percent
 from .console import out, printable
 
@@ -32,7 +32,7 @@ def print_summary(result: Result, places: dict[str, str]) -> None:
     table.add_column(overflow="fold")
     table.add_row("Saving", _saving(summary))
     table.add_row("Delivered", f"{summary['delivered']:,} of {summary['services']:,}")
-    reasons = [f"{count:,}: {CAUSES[cause]}" for cause, count in parts.rejected_by_cause.items()]
+    reasons = [f"{count:,}: {cause_text(result.plan, cause)}" for cause, count in parts.rejected_by_cause.items()]
     if summary["rejected"] and (most := summary["delivered_bound"]) is not None:
         reasons.append(f"proven: no plan rejects fewer than {summary['services'] - most:,}")
     table.add_row("Rejected", Text("\n".join(reasons), "yellow") if reasons else "none")

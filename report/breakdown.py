@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from ..graph.plan import CAUSES, NO_CAPACITY, Plan
 from ..graph.result import Result
 
 
@@ -18,6 +19,12 @@ class Breakdown:
     process_j: float  # in orbit
     transmit_j: float
     all_on_ground_j: float  # to process every delivered service on the ground
+
+
+def cause_text(plan: Plan, cause: str) -> str:
+    if plan.is_timeline and cause == NO_CAPACITY:
+        return "no way was found that has room and its contacts in the right order"
+    return CAUSES[cause]
 
 
 def break_down(result: Result) -> Breakdown:

@@ -13,6 +13,7 @@ from oecplan.graph.plan import NO_CAPACITY, ByCycles, Plan, Rejection, Route, St
 from oecplan.graph.result import Result
 from oecplan.graph.timegraph import GROUND
 from oecplan.planner.catalog import solve
+from oecplan.planner.sweep.run import run_sweep
 from oecplan.report.check import check_mission
 from oecplan.report.files import write_folder
 from oecplan.report.html import gantt
@@ -55,6 +56,7 @@ def test_the_summary_gives_the_figure_by_cycles_and_the_wear(capsys):
     print_summary(drained(), {})
     shown = words(capsys.readouterr().out)
     assert "as a timeline" in shown and "Saving 25.00%" in shown and "By cycles 50.00% saved and 4 delivered" in shown
+    assert "Rejected 1: no way was found that has room and its contacts in the right order" in shown
     assert "depth of discharge 44.4% at most, on S0 equivalent full cycles 0.44" in shown  # 160 of 360 J
 
 
@@ -162,3 +164,12 @@ def test_the_charts_answer_their_controls(tmp_path):
         assert float(page.input_value("#timeline input")) > 0
         assert "S1 processes it to 16 Mb on core 0, 00:00:18.000 to 00:05:18.000." in page.inner_text("#route tbody")
     assert faults == []
+
+
+def test_a_sweep_keeps_timelines_apart_from_plans_by_cycles(tmp_path):
+    grid = "paper-small", ["satellite.alpha=0.5"], tmp_path
+    [by_cycles] = run_sweep(*grid, planners=["gsesh"], jobs=1).rows()
+    sweep = run_sweep(*grid, planners=["gsesh"], timeline=True, jobs=1)
+    [timed] = sweep.rows()
+    assert (sweep.reused, timed["error"], by_cycles["timeline"], timed["timeline"]) == (0, None, False, True)
+    assert timed["by_cycles_delivered"] == by_cycles["delivered"]

@@ -51,8 +51,8 @@ def run_task(task: Task) -> Answer:
         began = time.perf_counter()
         graph = build_graph(mission).windowed()
         built = time.perf_counter()
-        timed = {"timeline_of": mission} if task.timeline else {}
-        plan = solve(graph, task.planner, time_limit_s=task.time_limit_s, progress=progress, **timed)
+        timeline_of = mission if task.timeline else None
+        plan = solve(graph, task.planner, time_limit_s=task.time_limit_s, timeline_of=timeline_of, progress=progress)
         seconds = {"graph": round(built - began, 3), "solve": round(time.perf_counter() - built, 3)}
         summary = Result(mission, plan, seconds=seconds).summary()
     except Exception as error:

@@ -56,7 +56,8 @@ def _chart(cycles: int) -> alt.TopLevelMixin:
         alt.Tooltip("wh:Q", title="Level at its end (Wh)"),
         alt.Tooltip("shadow:Q", title="In shadow (%)"),
     ]
-    shade = alt.Fill("shadow:Q", scale=alt.Scale(domain=[0, 100], range=["#ffffff", "#d3dbe2"]), legend=None)
+    greys = alt.Scale(domain=[0, 100], range=["#ffffff", "#d3dbe2"], interpolate="lab")
+    shade = alt.Fill("shadow:Q", scale=greys, legend=None)
     limit = alt.Stroke("limit:N", scale=alt.Scale(domain=["Capacity", "Reserve"], range=["#1c2733", LINK_COLOUR]))
     chart = alt.layer(
         named("cycles").mark_rect(aria=False, x2Offset=1).encode(x, alt.X2("to:Q"), shade, tooltip=tooltip),

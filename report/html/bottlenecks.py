@@ -51,8 +51,9 @@ def bottlenecks(result: Result) -> Section:
     totals = dict.fromkeys(map(_kind, [("link", 0, GROUND), *((name, 0, 0) for name in RESOURCES)]), 0.0)
     for key, value in score.items():
         totals[_kind(key)] += value
+    with_label = alt.Scale(domain=[0, 1.25 * max(totals.values())], nice=False)
     base = named("rows").encode(
-        alt.X("total:Q", title=measure, axis=alt.Axis(tickCount=3, tickMinStep=1)),
+        alt.X("total:Q", title=measure, scale=with_label, axis=alt.Axis(tickCount=3, tickMinStep=1)),
         alt.Y("kind:N", title=None, sort=None, axis=alt.Axis(ticks=False, domain=False, labelPadding=8)),
     )
     labels = base.mark_text(align="left", dx=5).encode(alt.Text("total:Q", format=",.0f"))

@@ -2,8 +2,8 @@
 
 from collections import Counter, defaultdict
 
-from ...graph.plan import CAUSES
 from ...graph.result import Result
+from ..breakdown import cause_text
 from .section import Section, counted
 
 MOST_NAMED = 3
@@ -19,7 +19,7 @@ def rejections(result: Result) -> Section:
     table = [["Cause", "Services", "Mostly from"]]
     for cause, counts in sorted(sources.items(), key=lambda item: -item[1].total()):
         worst = ", ".join(f"{name} ({count:,})" for name, count in counts.most_common(MOST_NAMED))
-        table.append([CAUSES[cause].capitalize(), f"{counts.total():,}", worst])
+        table.append([cause_text(plan, cause).capitalize(), f"{counts.total():,}", worst])
     lead = f"The plan rejects {sum(r.count for r in plan.rejections):,} of {counted(groups.services, 'service')}."
     if plan.delivered_bound is not None and plan.delivered_bound < groups.services:
         lead += f" It is proven that no plan rejects fewer than {groups.services - plan.delivered_bound:,}."

@@ -6,10 +6,11 @@ from typing import Any
 
 import altair as alt
 
-from ...graph.plan import CAUSES, Route
+from ...graph.plan import Route
 from ...graph.result import Result
 from ...graph.timegraph import GROUND
 from ...scenario.errors import InputError
+from ..breakdown import cause_text
 from ..numerals import exact_utc
 from .section import Section, counted, first_services, named, specification, utc
 
@@ -36,7 +37,7 @@ def route(result: Result, service: int | None) -> Section:
             offered[number] = service, "as asked"
         else:
             group = bisect_right(groups.first_service.tolist(), service) - 1
-            causes = "; ".join(CAUSES[r.cause] for r in result.plan.rejections if r.group == group)
+            causes = "; ".join(cause_text(result.plan, r.cause) for r in result.plan.rejections if r.group == group)
             lead = f"Service {service} is rejected, so it has no route: {causes}."
     if not routes:
         return Section("route", "Route", "No service is delivered." if service is None else lead)
