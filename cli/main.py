@@ -9,7 +9,22 @@ from typing import Annotated, NoReturn
 import typer
 
 from ..scenario.errors import InputError, OecplanError
-from . import browse, check, contacts, db, explain, export, init, manage, plan, query, report, reproduce, sweep
+from . import (
+    browse,
+    check,
+    contacts,
+    db,
+    explain,
+    export,
+    init,
+    manage,
+    plan,
+    query,
+    report,
+    reproduce,
+    schedule,
+    sweep,
+)
 from .console import say
 
 app = typer.Typer(
@@ -27,6 +42,7 @@ app.command()(export.export)
 app.command()(query.query)
 app.command()(browse.browse)
 app.command()(explain.explain)
+app.command()(schedule.schedule)
 app.command()(report.report)
 app.command()(manage.plans)
 app.command()(manage.compare)

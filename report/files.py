@@ -10,7 +10,7 @@ from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
-from ..graph.plan import Plan, Status
+from ..graph.plan import ByCycles, Plan, Status
 from ..graph.result import Result
 from ..planner.verify import InvalidPlan, verify
 from ..scenario.errors import InputError, OecplanError
@@ -38,6 +38,8 @@ def write_folder(result: Result, folder: Path | str) -> None:
         texts["geography.json"] = result.mission.geography.to_json()
     if result.plan.prices:
         texts["prices.csv"] = plan_tables.prices_text(result)
+    if result.plan.is_timeline:
+        texts["timeline.csv"] = plan_tables.timeline_text(result)
     if result.edits:
         texts["edits.csv"] = plan_tables.edits_text(result)
     replace_files(Path(folder), texts)
@@ -78,7 +80,16 @@ class _Header(BaseModel, strict=True):
     status: Status
     saving_bound_pct: float | None
     delivered_bound: int | None = None
+    by_cycles_delivered: int | None = None
+    by_cycles_saving_pct: float | None = None
+    by_cycles_saving_bound_pct: float | None = None
     seconds: dict[str, float]
+
+    @property
+    def by_cycles(self) -> ByCycles | None:
+        if self.by_cycles_delivered is None or self.by_cycles_saving_pct is None:
+            return None
+        return ByCycles(self.by_cycles_delivered, self.by_cycles_saving_pct, self.by_cycles_saving_bound_pct)
 
 
 def read_folder(folder: Path | str) -> Result:
@@ -104,14 +115,16 @@ def read_folder(folder: Path | str) -> Result:
         except ValueError as error:
             raise InputError(f"{path}: {error}. Remove it, which only loses the report's map.") from None
     routes = plan_tables.read_routes(folder / "routes.csv", mission)
+    if header.by_cycles:
+        routes = plan_tables.read_timeline(folder / "timeline.csv", mission, routes)
     rejections = plan_tables.read_rejected(folder / "rejected.csv")
     edits = plan_tables.read_edits(folder / "edits.csv", mission) if (folder / "edits.csv").exists() else ()
     prices = plan_tables.read_prices(folder / "prices.csv", mission) if (folder / "prices.csv").exists() else ()
     bounds = header.saving_bound_pct, header.delivered_bound
-    plan = Plan(header.planner, routes, rejections, header.status, *bounds, prices)
+    plan = Plan(header.planner, routes, rejections, header.status, *bounds, prices, header.by_cycles)
     result = Result(mission, plan, edits, header.seconds, header.plan)
     try:
-        verify(result.graph, plan)
+        verify(result.graph, plan, mission)
     except InvalidPlan as error:
         raise InputError(f"{folder} fails verification. {error}\n{_REMEDY}") from error
     for key, value in result.summary().items():

@@ -15,6 +15,8 @@ FILE_NAMES = (
     "scenario.toml",
     "contacts.csv",
     "services.csv",
+    "sunlight.csv",
+    "captures.csv",
     "geography.json",
     "routes.csv",
     "rejected.csv",

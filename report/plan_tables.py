@@ -1,20 +1,25 @@
 """A plan's own tables, each with its writer and its reader."""
 
 from collections.abc import Callable, Iterator, Mapping
-from itertools import groupby
+from dataclasses import replace
+from itertools import groupby, islice
 from pathlib import Path
 from typing import TypeVar, get_args
 
 from ..graph.edits import LINK_FIELDS, Edit
-from ..graph.plan import CAUSES, RESOURCES, Action, Price, Rejection, Route, Step
+from ..graph.plan import CAUSES, RESOURCES, Action, Price, Rejection, Route, Step, Timing
 from ..graph.result import Result
 from ..graph.timegraph import GROUND, SLOT_FIELDS
+from ..scenario.errors import InputError
 from ..scenario.mission import GROUND_NAME, Mission
+from ..scenario.names import quoted
 from ..scenario.tables import Table, read_table, table_text
 
 _ROUTES = ("route", "group", "count", "cycle", "action", "node", "to")
 _REJECTED = ("group", "count", "cause")
 _ENERGY = ("satellite", "cycle", "used_j")
+_BATTERY = ("sunlit_s", "level_j")
+_TIMELINE = ("route", "group", "count", "action", "node", "to", "start_s", "end_s", "core")
 _EDITS = ("field", "cycle", "node", "to", "value")
 _PRICES = ("resource", "cycle", "node", "to", "price")
 _T = TypeVar("_T")
@@ -45,6 +50,47 @@ def read_routes(path: Path, mission: Mission) -> tuple[Route, ...]:
     return tuple(routes)
 
 
+def timeline_text(result: Result) -> str:
+    name, stations = result.graph.node_name, result.mission.stations
+
+    def rows() -> Iterator[tuple[object, ...]]:
+        for number, route in enumerate(result.plan.routes):
+            for (_, action, node, to), (start_s, end_s, station, core) in zip(route.steps, route.times, strict=True):
+                target = stations[station].name if station is not None else None if action == "process" else name(to)
+                yield number, route.group, route.count, action, name(node), target, start_s, end_s, core
+
+    return table_text(_TIMELINE, rows())
+
+
+def read_timeline(path: Path, mission: Mission, routes: tuple[Route, ...]) -> tuple[Route, ...]:
+    """The routes with their times. The table must follow them row for row."""
+    table = read_table(path, _TIMELINE)
+    steps = [(number, route, step) for number, route in enumerate(routes) for step in route.steps]
+    if len(table) != len(steps):
+        raise InputError(
+            f"{path} has {len(table):,} rows, but routes.csv has {len(steps):,}, and each step needs one in both. "
+            "Write the folder again with `oecplan plan` or `oecplan export`."
+        )
+    names = [satellite.name for satellite in mission.satellites]
+    stations = {station.name: index for index, station in enumerate(mission.stations)}
+    numbers = (table.integers(column).tolist() for column in _TIMELINE[:3])
+    stated = zip(*numbers, *(table.cells[column] for column in _TIMELINE[3:6]), strict=True)
+    starts_s, ends_s = table.numbers("start_s").tolist(), table.numbers("end_s").tolist()
+    cores = table.integers("core", default=-1).tolist()
+    times = []
+    for row, ((number, route, step), (*found, to)) in enumerate(zip(steps, stated, strict=True)):
+        down = step.action == "downlink"
+        if down and to not in stations:
+            raise table.error(row, f"to is {quoted(to)}: for a downlink it must be a station of scenario.toml")
+        same_target = down or to == ("" if step.to in (step.node, GROUND) else names[step.to])
+        if found != [number, route.group, route.count, step.action, names[step.node]] or not same_target:
+            raise table.error(row, f"this is not the step of route {number} that routes.csv has in the same row")
+        core = cores[row] if cores[row] >= 0 else None
+        times.append(Timing(starts_s[row], ends_s[row], stations[to] if down else None, core))
+    remaining = iter(times)
+    return tuple(replace(route, times=tuple(islice(remaining, len(route.steps)))) for route in routes)
+
+
 def rejected_text(result: Result) -> str:
     return table_text(_REJECTED, ((each.group, each.count, each.cause) for each in result.plan.rejections))
 
@@ -56,12 +102,23 @@ def read_rejected(path: Path) -> tuple[Rejection, ...]:
 
 
 def energy_text(result: Result) -> str:
-    def rows() -> Iterator[tuple[str, int, float]]:
-        for satellite, cycles in zip(result.graph.satellites, result.usage.energy_j.tolist(), strict=True):
-            for cycle, used_j in enumerate(cycles):
-                yield satellite, cycle, float(f"{used_j:.12g}")  # without the noise of sums
+    charge, sunlit_s, used_j = result.charge, result.mission.sunlit_s, result.usage.energy_j
 
-    return table_text(_ENERGY, rows())
+    def rows() -> Iterator[list[object]]:
+        for node, satellite in enumerate(result.mission.satellites):
+            for cycle in range(result.graph.cycles):
+                row: list[object] = [satellite.name, cycle, _tidy(used_j[node, cycle])]
+                if charge and sunlit_s is not None:
+                    battery = [sunlit_s[node, cycle], _tidy(charge.level_j[node, cycle])]
+                    row += [None, None] if satellite.battery_wh is None else battery
+                yield row
+
+    return table_text((*_ENERGY, *_BATTERY) if charge else _ENERGY, rows())
+
+
+def _tidy(value: float) -> float:
+    """Without the noise of sums."""
+    return float(f"{value:.12g}")
 
 
 def prices_text(result: Result) -> str:

@@ -83,6 +83,12 @@ def test_the_files_of_a_small_plan(tmp_path):
         "delivered_bound": None,
         "ground_energy_j": pytest.approx(2389.5),
         "satellite_energy_j": pytest.approx(s0_j + s1_j, abs=0.01),
+        "depth_of_discharge_pct": None,
+        "battery_full_cycles": None,
+        "timeline": False,
+        "by_cycles_delivered": None,
+        "by_cycles_saving_pct": None,
+        "by_cycles_saving_bound_pct": None,
         "seconds": {},
     }
 

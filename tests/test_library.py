@@ -128,8 +128,8 @@ def test_busiest_links(rows):
 def test_satellite_energy(rows):
     # Cycle 0: 2 * 18.2559 and (800 + 32) / 2. Cycle 3, which is also cycle 7: 18.2559 and (160 + 16) / 2.
     expected = [[0, 36.512, 416, 452.512, 4.44], [1, 0, 0, 0, 0], [2, 0, 0, 0, 0], [3, 18.256, 88, 106.256, 1.04]]
-    assert rows("satellite-energy", satellite="S0") == expected
-    assert rows("satellite-energy", satellite=ODD_NAME) == [[cycle, 0, 0, 0, 0] for cycle in range(4)]
+    assert rows("satellite-energy", satellite="S0") == [[*row, None, None] for row in expected]  # no battery
+    assert rows("satellite-energy", satellite=ODD_NAME) == [[cycle, 0, 0, 0, 0, None, None] for cycle in range(4)]
 
 
 def test_who_processes(rows):

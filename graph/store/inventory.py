@@ -26,7 +26,7 @@ def list_plans(database: Database) -> list[Properties]:
 
 
 def find_twin(database: Database, result: Result) -> Result | None:
-    """A stored plan of the same scenario with the same routes, rejections, bounds, prices and edits."""
+    """A stored plan of the same scenario with the same routes, times, rejections, bounds, prices and edits."""
     alike = (scenario_id(result.mission), result.plan.planner, len(result.plan.routes))
     heads = [
         h for h in database.column("plan_heads") if (h.get("scenario"), h.get("planner"), h.get("routes")) == alike

@@ -1,4 +1,4 @@
-"""What a plan occupies, as one row for each resource and cycle that it uses or that has a price."""
+"""What a plan occupies, as one row for each resource and cycle that it uses or prices, and for each battery."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...scenario.mission import GROUND_NAME, Bools, Floats, Ints, Mission
+from ..battery import spendable_j
 from ..plan import RESOURCES, Price
 from ..result import Result
 from ..timegraph import GROUND
@@ -40,15 +41,7 @@ def usage_rows(result: Result) -> Iterator[Properties]:
         used_j=usage.process_j,
         **_filled(usage.process_mb, graph.process_mb, "mb"),
     )
-    yield from _rows(
-        "energy",
-        usage.energy_j > 0,
-        price["energy"],
-        **slot,
-        process_j=usage.process_j,
-        transmit_j=usage.transmit_j,
-        **_filled(usage.energy_j, graph.energy_j, "j"),
-    )
+    yield from _energy_rows(result, price["energy"], slot)
     yield from _rows(
         "ground",
         usage.ground_mb > 0,
@@ -58,6 +51,29 @@ def usage_rows(result: Result) -> Iterator[Properties]:
         used_j=usage.ground_mb * graph.ground_j_per_mb,
         **_filled(usage.ground_mb, np.full(graph.cycles, math.inf), "mb"),
     )
+
+
+def _energy_rows(result: Result, price: Floats, slot: dict[str, Any]) -> Iterator[Properties]:
+    graph, usage, charge, sunlit_s = result.graph, result.usage, result.charge, result.mission.sunlit_s
+    used_j = usage.energy_j
+    columns = slot | {"process_j": usage.process_j, "transmit_j": usage.transmit_j}
+    battery = np.array([satellite.battery_wh is not None for satellite in result.mission.satellites], bool)[:, None]
+    yield from _rows(
+        "energy", (used_j > 0) & ~battery, price * ~battery, **columns, **_filled(used_j, graph.energy_j, "j")
+    )
+    if charge and sunlit_s is not None:
+        # What the cycle could spend, with every other cycle as it is planned.
+        capacity_j = used_j + np.maximum(spendable_j(graph, used_j), 0.0)
+        yield from _rows(
+            "energy",
+            np.broadcast_to(battery, used_j.shape),
+            price * battery,
+            **columns,
+            **_filled(used_j, capacity_j, "j"),
+            earned_j=graph.energy_j,
+            sunlit_s=sunlit_s,
+            level_j=charge.level_j,
+        )
 
 
 def _filled(used: Floats, capacity: Floats, unit: str) -> dict[str, Floats]:

@@ -9,7 +9,7 @@ import numpy as np
 from ...scenario.errors import DatabaseError, InputError
 from ...scenario.progress import Progress
 from ..edits import Edit
-from ..plan import Plan, Rejection
+from ..plan import ByCycles, Plan, Rejection
 from ..result import Result
 from .database import Database
 from .keys import Keys
@@ -36,7 +36,7 @@ def write_plan(database: Database, result: Result, started: float, progress: Pro
     draft = Draft(database, id)
     draft.write("write_routes", routes, scenario=scenario)
     progress.update(1)
-    draft.write("write_steps", step_rows(result, keys), scenario=scenario)
+    draft.write("write_steps", step_rows(result, keys), scenario=scenario, start=mission.horizon.start)
     progress.update(2)
     for label, rows in (("OecRejection", rejections), ("OecEdit", edits), ("OecUsage", usage_rows(result))):
         draft.write("write_records", rows, label=label)
@@ -83,6 +83,12 @@ def resolve_plan(database: Database, plan: str) -> str:
     raise InputError(f"There is no plan {plan!r}. The newest are: {', '.join(recent)}.")
 
 
+def _by_cycles(head: Properties) -> ByCycles | None:
+    if not head.get("timeline"):
+        return None
+    return ByCycles(head["by_cycles_delivered"], head["by_cycles_saving_pct"], head.get("by_cycles_saving_bound_pct"))
+
+
 def read_result(database: Database, id: str) -> Result:
     try:
         (head,) = database.column("read_plan", id=id)
@@ -94,7 +100,9 @@ def read_result(database: Database, id: str) -> Result:
         mission = read_mission(database, find_scenario(database, head["scenario"]))
         bounds = head.get("saving_bound_pct"), head.get("delivered_bound")
         prices = to_prices(database.column("read_prices", id=id), mission)
-        plan = Plan(head["planner"], routes, rejections, head["status"], *bounds, prices)
+        plan = Plan(head["planner"], routes, rejections, head["status"], *bounds, prices, _by_cycles(head))
+        if any(bool(route.times) != plan.is_timeline for route in routes):
+            raise ValueError("times belong to every route of a timeline, and to no other")
         seconds = dict(zip(head["stages"], head["stage_seconds"], strict=True))
     except (KeyError, TypeError, ValueError) as error:
         raise DatabaseError(

@@ -56,7 +56,7 @@ class Store:
         return id
 
     def fetch_graph(self, scenario_id: str, progress: Progress = QUIET) -> TimeGraph:
-        """The stored graph, edits included, in the cycles that lie in some service's window."""
+        """The stored graph, edits included, in the cycles of some service's window; with batteries, in all."""
         # Locked, since a read during a reload could find an edge missing and take it for closed.
         with database_errors(self.server), exclusive(self._database, progress):
             return read_graph(self._database, scenarios.find_scenario(self._database, scenario_id), progress)

@@ -10,6 +10,7 @@ import numpy as np
 from ...scenario.errors import InputError
 from ...scenario.mission import GROUND_NAME, Bools, Floats, Ints
 from ...scenario.progress import Progress
+from ..build import build_batteries
 from ..timegraph import GROUND, LAYERS, Links, TimeGraph, window_cycles
 from .database import Database
 from .keys import IN_PROCESSING, PROCESSED, UNPROCESSED, Keys
@@ -32,9 +33,12 @@ class Edges:
 
 def read_graph(database: Database, scenario: Properties, progress: Progress) -> TimeGraph:
     groups = read_groups(database, scenario)
-    names = tuple(satellite.name for satellite in read_satellites(database, scenario))
+    satellites = read_satellites(database, scenario)
+    names, batteries = tuple(satellite.name for satellite in satellites), build_batteries(satellites)
     keys = Keys(len(names), scenario["cycles"])
     inside = window_cycles(groups, keys.cycles, scenario["periodic"])
+    if batteries:  # they charge outside the windows too
+        inside = np.ones_like(inside)
     cycles = np.flatnonzero(inside).tolist()
 
     def describe(key: int) -> str:
@@ -82,6 +86,7 @@ def read_graph(database: Database, scenario: Properties, progress: Progress) -> 
         energy_j=energy_j[:GROUND],
         ground_j_per_mb=scenario["ground_j_per_mb"],
         groups=groups,
+        batteries=batteries,
     )
 
 

@@ -1,0 +1,93 @@
+"""`oecplan schedule`"""
+
+import json
+import sys
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..scenario.errors import InputError
+from .console import out, printable, say, show_progress
+
+if TYPE_CHECKING:
+    from ..report.schedule import Activity
+
+_VERBS = {"transmit": "send to", "downlink": "downlink to", "receive": "receive from"}
+
+
+def schedule(
+    source: Annotated[
+        str, typer.Argument(metavar="PLAN_OR_DIR", help="A plan's id, the start of one, latest, or a plan folder.")
+    ],
+    satellite: Annotated[
+        str | None, typer.Option(metavar="NAME", help="List what this satellite sends, receives and processes.")
+    ] = None,
+    station: Annotated[str | None, typer.Option(metavar="NAME", help="List what this station receives.")] = None,
+    path: Annotated[Path | None, typer.Option("--out", metavar="FILE.csv", help="Write the schedule here.")] = None,
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print a JSON list with an object for each row.")] = False,
+) -> None:
+    """List a satellite's or a station's timeline in UTC."""
+    if (satellite is None) == (station is None):
+        raise InputError("Give exactly one of --satellite NAME and --station NAME.")
+    if (path is not None) + as_csv + as_json > 1:
+        raise InputError("Give at most one of --out, --csv and --json.")
+
+    from ..report import schedule as schedules
+    from ..report.source import open_result
+
+    with show_progress() as progress:
+        activities = schedules.schedule(open_result(source, progress), satellite=satellite, station=station)
+    name, rows = satellite or station, f"{len(activities):,} row{'' if len(activities) == 1 else 's'}"
+    if path is not None:
+        schedules.write_schedule(activities, path.expanduser())
+        say(f"Wrote the schedule of {name} to {path} ({rows})")
+    elif as_json:
+        print(json.dumps(schedules.as_records(activities), indent=2))
+    elif as_csv:
+        text = schedules.schedule_text(activities)
+        sys.stdout.write(printable(text) if sys.stdout.isatty() else text)
+    elif activities:
+        _print_days(f"Schedule of {name}", activities)
+        say(rows)
+    else:
+        say(f"{name} has nothing to do in this plan.")
+
+
+def _print_days(title: str, activities: Sequence["Activity"]) -> None:
+    """Plain lines, as a Rich table is too slow for the thousands of rows that a day can have."""
+    header = ["Start", "End", "Route", "Images", "Mb", "Data", "Activity"]
+    lines = [(_rounded(each.start_utc).date(), _cells(each)) for each in activities]
+    widths = [max(map(len, column)) for column in zip(header, *(cells for _, cells in lines), strict=True)]
+
+    def line(cells: list[str]) -> str:
+        aligned = (f"{cell:{side}{width}}" for cell, side, width in zip(cells, "<<>>><<", widths, strict=True))
+        return printable("  ".join(aligned).rstrip())
+
+    for number, (day, members) in enumerate(groupby(lines, lambda each: each[0])):
+        out.print(printable("\n" * bool(number) + f"{title} on {day}, in UTC"), style="bold")
+        out.print(line(header), style="dim", soft_wrap=True)
+        print("\n".join(line(cells) for _, cells in members), flush=True)
+
+
+def _cells(each: "Activity") -> list[str]:
+    start, end = _rounded(each.start_utc), _rounded(each.end_utc)
+    days = (end.date() - start.date()).days
+    return [
+        start.time().isoformat("milliseconds"),
+        end.time().isoformat("milliseconds") + (f"+{days}d" if days else ""),
+        str(each.route),
+        f"{each.count:,}",
+        f"{round(each.size_mb, 1):,.10g}",
+        each.data,
+        f"process on core {each.core}" if each.action == "process" else f"{_VERBS[each.action]} {each.peer}",
+    ]
+
+
+def _rounded(moment: datetime) -> datetime:
+    """`isoformat` cuts off what it does not show."""
+    return moment + timedelta(microseconds=500)
