@@ -36,7 +36,9 @@ class Runs:
 
 def inside_cycles(time_s: Floats, cycle: Ints, cycle_s: float) -> Floats:
     """Rounded to the millisecond, but never into another cycle."""
-    return np.maximum(np.minimum(time_s.round(3), ((cycle + 1) * cycle_s - 0.001).round(3)), cycle * float(cycle_s))
+    last_s = ((cycle + 1) * cycle_s - 0.001).round(3)
+    taken_s: Floats = np.maximum(np.minimum(time_s.round(3), last_s), cycle * float(cycle_s))
+    return taken_s
 
 
 def to_runs(groups: Groups, taken_s: Floats) -> Runs:

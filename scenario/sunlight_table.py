@@ -50,7 +50,7 @@ def read_sunlight(path: Path, satellites: Sequence[Satellite], time: Time, progr
             f"{path}: {satellites[missing[0, 0]].name!r} has a battery, but no row for cycle {missing[0, 1]}{more}. "
             f"Give each satellite with a battery a row for every cycle from 0 to {time.cycles - 1}."
         )
-    return np.nan_to_num(sunlit_s, nan=time.cycle_s)
+    return np.where(np.isnan(sunlit_s), time.cycle_s, sunlit_s)
 
 
 def sunlight_text(mission: Mission) -> str:

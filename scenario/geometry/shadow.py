@@ -17,7 +17,7 @@ def find_sunlit_s(orbits: Orbits, start: datetime, cycle_s: float, cycles: int) 
     """Seconds of sunlight, to the millisecond, shape (satellites, cycles)."""
     collector = SpanCollector(1, cycle_s * cycles)
     for arcs in cut_into_arcs(orbits, cycle_s * cycles):
-        steps_s, step = np.unique(arcs.start_s, return_inverse=True)
+        steps_s, step = np.unique(arcs.start_s.astype(np.float64), return_inverse=True)
         # The Sun turns a quarter of a degree during an arc, so a chord serves.
         before_km, after_km = (sun_ecef_km(start, steps_s + s).T[:, step] for s in (0.0, float(STEP_S)))
         dark = narrow(Pieces.whole(np.arange(len(step))), partial(_depth_km, arcs, before_km, after_km - before_km))
