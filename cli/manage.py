@@ -80,7 +80,7 @@ def compare(
         table.add_row("Timeline", *("yes" if row["timeline"] else "no" for row in rows))
     optional = [figure for figure in _OPTIONAL_FIGURES if any(row[figure[1]] is not None for row in rows)]
     for label, key, form, divisor in (*_FIGURES, *optional):
-        table.add_row(label, *(_number(row[key], form, divisor) for row in rows))
+        table.add_row(label, *(_figure(row, key, form, divisor) for row in rows))
     if rows[0]["settings"]:
         table.add_row()
         table.add_row("Settings that differ", style="bold")
@@ -162,6 +162,15 @@ def _name_unused(scenarios: list[dict[str, Any]]) -> None:
     for row in scenarios:
         if not row["plans"]:
             say(f"A scenario has no plans. To remove it: oecplan delete --scenario {row['scenario_id']}")
+
+
+def _figure(row: dict[str, Any], key: str, form: str, divisor: int) -> str:
+    """A bound above its saving is rounded up, so that it stays a bound."""
+    from ..report.numerals import bound_percent
+
+    if key.endswith("_bound_pct") and row[key] is not None and row[key] > row[key.replace("_bound", "")] + 1e-6:
+        return bound_percent(row[key]).removesuffix("%")
+    return _number(row[key], form, divisor)
 
 
 def _number(value: object, form: str, divisor: int = 1) -> str:

@@ -40,7 +40,7 @@ def flown(station="north", **hardware):
     relayed = Route(0, 1, steps, (Timing(10, 18), Timing(18, 318, core=0), Timing(600, 600.8, station=0)))
     raw = Route(0, 2, (Step(2, "downlink", 0, GROUND),), (Timing(1200, 1216, station=0),))
     return Result(
-        mission, Plan("gsesh", (relayed, raw), (Rejection(0, 1, NO_CAPACITY),), by_cycles=ByCycles(4, 50, None))
+        mission, Plan("gsesh", (relayed, raw), (Rejection(0, 1, NO_CAPACITY),), by_cycles=ByCycles(4, 50, 50.001))
     )
 
 
@@ -82,6 +82,7 @@ def test_explain_and_compare_a_folder(tmp_path, capsys):
     assert "contacts in the right order" in shown and "heuristic" not in shown
     shown = words(invoke(capsys, "compare", timed, by_cycles)[1])
     assert "Timeline yes no" in shown and "Saving by cycles (%) 50.00 -" in shown
+    assert "Bound by cycles (%) 50.01 -" in shown
     assert "Depth of discharge (%) - 44.4" in shown
 
 
