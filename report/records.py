@@ -59,8 +59,13 @@ def route_steps(value: object) -> tuple[list[str], list[list[object]]] | None:
     for step, tail, head in zip(value.relationships, value.nodes, value.nodes[1:], strict=False):
         if step.type != "STEP" or step.end_node != head or not all("OecNode" in n.labels for n in (tail, head)):
             return None
-        rows.append([step["cycle"], step["action"], tail["name"], head["name"], head["layer"]])
-    return ["cycle", "action", "from", "to", "layer"], rows
+        rows.append([step["cycle"], step["action"], tail["name"], step.get("station", head["name"]), head["layer"]])
+    columns = ["cycle", "action", "from", "to", "layer"]
+    if any("start_s" in step for step in value.relationships):
+        columns += ["start_s", "end_s", "core"]
+        for row, step in zip(rows, value.relationships, strict=True):
+            row += [round(step[key], 3) if key in step else None for key in columns[-3:]]
+    return columns, rows
 
 
 def _literal(value: object) -> str:

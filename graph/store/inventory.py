@@ -12,7 +12,7 @@ from .writer import Draft
 
 _FIGURES = (
     *("planner", "status", "services", "delivered", "rejected", "processed_in_orbit", "saving_pct"),
-    *("saving_bound_pct", "delivered_bound", "ground_energy_j", "satellite_energy_j", "edits"),
+    *("saving_bound_pct", "delivered_bound", "ground_energy_j", "satellite_energy_j", "edits", "timeline"),
 )
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...graph.plan import Plan, Price
+from ...graph.plan import Plan, Price, Route
 from ...graph.timegraph import TimeGraph
 from ...scenario.progress import QUIET, Progress
 from ..bookings import Bookings
@@ -34,6 +34,13 @@ def plan_optimal(graph: TimeGraph, budget: Budget, progress: Progress = QUIET) -
 
         plan = close_gap(graph, plan, budget) or plan
     return plan
+
+
+def rough_routes(graph: TimeGraph, budget: Budget, progress: Progress) -> tuple[Route, ...]:
+    """The search alone, without tidying or the exact solver."""
+    search = _Search(graph, progress)
+    search.improve(budget)
+    return search.plan().routes
 
 
 class _Search:

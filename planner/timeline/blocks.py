@@ -41,20 +41,26 @@ class Blocks:
         self.on_board_from = [times[0] for times in self.waiting]
         self.deadline = [(service.last_cycle + 1) * self.board.cycle_ns for service in self.services]
 
+    @property
+    def score(self) -> tuple[int, float]:
+        """Higher is better."""
+        saved = (block for placed in self.placed for block in placed if block.in_orbit)
+        return -sum(map(len, self.waiting)), sum(len(b.taken) * self.services[b.group].raw_mb for b in saved)
+
     def place(self, group: int, legs: list[Leg], most: int) -> Block | None:
         """Book the largest block that fits, of up to `most` waiting services."""
         most = min(most, len(self.waiting[group]))
-        if not most or (block := self._try(group, legs, most)):
+        if not most or (block := self.place_exactly(group, legs, most)):
             return block if most else None
         fits, fails = 0, most
         while fails - fits > 1:
             count = min(2 * fits + 1, (fits + fails) // 2)  # small blocks are the usual case, and quick to try
-            if block := self._try(group, legs, count):
+            if block := self.place_exactly(group, legs, count):
                 self.remove(block)
                 fits = count
             else:
                 fails = count
-        return self._try(group, legs, fits) if fits else None
+        return self.place_exactly(group, legs, fits) if fits else None
 
     def remove(self, block: Block) -> None:
         self._give_back(block.slots, block.holds, 1)
@@ -74,7 +80,7 @@ class Blocks:
         for node, bins, size_mb in holds:
             self.board.memory.give_back(node, bins, sign * size_mb)
 
-    def _try(self, group: int, legs: list[Leg], count: int) -> Block | None:
+    def place_exactly(self, group: int, legs: list[Leg], count: int) -> Block | None:
         board, service, waiting = self.board, self.services[group], self.waiting[group]
         now, since, size_mb = waiting[count - 1], self.on_board_from[group], count * service.raw_mb
         slots: list[Slot] = []

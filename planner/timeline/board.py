@@ -1,6 +1,7 @@
 """Every resource of a timeline: when a step could happen, and booking it."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +30,7 @@ class Board:
     def __init__(self, mission: Mission, graph: TimeGraph) -> None:
         self._satellites, self._net, self._ledger = mission.satellites, flatten(graph), new_ledger(graph)
         self.cycle_ns = to_ns(graph.cycle_s)
-        self._period = period = self.cycle_ns * graph.cycles
+        self.period = period = self.cycle_ns * graph.cycles
         self.contacts = ContactIndex(mission, period, int(graph.last_cycle.max(initial=0)) // graph.cycles + 1)
         capacity_mb = graph.memory_mb.copy()
         if not graph.periodic:  # nothing is carried out of the last cycle, but the memory is there during it
@@ -52,13 +53,14 @@ class Board:
         """The earliest transfer within the contact, and between `start` and `end`."""
         duration, link = to_ns(size_mb / contact.rate_mbps), self._links[node, contact.to]
         antennas = self._antennas[contact.station] if contact.to == GROUND else None
-        choices = [(contact.station, (link, antenna)) for antenna in antennas or ()] or [(contact.station, (link,))]
+        needs: list[tuple[Calendar, ...]] = [(link, antenna) for antenna in antennas or ()]
+        choices = [(contact.station, calendars) for calendars in needs or [(link,)]]
         span = max(start, contact.start), min(end, contact.end)
         return self._earliest(node, contact.to, choices, size_mb, duration, *span)
 
     def job(self, node: int, size_mb: float, start: int, end: int) -> Slot | None:
         """The earliest processing on any of the satellite's cores."""
-        if not self._cores[node] or (duration := to_ns(size_mb / self._speed_mbps[node])) > self._period:
+        if not self._cores[node] or (duration := to_ns(size_mb / self._speed_mbps[node])) > self.period:
             return None
         choices = [(number, (core,)) for number, core in enumerate(self._cores[node])]
         return self._earliest(node, node, choices, size_mb, duration, start, end)
@@ -67,7 +69,7 @@ class Board:
         self,
         node: int,
         to: int,
-        choices: list[tuple[int, tuple[Calendar, ...]]] | list[tuple[int, tuple[Calendar]]],
+        choices: Sequence[tuple[int, tuple[Calendar, ...]]],
         size_mb: float,
         duration: int,
         earliest: int,
@@ -114,8 +116,8 @@ class Board:
         for calendar in slot.calendars:
             calendar.toggle(slot.start, slot.end)
         if self._stores[slot.node]:
-            resource, amount = map(np.array, zip(*slot.charges, strict=True))
-            give_back(self._net, self._ledger, resource, -sign * amount)
+            resources, amounts = map(np.array, zip(*slot.charges, strict=True))
+            give_back(self._net, self._ledger, resources, -sign * amounts)
         else:
             for resource, amount in slot.charges:
                 self._ledger.left[resource] -= sign * amount

@@ -46,6 +46,15 @@ class Calendar:
                 break
         return start
 
+    def free_after(self, time: int) -> int:
+        """For how long it is free from `time`, up to the period's end."""
+        at = bisect_right(self._edges, time := time % self._period)
+        return 0 if at % 2 else (self._edges[at] if at < len(self._edges) else self._period) - time
+
+    def free_before(self, time: int) -> int:
+        at = bisect_left(self._edges, time := time % self._period)
+        return 0 if at % 2 else time - (self._edges[at - 1] if at else 0)
+
     def toggle(self, start: int, end: int) -> None:
         """Book a free span, or free a booked one."""
         edges = self._edges

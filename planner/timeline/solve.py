@@ -1,5 +1,8 @@
 """From a plan by cycles to a schedule in seconds: fly what can be flown, route the rest anew, then fill idle cores."""
 
+from collections.abc import Sequence
+from functools import cache
+
 import numpy as np
 
 from ...graph.plan import ByCycles, Plan, Route, Step, Timing
@@ -10,12 +13,13 @@ from ...scenario.progress import Progress
 from ..budget import Budget
 from ..gsesh import who_may_process
 from ..network import action_of, list_rejections
-from .blocks import Block, Blocks, Leg
+from .blocks import Blocks
 from .calendars import NS_PER_S
-from .search import find_legs
+from .moves import Processors, fill, follow, rescue, slide, upgrade
 
 MOST_SECONDS = 1e8  # beyond it, a double cannot state a time to the verifier's precision
-MOST_RETRIES = 3
+PASSES = 3
+RESCUE_ATTEMPTS = 3_000
 
 
 def check_horizon(graph: TimeGraph) -> None:
@@ -24,72 +28,60 @@ def check_horizon(graph: TimeGraph) -> None:
 
 
 def plan_timeline(mission: Mission, graph: TimeGraph, by_cycles: Plan, budget: Budget, progress: Progress) -> Plan:
-    """`budget` cuts short only the filling of idle cores. Delivery is always seen through."""
-    blocks, groups = Blocks(mission, graph), range(len(graph.groups))
+    """`budget` cuts short the improvements. One whole timeline is always made."""
 
+    @cache
     def processors(group: int) -> set[int]:
-        allowed = who_may_process(by_cycles.planner, len(graph.satellites), blocks.services[group].source)
+        allowed = who_may_process(by_cycles.planner, len(graph.satellites), graph.groups.satellite[group])
         return set(np.flatnonzero(allowed).tolist())
 
-    progress.stage("Timing the routes", len(by_cycles.routes))
-    routes = sorted(by_cycles.routes, key=lambda route: (route.processing or route.steps[0]).cycle)
-    for done, route in enumerate(routes, 1):
-        _follow(blocks, route)
+    best = _fly(mission, graph, by_cycles.routes, 1, processors, budget, progress)
+    if by_cycles.planner == "optimal" and not budget.spent:
+        from .guide import finer_routes, parts_of_a_cycle
+
+        if (parts := parts_of_a_cycle(graph)) > 1 and best.score < (0, graph.groups.offered_mb):
+            routes = finer_routes(mission, graph, by_cycles, parts, budget.share(0.5), progress)
+            if not budget.spent:
+                best = max(
+                    best, _fly(mission, graph, routes, parts, processors, budget, progress), key=lambda b: b.score
+                )
+    return _plan(best, graph, by_cycles)
+
+
+def _fly(
+    mission: Mission,
+    graph: TimeGraph,
+    routes: Sequence[Route],
+    parts: int,
+    processors: Processors,
+    budget: Budget,
+    progress: Progress,
+) -> Blocks:
+    """`routes` count their cycles in `parts` of the graph's."""
+    blocks, groups = Blocks(mission, graph), range(len(graph.groups))
+    progress.stage("Timing the routes", len(routes))
+    for done, route in enumerate(sorted(routes, key=lambda route: (route.processing or route.steps[0]).cycle), 1):
+        follow(blocks, route, blocks.board.cycle_ns // parts)
         progress.update(done)
-    progress.stage("Routing what cannot be flown", len(groups))
     for group in groups:
-        _fill(blocks, group, None)
-        _fill(blocks, group, processors(group))
-        progress.update(group + 1)
-    progress.stage("Filling idle cores", len(groups))
-    for group in groups:
-        if not budget.spent:
-            _upgrade(blocks, group, processors(group))
-        _fill(blocks, group, None)
-        progress.update(group + 1)
-    return _plan(blocks, graph, by_cycles)
-
-
-def _follow(blocks: Blocks, route: Route) -> None:
-    """Keep the route's places. Its transfers begin no sooner than planned, and anything may run late."""
-    cycle_ns, deadline = blocks.board.cycle_ns, blocks.deadline[route.group]
-    legs = [Leg(s.node, s.to, 0 if s.action == "process" else s.cycle * cycle_ns, deadline) for s in route.steps]
-    left = route.count
-    while block := blocks.place(route.group, legs, left):
-        left -= len(block.taken)
-
-
-def _place_one(blocks: Blocks, group: int, processors: set[int] | None) -> Block | None:
-    for _ in range(MOST_RETRIES):
-        if not blocks.waiting[group] or processors == set() or not (legs := find_legs(blocks, group, processors)):
-            break
-        if block := blocks.place(group, legs, len(blocks.waiting[group])):
-            return block
-        if processors is None:
-            break
-        # The steps fit one by one but not together, as when a job leaves no energy to send its result.
-        processors = processors - {leg.node for leg in legs if leg.node == leg.to}
-    return None
-
-
-def _fill(blocks: Blocks, group: int, processors: set[int] | None) -> list[Block]:
-    return list(iter(lambda: _place_one(blocks, group, processors), None))
-
-
-def _upgrade(blocks: Blocks, group: int, processors: set[int]) -> None:
-    """Take raw blocks out, and book their services again through processors, provided that they all still land."""
-    for raw in [block for block in blocks.placed[group] if not block.in_orbit] if processors else ():
-        stranded = len(blocks.waiting[group])
-        blocks.remove(raw)
-        made = _fill(blocks, group, processors)
-        if not made:
-            blocks.restore(raw)
-            return
-        made += _fill(blocks, group, None)
-        if len(blocks.waiting[group]) > stranded:
-            for block in made:
-                blocks.remove(block)
-            blocks.restore(raw)
+        fill(blocks, group, None)
+        fill(blocks, group, processors(group))
+    if any(blocks.waiting):
+        empty, attempts = Blocks(mission, graph), RESCUE_ATTEMPTS
+        for group in groups:
+            if blocks.waiting[group] and attempts > 0 and not budget.spent:
+                attempts -= rescue(blocks, empty, group, processors, min(attempts, RESCUE_ATTEMPTS // 10))
+    progress.stage("Filling idle cores", PASSES * len(groups))
+    for number in range(PASSES):
+        if number and not budget.spent:
+            slide(blocks, later=number % 2 == 1)
+        for group in groups:
+            if not budget.spent:
+                fill(blocks, group, None)
+                fill(blocks, group, processors(group))
+                upgrade(blocks, group, processors(group))
+            progress.update(number * len(groups) + group + 1)
+    return blocks
 
 
 def _plan(blocks: Blocks, graph: TimeGraph, by_cycles: Plan) -> Plan:
