@@ -10,6 +10,7 @@ MAX_SATELLITE_CYCLES = 20_000_000
 MAX_DEADLINE_CYCLES = 10_000
 MAX_SERVICES = 1_000_000_000
 MAX_CAPTURES = 50_000_000  # services that each have a time of their own
+MAX_IMAGES = 50_000_000  # computed from orbits; each is a row in memory
 MAX_ORBIT_DAYS = 366  # where contacts are computed
 MAX_NAME_LENGTH = 200
 # These two keep products and quotients of users' numbers finite, and counts within 64 bits.

@@ -17,12 +17,11 @@ from .geometry.imaging import Area, Box, Camera, Images, estimate_images, find_i
 from .geometry.orbits import Orbits
 from .geometry.polygons import flat_box, flat_polygon
 from .geometry.sun import sun_ecef_km
-from .limits import MAX_TABLE_BYTES
+from .limits import MAX_IMAGES, MAX_TABLE_BYTES
 from .progress import QUIET, Progress
 from .schema import Region, Services
 from .text import read_text
 
-MAX_IMAGES = 50_000_000  # each is a row in memory until they are grouped
 _MAP_POINTS = 20_000  # a finer outline is simplified for the map
 
 

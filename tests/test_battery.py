@@ -56,11 +56,11 @@ def test_spendable_energy_equals_trial_and_error():
 
 @pytest.mark.parametrize("planner", ["gsesh", "fog", "ilp", "optimal"])
 def test_processing_now_leaves_the_energy_to_send_later(planner):
-    # In the dark with 180 J. Relaying S1's raw image in cycle 2 takes 80 J, so 100 J are left for S0's own.
+    # In the dark with 180 J. S0 cannot process in cycle 2, when relaying S1's image takes 80 J. That leaves 100 J.
     # At α = 4 that is 73 + 8 J processed, which fits. At α = 5 it is 114 + 8 J, and it must go raw for 80 J.
     contacts = [(0, "north", 0, 100), (1, 0, 1200, 1300), (0, "north", 1300, 1400)]
     for alpha, in_orbit in (4.0, 1), (5.0, 0):
-        fleet = {0: {"battery_wh": 0.05, "alpha": alpha}, 1: {"alpha": 0.0}}
+        fleet = {0: {"battery_wh": 0.05, "alpha": alpha, "outages_s": (1200.0, 1800.0)}, 1: {"alpha": 0.0}}
         summary = planned(
             make_mission(contacts, [(0, 0, 1, 0), (1, 2, 1, 0)], fleet=fleet, sunlit_s=0), planner
         ).summary()
