@@ -179,8 +179,8 @@ def _services(scenario: Scenario, geometry: Geometry, fleet: Fleet, progress: Pr
     if not taken.any():
         raise InputError(
             f"{scenario.name}: no satellite passes over services.regions within the horizon, with a camera that is on, "
-            "so there is nothing to plan. Raise time.cycles or services.swath_km, or check that each bbox is "
-            "[west, south, east, north]."
+            "so there is nothing to plan. Raise time.cycles, services.swath_km or services.per_second, drop "
+            "daylight_only, or check that each bbox is [west, south, east, north]."
         )
     cycle = (images.time_s[taken] // time.cycle_s).astype(np.int64).clip(0, time.cycles - 1)
     raw_mb, processed_mb, deadline_cycles = (
