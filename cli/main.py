@@ -26,6 +26,7 @@ from . import (
     sweep,
 )
 from .console import say
+from .startup import tune_process
 
 app = typer.Typer(
     help="Plan where Earth-observation images are processed, in orbit or on the ground, and how they travel.",
@@ -74,6 +75,8 @@ def _options(
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command and exit. Only a fault in oecplan itself ends in a traceback."""
     status: int | str | None = 0
+    if arguments is None:  # the process is the command
+        tune_process()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for a name that the locale cannot show
     try:
