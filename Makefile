@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 SOURCE := scenario cypher graph planner report cli
 
-.PHONY: demo test lint install
+.PHONY: demo test bench lint install
 
 demo: install  ## plan the paper's scenario through a local Neo4j
 	$(BIN)/oecplan plan paper
 
 test: install
 	$(BIN)/pytest
+
+bench: install  ## every row, or some: make bench ROWS="gsesh help"
+	$(BIN)/python -m benchmarks $(ROWS)
 
 # The folders only become `oecplan.*` when installed, so mypy sees them through a link of that name.
 lint: install
