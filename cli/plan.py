@@ -14,6 +14,8 @@ from .console import say, show_progress
 if TYPE_CHECKING:
     from ..planner.run import Outcome
 
+_LITTLE_ROOM_BYTES = 20e6
+
 
 def plan(
     scenario: Annotated[
@@ -48,12 +50,14 @@ def plan(
 
     from ..planner.run import plan_scenario
     from ..report.files import summary_text
-    from ..report.folder import check_writable
+    from ..report.folder import check_writable, free_bytes
     from .summary import print_summary
 
     if folder is not None:
         folder = folder.expanduser()
         check_writable(folder)
+        if (free := free_bytes(folder)) < _LITTLE_ROOM_BYTES:
+            say(f"Only {free / 1e6:.1f} MB is free for {folder}. The files may not fit.", "Warning", "bold yellow")
     with show_progress() as progress:
         outcome = plan_scenario(
             scenario,
@@ -85,7 +89,8 @@ def plan(
         say(str(write_error), "Error", "bold red")
     if error := outcome.store_error or write_error:
         if written:
-            retry = f" To store it: oecplan import {shlex.quote(str(written))}" if outcome.store_error else ""
+            argument = f"./{written}" if str(written).startswith("-") else str(written)
+            retry = f" To store it: oecplan import {shlex.quote(argument)}" if outcome.store_error else ""
             raise type(error)(f"{error}\nThe plan is kept in {written}.{retry}")
         if result.plan_id:
             raise type(error)(f"{error}\nThe plan is stored. For its files: oecplan export {result.plan_id} --out DIR")

@@ -69,18 +69,38 @@ def plan_scenario(
             scenario_id = store.save_scenario(mission, built, reload=reload, progress=progress)
         with _timed(seconds, "windows"):
             graph = store.fetch_graph(scenario_id, progress)
-        if edits := find_edits(built.windowed(), graph):
-            progress.warn(
-                f"The stored graph differs from the scenario in {len(edits):,} value(s), and the plan follows the "
-                "stored graph. Pass --reload to undo the changes."
-            )
-        with _timed(seconds, "solve"):
-            plan = run(graph, progress=progress)
-        result = Result(mission, plan, edits, seconds)
+    if edits := find_edits(built.windowed(), graph):
+        progress.warn(
+            f"The stored graph differs from the scenario in {len(edits):,} value(s), and the plan follows the "
+            "stored graph. Pass --reload to undo the changes."
+        )
+    with _timed(seconds, "solve"):
+        plan = run(graph, progress=progress)
+    result = Result(mission, plan, edits, seconds)
+    try:
+        return _store(result, scenario_id, server, progress)
+    except DatabaseError as error:
+        return Outcome(result, store_error=error)
+
+
+def _store(result: Result, scenario_id: str, server: Server, progress: Progress) -> Outcome:
+    """Connects anew: in a long solve a connection may be dropped, the server restarted or the scenario deleted."""
+    from ..graph.server.local import LocalServer
+    from ..graph.store import Store
+
+    if server.managed:
+        local = LocalServer()
+        status = local.status()
+        if status.running and not (status.ready and status.uri == server.uri):
+            server = local.start(progress)  # waits for it, and finds its new port
+    with Store(server) as store:
         try:
             return Outcome(store.save_plan(result, progress), server)
-        except DatabaseError as error:
-            return Outcome(result, store_error=error)
+        except DatabaseError:
+            if any(row["scenario_id"] == scenario_id for row in store.list_scenarios()):
+                raise
+        progress.note(f"The scenario {scenario_id} was deleted during the solve, so it is stored again.")
+        return Outcome(store.import_plan(result, progress)[0], server)
 
 
 def _mission(source: str | Path | Mission, overrides: Sequence[str], use_db: bool, progress: Progress) -> Mission:

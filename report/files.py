@@ -3,8 +3,10 @@
 import itertools
 import json
 import math
+import os
 import re
 import tempfile
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,7 +20,7 @@ from ..scenario.geography import Geography
 from ..scenario.load import load_mission
 from ..scenario.replay import mission_files
 from . import plan_tables
-from .folder import SUMMARY, check_writable, read_summary, replace_files
+from .folder import SUMMARY, UNFINISHED, check_writable, read_summary, replace_files
 
 __all__ = ["check_writable", "read_folder", "summary_text", "write_folder", "write_new_folder"]
 
@@ -64,7 +66,12 @@ def _write_unused(result: Result, stem: Path) -> Path:
             continue
         except OSError as error:
             raise OecplanError(f"Cannot create {folder}: {error.strerror}. Name a folder with --out.") from error
-    write_folder(result, folder)
+    try:
+        write_folder(result, folder)
+    except OecplanError:
+        with suppress(OSError):
+            folder.rmdir()
+        raise
     return folder
 
 
@@ -96,6 +103,8 @@ def read_folder(folder: Path | str) -> Result:
     """The plan that `write_folder` wrote, once the verifier has passed it."""
     folder = Path(folder)
     summary = read_summary(folder)
+    if summary is None and os.path.lexists(folder / UNFINISHED):
+        raise InputError(f"The writing of {folder} did not finish, so its files may be of two plans. {_REMEDY}")
     if summary is None:
         raise InputError(f"{folder} is not a plan folder: it has no readable {SUMMARY} from oecplan. {_REMEDY}")
     if summary["format"] != FORMAT:

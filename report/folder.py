@@ -2,14 +2,19 @@
 
 import json
 import os
+import shutil
+import sys
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from ..scenario.errors import InputError, OecplanError
 
 SUMMARY = "summary.json"
+UNFINISHED = ".oecplan-unfinished"  # marks the files as ours while the folder has no summary
+_STAGING = ".oecplan-staging"
 # Every name that a plan folder may hold. Nothing else in it is touched.
 FILE_NAMES = (
     "scenario.toml",
@@ -44,37 +49,77 @@ def check_writable(folder: Path | str) -> None:
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.is_symlink() or path.exists())
         if not nearest.is_dir():
             raise InputError(f"Cannot write to {folder}: {nearest} is not a folder. Choose another --out.")
-        tempfile.TemporaryFile(dir=nearest).close()
+        with tempfile.TemporaryFile(dir=nearest) as probe:
+            probe.write(bytes(1024))  # a full disk still takes an empty file
         present = [name for name in FILE_NAMES if os.path.lexists(folder / name)]
         blocked = [name for name in present if (folder / name).is_dir()]
     except OSError as error:
         raise InputError(f"Cannot write to {folder}: {error.strerror}. Choose another --out.") from error
     if blocked:
         raise InputError(f"Cannot write to {folder}: its {blocked[0]} is a folder. Choose another --out.")
-    if present and read_summary(folder) is None:
+    if present and not (folder / UNFINISHED).exists() and read_summary(folder) is None:
         raise InputError(
             f"{folder} is not a plan folder, and writing one would replace its {', '.join(present)}. "
             f"Choose a new folder, such as --out {folder / 'plan'}."
         )
 
 
+def free_bytes(folder: Path) -> int:
+    """The room on the disk where the folder is or would be."""
+    return shutil.disk_usage(next(path for path in (folder, *folder.absolute().parents) if path.exists())).free
+
+
 def replace_files(folder: Path, texts: Mapping[str, str]) -> None:
-    """Make `texts` the folder's plan files. Those already there stay until all the new ones are on the disk."""
+    """Make `texts` the folder's plan files. Those already there stay until all the new ones are on the disk.
+
+    The summary goes first and comes back last, so a folder that has one holds a single plan.
+    """
     check_writable(folder)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".oecplan-", dir=folder) as staging:
+        with _one_writer(folder), _staging(folder) as staging:
             for name, text in texts.items():
-                with Path(staging, name).open("wb") as file:
+                with (staging / name).open("wb") as file:
                     file.write(text.encode())
                     file.flush()
                     os.fsync(file.fileno())  # some file systems report a full disk only now
-            for name in FILE_NAMES:  # the summary comes last
+            (folder / UNFINISHED).touch()
+            (folder / SUMMARY).unlink(missing_ok=True)
+            for name in FILE_NAMES:
                 if name in texts:
-                    Path(staging, name).replace(folder / name)
+                    (staging / name).replace(folder / name)
                 else:
                     (folder / name).unlink(missing_ok=True)
+            (folder / UNFINISHED).unlink()
     except OSError as error:
         raise OecplanError(
             f"Cannot write to {folder}: {error.strerror}. Make room there, or choose another --out."
         ) from error
+
+
+@contextmanager
+def _staging(folder: Path) -> Iterator[Path]:
+    staging = folder / _STAGING
+    shutil.rmtree(staging, ignore_errors=True)  # a killed writer's
+    staging.mkdir()
+    try:
+        yield staging
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+
+
+@contextmanager
+def _one_writer(folder: Path) -> Iterator[None]:
+    """Locks the folder itself, which leaves no lock file. Windows and some network file systems cannot."""
+    if sys.platform == "win32":
+        yield
+        return
+    import fcntl
+
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        with suppress(OSError):
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(descriptor)

@@ -14,6 +14,11 @@ class Server:
     browser_url: str | None = None
     managed: bool = False  # the local server, as against one that the user named
 
+    def __post_init__(self) -> None:
+        # The driver's own error for such a password would quote it.
+        if any("\ud800" <= character <= "\udfff" for character in self.password):
+            raise DatabaseError("The Neo4j password is not valid UTF-8 text. Set NEO4J_PASSWORD again.")
+
 
 class ServerUnavailable(DatabaseError):
     """No server is named, and the local one cannot be fetched."""
