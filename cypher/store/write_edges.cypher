@@ -1,6 +1,11 @@
+// A row names its ends by their places in $keys, which is sorted. So each node is sought once, not once an edge.
+UNWIND $keys AS key
+OPTIONAL MATCH (n:OecNode {scenario: $id, key: key})
+USING INDEX n:OecNode(scenario, key)
+WITH key, collect(n) AS found
+ORDER BY key
+WITH collect(found) AS nodes
 UNWIND $rows AS row
-MATCH (a:OecNode {scenario: $id, key: row[0]})
-USING INDEX a:OecNode(scenario, key)
-MATCH (b:OecNode {scenario: $id, key: row[1]})
-USING INDEX b:OecNode(scenario, key)
-CREATE (a)-[:$($type) {capacity_mb: row[2], energy_j_per_mb: row[3]}]->(b)
+WITH row, nodes[row[0]][0] AS a, nodes[row[1]][0] AS b
+WHERE a IS NOT NULL AND b IS NOT NULL
+CREATE (a)-[:$(row[4]) {capacity_mb: row[2], energy_j_per_mb: row[3]}]->(b)

@@ -1,9 +1,14 @@
 // Only a row of a timeline goes on past the cycle. What is missing is null, which sets no property.
+// The ends are found as in write_edges.
+UNWIND $keys AS key
+OPTIONAL MATCH (n:OecNode {scenario: $scenario, key: key})
+USING INDEX n:OecNode(scenario, key)
+WITH key, collect(n) AS found
+ORDER BY key
+WITH collect(found) AS nodes
 UNWIND $rows AS row
-MATCH (a:OecNode {scenario: $scenario, key: row[0]})
-USING INDEX a:OecNode(scenario, key)
-MATCH (b:OecNode {scenario: $scenario, key: row[1]})
-USING INDEX b:OecNode(scenario, key)
+WITH row, nodes[row[0]][0] AS a, nodes[row[1]][0] AS b
+WHERE a IS NOT NULL AND b IS NOT NULL
 CREATE (a)-[:STEP {
   plan: $id, route: row[2], number: row[3], action: row[4], cycle: row[5],
   start_s: row[6], end_s: row[7], station: row[8], core: row[9],

@@ -1,7 +1,8 @@
 """The number that identifies a node of the layered graph within its scenario."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ...scenario.mission import Ints
 from ..timegraph import LAYERS
@@ -25,3 +26,10 @@ class Keys:
         """The node, cycle and layer of a key."""
         slot = key // len(LAYERS)
         return slot % (self.satellites + 1) - 1, slot // (self.satellites + 1), key % len(LAYERS)
+
+
+def by_place(rows: Sequence[Sequence[Any]]) -> dict[str, list[Any]]:
+    """For rows that begin with two keys: the sorted `keys`, and the `rows` with places in that list instead."""
+    keys = sorted({key for row in rows for key in row[:2]})
+    place = {key: at for at, key in enumerate(keys)}
+    return {"keys": keys, "rows": [[place[row[0]], place[row[1]], *row[2:]] for row in rows]}

@@ -6,15 +6,15 @@ from typing import Any
 
 from ...scenario.progress import Progress
 from ..timegraph import GROUND, LAYERS, TimeGraph
-from .keys import IN_PROCESSING, PROCESSED, UNPROCESSED, Keys
+from .keys import IN_PROCESSING, PROCESSED, UNPROCESSED, Keys, by_place
 from .properties import Properties
 from .writer import BATCH_ROWS, Draft
 
 LAYER_LABELS = ("OecUnprocessed", "OecInProcessing", "OecProcessed")
 
 
-def write_layers(draft: Draft, graph: TimeGraph, progress: Progress) -> None:
-    """Over a stored graph this undoes edits. Nodes are kept, as routes hang on them."""
+def write_layers(draft: Draft, graph: TimeGraph, progress: Progress, *, fresh: bool) -> None:
+    """Over a stored graph, which is not `fresh`, this undoes edits. Nodes are kept, as routes hang on them."""
     keys = Keys(len(graph.satellites), graph.cycles)
     progress.stage("Storing the graph's nodes", len(LAYERS))
     for layer, label in enumerate(LAYER_LABELS):
@@ -26,11 +26,10 @@ def write_layers(draft: Draft, graph: TimeGraph, progress: Progress) -> None:
     stride = max(1, BATCH_ROWS // edges_per_cycle)
     for first in range(0, graph.cycles, stride):
         cycles = range(first, min(first + stride, graph.cycles))
+        rows = [[*row, kind] for kind, edges in _edges(graph, keys, cycles).items() for row in edges]
+        clearing = [] if fresh else [("clear_edges", {"cycles": list(cycles)})]
         # One transaction, so that a reload that is cut short leaves no cycle without its edges.
-        draft.commit(
-            ("clear_edges", {"cycles": list(cycles)}),
-            *(("write_edges", {"type": kind, "rows": rows}) for kind, rows in _edges(graph, keys, cycles).items()),
-        )
+        draft.commit(*clearing, ("write_edges", by_place(rows)))
         progress.update(cycles.stop)
 
 

@@ -3,6 +3,7 @@
 import secrets
 import time
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -12,12 +13,12 @@ from ..edits import Edit
 from ..plan import ByCycles, Plan, Rejection
 from ..result import Result
 from .database import Database
-from .keys import Keys
+from .keys import Keys, by_place
 from .occupancy import to_prices, usage_rows
 from .properties import Properties, from_records, slug, to_record
 from .routes import service_rows, step_rows, to_route
 from .scenarios import find_scenario, is_stored, read_mission, scenario_id
-from .writer import Draft
+from .writer import BATCH_ROWS, Draft
 
 LATEST = "latest"
 
@@ -36,7 +37,9 @@ def write_plan(database: Database, result: Result, started: float, progress: Pro
     draft = Draft(database, id)
     draft.write("write_routes", routes, scenario=scenario)
     progress.update(1)
-    draft.write("write_steps", step_rows(result, keys), scenario=scenario, start=mission.horizon.start)
+    steps = step_rows(result, keys)
+    while batch := list(islice(steps, BATCH_ROWS)):
+        draft.commit(("write_steps", {**by_place(batch), "scenario": scenario, "start": mission.horizon.start}))
     progress.update(2)
     for label, rows in (("OecRejection", rejections), ("OecEdit", edits), ("OecUsage", usage_rows(result))):
         draft.write("write_records", rows, label=label)

@@ -30,11 +30,12 @@ def is_stored(database: Database, id: str) -> bool:
 
 def write_scenario(database: Database, id: str, mission: Mission, graph: TimeGraph, progress: Progress) -> None:
     draft = Draft(database, id)
-    write_layers(draft, graph, progress)
+    fresh = not database.column("has_parts", id=id)[0]
+    write_layers(draft, graph, progress, fresh=fresh)
     progress.stage("Storing contacts and services")
     draft.write("write_satellites", _satellite_rows(mission))
     draft.write("write_stations", from_records(mission.stations))
-    draft.write("write_contacts", from_table(mission.contacts))
+    draft.write("write_contacts" if fresh else "merge_contacts", from_table(mission.contacts))
     draft.write("write_groups", _group_rows(mission))
     properties = from_record(mission.horizon) | from_record(mission.workload)
     properties |= {
