@@ -68,18 +68,34 @@ def start_or_skip(local):
 
 
 @pytest.fixture(scope="session")
-def neo4j_server(tmp_path_factory):
+def _local_server(tmp_path_factory):
+    local = LocalServer(tmp_path_factory.mktemp("neo4j"), Ports(0, 0))
+    yield local
+    local.stop()
+
+
+@pytest.fixture(scope="session")
+def neo4j_server(_local_server):
     if _docker_answers():
         with _container() as server:
             yield server
         return
-    local = LocalServer(tmp_path_factory.mktemp("neo4j"), Ports(0, 0))
-    try:
-        server = start_or_skip(local)
-        open_driver(server).close()  # the slow first login, which a named server gets less time for
-        yield server
-    finally:
-        local.stop()
+    server = start_or_skip(_local_server)
+    open_driver(server).close()  # the slow first login, which a named server gets less time for
+    yield server
+
+
+@pytest.fixture
+def managed_server(_local_server, _isolated_test, monkeypatch):
+    """A running LocalServer in OECPLAN_HOME, which the test may stop, kill and start."""
+    monkeypatch.setenv("OECPLAN_HOME", str(_local_server.home))
+    start_or_skip(_local_server)
+    return _local_server
+
+
+def pytest_collection_modifyitems(items):
+    """`managed_server` saves a start by taking over the server of `neo4j_server`, so its tests come last."""
+    items.sort(key=lambda item: "managed_server" in item.fixturenames)
 
 
 @pytest.fixture
@@ -90,3 +106,20 @@ def neo4j_env(neo4j_server, _isolated_test, monkeypatch):
     monkeypatch.setenv("NEO4J_PASSWORD", neo4j_server.password)
     monkeypatch.setenv("NEO4J_DATABASE", neo4j_server.database)
     return neo4j_server
+
+
+@pytest.fixture
+def launch(tmp_path, monkeypatch):
+    """Starts commands in `tmp_path` as `tests.processes.Command`s, none of which outlives the test."""
+    from tests.processes import Command
+
+    monkeypatch.chdir(tmp_path)
+    commands = []
+
+    def start(*arguments, **options):
+        commands.append(Command(*arguments, **options))
+        return commands[-1]
+
+    yield start
+    for command in commands:
+        command.kill()

@@ -4,16 +4,12 @@ import json
 
 import pytest
 
-from oecplan.graph.server.config import Ports
-from oecplan.graph.server.local import LocalServer
-from tests.conftest import start_or_skip
 from tests.test_cli import invoke, words
 from tests.test_files import contents, relay_result, write_scenario
 
 
-def test_export_repeats_the_files_even_after_a_restart(capsys, tmp_path):
-    local = LocalServer(ports=Ports(0, 0))  # in this test's own OECPLAN_HOME, which is stopped afterwards
-    server = start_or_skip(local)
+def test_export_repeats_the_files_even_after_a_restart(capsys, tmp_path, managed_server):
+    server = managed_server.start()
     scenario = write_scenario(relay_result(("=1+1", "S1", "é")).mission, tmp_path / "input")
     status, out, _ = invoke(capsys, "plan", scenario, "--out", tmp_path / "planned")
     planned = contents(tmp_path / "planned")
@@ -22,8 +18,8 @@ def test_export_repeats_the_files_even_after_a_restart(capsys, tmp_path):
     assert (server.browser_url or "") in out
 
     assert invoke(capsys, "export", "latest", "--out", tmp_path / "before")[0] == 0
-    assert local.stop()
-    local.start()
+    assert managed_server.stop()
+    managed_server.start()
     assert invoke(capsys, "export", plan_id[:-1], "--out", tmp_path / "after")[0] == 0
     assert contents(tmp_path / "before") == contents(tmp_path / "after") == planned
 

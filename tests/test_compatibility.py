@@ -1,0 +1,105 @@
+"""Folders and a stored graph that an earlier release wrote. Mend the product if these fail, never the fixture."""
+
+import json
+from collections import defaultdict
+from datetime import datetime
+from pathlib import Path
+
+import pytest
+
+from oecplan.graph.store import Store
+from oecplan.planner.run import plan_scenario
+from oecplan.report.files import read_folder
+from oecplan.scenario.load import load_mission
+from oecplan.scenario.progress import OecplanWarning
+from tests.test_cli import invoke
+from tests.test_files import assert_same
+
+FROZEN = Path(__file__).parent / "fixtures/format-1"
+
+# An image costs 2,389.5 J on the ground and 18.256 J in orbit; sending it costs 80 J raw and 8 J processed.
+FIGURES = {
+    # The edited link carries 640 / 160 = 4 of the 5 images. Only S1 has a processor, which takes 2.
+    "fleet": {
+        "status": "optimal",
+        "delivered": 4,
+        "rejected": 1,
+        "saving_pct": 40,
+        "ground_energy_j": 2 * 2389.5,
+        "satellite_energy_j": 4 * 80 + 2 * (18.256 + 8) + 2 * 80,
+    },
+    # In the dark, 2 images are processed and one is sent raw, from a full battery of 3,600 J.
+    "battery": {"delivered": 3, "saving_pct": 200 / 3, "depth_of_discharge_pct": (2 * (18.256 + 8) + 80) / 36},
+    # Two images take 600 s to process, from 11 s at the latest, so they are ready for the contact at 700 s.
+    "timeline": {"timeline": True, "saving_pct": 100, "satellite_energy_j": 2 * (18.256 + 8)},
+    # A degree of the equator passes in 17.7 s, which gives 18 images, and the processor takes 12.
+    "orbit": {"planner": "fog", "delivered": 18, "processed_in_orbit": 12},
+}
+
+
+def _typed(properties):
+    return {k: datetime.fromisoformat(v["datetime"]) if isinstance(v, dict) else v for k, v in properties.items()}
+
+
+@pytest.fixture(scope="module")
+def store(neo4j_server):
+    """The shared server, with the frozen graph loaded by plain Cypher."""
+    nodes, edges, ids = defaultdict(list), defaultdict(list), {}
+    for line, text in enumerate((FROZEN / "graph.jsonl").read_text(encoding="utf-8").splitlines()):
+        row = json.loads(text)
+        row |= {"line": line, "properties": _typed(row["properties"])}
+        (nodes[":".join(row["labels"])] if "labels" in row else edges[row["type"]]).append(row)
+    (schema,) = nodes.pop("OecSchema")
+    with Store(neo4j_server) as opened:
+        assert opened.query("MATCH (s:OecSchema) RETURN properties(s)").rows == [[schema["properties"]]]
+        for labels, rows in nodes.items():
+            create = f"UNWIND $rows AS row CREATE (n:{labels}) SET n = row.properties RETURN row.line, elementId(n)"
+            ids.update(opened.query(create, {"rows": rows}, write=True).rows)
+        for kind, rows in edges.items():
+            opened.query(
+                "UNWIND $rows AS row MATCH (a) WHERE elementId(a) = row.a MATCH (b) WHERE elementId(b) = row.b "
+                f"CREATE (a)-[e:{kind}]->(b) SET e = row.properties",
+                {"rows": [row | {"a": ids[row["from"]], "b": ids[row["to"]]} for row in rows]},
+                write=True,
+            )
+        yield opened
+
+
+@pytest.mark.parametrize("name", FIGURES)
+def test_a_frozen_folder_gives_its_figures(name):
+    result = read_folder(FROZEN / name)
+    for key, value in FIGURES[name].items():
+        assert result.summary()[key] == (pytest.approx(value, rel=1e-4) if isinstance(value, float) else value), key
+    assert load_mission(FROZEN / name).fingerprint() == result.mission.fingerprint()
+
+
+def test_the_optional_files_are_read():
+    fleet, battery, timeline, orbit = (read_folder(FROZEN / name) for name in FIGURES)
+    assert [satellite.cores for satellite in fleet.mission.satellites] == [0, 1]
+    assert [edit.value for edit in fleet.edits] == [640]
+    assert fleet.plan.prices
+    assert battery.mission.sunlit_s.tolist() == [[600, 0]]
+    assert timeline.mission.taken_s.tolist() == [10, 11]
+    assert all(route.times for route in timeline.plan.routes)
+    assert orbit.mission.geography
+
+
+@pytest.mark.parametrize("name", FIGURES)
+def test_a_frozen_graph_holds_the_plan_of_its_folder(store, name):
+    expected = read_folder(FROZEN / name)
+    stored = store.load_result(expected.plan_id)
+    assert_same(stored, expected)
+    assert bool(stored.mission.geography) == (name == "orbit")
+    twin, new = store.import_plan(expected)
+    assert (twin.plan_id, new) == (expected.plan_id, False)
+
+
+def test_a_frozen_graph_is_queried_and_planned_again(store, neo4j_env, capsys):
+    frozen = read_folder(FROZEN / "fleet")
+    out = invoke(capsys, "query", "who-processes", "--param", f"plan={frozen.plan_id}", "--csv")[1]
+    assert out.split()[1:] == ["S0,S1,2", "S0,ground,2"]
+    out = invoke(capsys, "query", "service-path", "--param", f"plan={frozen.plan_id}", "--param", "service=0", "--json")
+    assert len(json.loads(out[1])) == 1
+    with pytest.warns(OecplanWarning, match="differs from the scenario in 1 value"):
+        again = plan_scenario("frozen-fleet").result
+    assert (again.edits, again.summary()["saving_pct"]) == (frozen.edits, 40)
