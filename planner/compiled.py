@@ -1,6 +1,9 @@
 """The two ways in which loops are compiled, and the heap that the searches share."""
 
+import hashlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import ParamSpec, TypeVar
 
 from numba import njit
@@ -12,14 +15,24 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 
+@cache
+def _digest_of_shared_loops() -> str:
+    sources = (
+        Path(__file__).with_name(f"{name}.py").read_bytes() for name in ("compiled", "network", "ledger", "search")
+    )
+    return hashlib.sha256(b"".join(sources)).hexdigest()[:10]
+
+
 def compiled(function: Callable[P, T]) -> Callable[P, T]:
     """An entry point, called from Python and cached on disk."""
+    # numba only notices changes to the function's own file, so the cache is also named after those that it calls into.
+    function.__qualname__ += f"_{_digest_of_shared_loops()}"
     return njit(cache=True, nogil=True)(function)
 
 
 def inner(function: Callable[P, T]) -> Callable[P, T]:
     """A function for compiled callers. It may not allocate: counting references would cost most of the run time."""
-    return register_jitable(_nrt=False)(function)
+    return register_jitable(_nrt=False, forceinline=True)(function)
 
 
 @inner

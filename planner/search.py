@@ -39,7 +39,7 @@ class Scratch(NamedTuple):
 def new_scratch(graph: TimeGraph) -> Scratch:
     satellites = len(graph.satellites)
     states = (int((graph.last_cycle - graph.groups.cycle).max(initial=0)) + 1) * 3 * (satellites + 1)
-    queued = satellites + int(np.bincount(graph.links.cycle).max(initial=0))
+    queued = 1 + 2 * int(np.bincount(graph.links.cycle).max(initial=0))
     label, parent, banned, visited = np.zeros((4, states), np.int64)
     heap, path = np.zeros(queued, np.int64), np.zeros(3 * states, np.int64)
     return Scratch(label, parent, heap, np.zeros(satellites, np.bool_), banned, visited, path, new_charges(2 * states))
@@ -89,20 +89,25 @@ def _offer(scratch: Scratch, tail: int, head: int, distance: int) -> bool:
 def _settle(net: Network, ledger: Ledger, scratch: Scratch, base: int, slots: int, size_mb: float, hop: int) -> None:
     """Dijkstra over the transmit edges of the layer whose states begin at `base`, and whose slots at `slots`."""
     ground, start, label, heap = net.satellites, net.link_start, scratch.label, scratch.heap
-    queued = 0
-    for node in range(ground):
-        if label[base + node] < UNREACHED and start[slots + node] < start[slots + node + 1]:
-            queued = heap_push(heap, queued, label[base + node] * ground + node)
-    while queued:
-        distance, node = heap[0] // ground, heap[0] % ground
-        queued = heap_drop_least(heap, queued)
-        if distance > label[base + node]:
+    queued, swept = 0, 0
+    while swept < ground or queued:
+        # Most labels come from the cycle before and stand, so one sweep spares them the heap.
+        if swept < ground:
+            distance, node = label[base + swept], swept
+            swept += 1
+        else:
+            distance, node = heap[0] // ground, heap[0] % ground
+            queued = heap_drop_least(heap, queued)
+        if distance == UNREACHED or distance > label[base + node]:
             continue
         for link in range(start[slots + node], start[slots + node + 1]):
             to = ground if net.link_target[link] == GROUND else net.link_target[link]
-            if distance + hop > label[base + to] or not can_transmit(net, ledger, slots + node, link, size_mb):
+            # One test for "longer, or as long from a later tail": this branch is most of the run time.
+            if distance + hop + (base + node >= scratch.parent[base + to]) > label[base + to]:
                 continue
-            if _offer(scratch, base + node, base + to, distance + hop) and to != ground:
+            if not can_transmit(net, ledger, slots + node, link, size_mb):
+                continue
+            if _offer(scratch, base + node, base + to, distance + hop) and to < swept and to != ground:
                 queued = heap_push(heap, queued, (distance + hop) * ground + to)
 
 

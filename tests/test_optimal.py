@@ -189,3 +189,12 @@ def test_ctrl_c_returns_the_best_plan_so_far():
 def test_it_is_deterministic():
     graph = build_graph(load_mission(shared("cases/paper-tables/scenario.toml"), ["services.deadline_cycles=3"]))
     assert plan_optimal(graph, Budget()) == plan_optimal(graph, Budget())
+
+
+def test_a_large_plan_near_the_pooled_bound_skips_the_master(monkeypatch, unaided):
+    # Five images may use cycles 0 and 1, which process four. One more has cycle 3 to itself.
+    monkeypatch.setattr("oecplan.planner.optimal.solve.MANY_ROUTES", 0)
+    monkeypatch.delattr("oecplan.planner.optimal.relaxation.solve_master")
+    plan = solve(build_graph(make_mission([(0, "north", 0, 2400)], [(0, 0, 5, 1), (0, 3, 1, 0)])))
+    assert (plan.status, plan.saving_bound_pct) == ("optimal", pytest.approx(100 * 5 / 6))
+    assert plan.prices == (Price("processor", 0, 0, 0, 1.0), Price("processor", 1, 0, 0, 1.0))

@@ -14,6 +14,7 @@ from .bounds import Bounds
 from .limits import Limits, build_limits, whole_capacities, whole_loads
 from .master import Objective, Relaxed, solve_master
 from .pool import Pool
+from .pooled import pooled_prices
 from .pricing import LEAST_GAIN, Pricer
 
 MOST_ROUNDS = 60
@@ -38,6 +39,13 @@ class Relaxation:
         usual_mb = np.median(processors_mb[processors_mb > 0]) if processors_mb.any() else np.inf
         # Enough new paths in a round to move half of a group to other processors.
         self._wanted = 2 + np.minimum(self._groups.count * self._groups.raw_mb / usual_mb / 2, 200).astype(np.int64)
+
+    def bound_quickly(self, graph: TimeGraph, objective: Objective) -> Floats:
+        """Learn the bound of the pooled problem, and return its prices."""
+        price = pooled_prices(graph, self._limits.room, self._bounds.unit_mb)
+        self._bounds.learn(objective, price, self._limits, self._pricer.best_values(price, objective.reward))
+        self._report()
+        return price
 
     def branch(self) -> "Relaxation":
         """A copy whose columns come and go without touching these."""

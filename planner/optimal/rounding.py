@@ -9,6 +9,7 @@ from ..budget import Budget
 from .pool import Pool
 
 MOST_PASSES = 5
+MOST_VISITS = 100_000  # to routes, after which no further pass begins
 
 
 def round_services(graph: TimeGraph, pool: Pool, services: Floats) -> Bookings:
@@ -27,7 +28,7 @@ def round_services(graph: TimeGraph, pool: Pool, services: Floats) -> Bookings:
 
 def tidy(bookings: Bookings, budget: Budget) -> None:
     """Move services to paths that are better for them, while the others stay where they are."""
-    for _ in range(MOST_PASSES):
+    for _ in range(min(MOST_PASSES, 1 + MOST_VISITS // (1 + sum(map(len, bookings.paths))))):
         moved = False
         for group in range(len(bookings.paths)):
             if budget.spent:

@@ -20,6 +20,8 @@ from .repair import repair
 from .rounding import round_services, tidy
 
 PENALTIES = (4.0, 32.0, 256.0, 2048.0)  # for a rejection, in services saved; raised until delivery comes first
+# A master programme of this many columns takes minutes, which so small a gap is not worth.
+MANY_ROUTES, SMALL_GAP_PCT = 40_000, 0.1
 
 
 def plan_optimal(graph: TimeGraph, budget: Budget, progress: Progress = QUIET) -> Plan:
@@ -58,6 +60,15 @@ class _Search:
         graph, bounds = self._graph, self._bounds
         self._progress.stage("Searching for better routes")
         relaxation = Relaxation(graph, self.best, bounds, self._report)
+        price = relaxation.bound_quickly(graph, Objective(graph.groups.raw_mb / bounds.unit_mb, 0.0))
+        gap_pct = self._percent(bounds.most_saved_mb(self.best.rejected) - self.best.saved_mb)
+        if (
+            len(relaxation.pool) > MANY_ROUTES
+            and gap_pct < SMALL_GAP_PCT
+            and self.best.rejected == bounds.least_rejected
+        ):
+            self._prices = name_prices(graph, price * bounds.unit_mb)
+            return
         # Under a time limit, the later stages must get their share.
         if (found := self._relax(relaxation, budget.share(0.6))) is None:
             return
