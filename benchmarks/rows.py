@@ -16,6 +16,7 @@ from .measure import HERE, OECPLAN, Skipped, median, plan, reference, run, scrip
 TABLES = "cases/paper-tables/scenario.toml"
 PASSES_START = "2026-04-27T00:00:00+00:00"  # the day of the elements' epochs
 MEMORY_LIMIT_MB = 4000
+DATABASE_STAGES = ("load", "windows", "store")
 
 
 class Line(NamedTuple):
@@ -63,7 +64,7 @@ def _gap(summary):
 
 
 def _stages(summary):
-    return ", ".join(f"{stage} {summary['seconds'][stage]:.1f} s" for stage in ("load", "windows", "store"))
+    return ", ".join(f"{stage} {summary['seconds'][stage]:.1f} s" for stage in DATABASE_STAGES)
 
 
 def gsesh():
@@ -121,7 +122,8 @@ def database():
     with _throwaway_server() as home:
         for state, limit_s in ("new", 15), ("already stored", 5):
             ours = plan("paper", "optimal", home=home)
-            more_s = ours.wall_s - baseline.wall_s
+            # The stages are a floor, or a baseline that happened to be slow would hide them.
+            more_s = max(ours.wall_s - baseline.wall_s, sum(ours.json["seconds"][stage] for stage in DATABASE_STAGES))
             work, result = f"`paper` through Neo4j, graph {state}", f"{more_s:.1f} s more: {_stages(ours.json)}"
             yield Line(work, ours, f"`--no-db`: {baseline}", result, f"{limit_s} s more", more_s <= limit_s)
 
