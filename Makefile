@@ -8,7 +8,7 @@ demo: install  ## plan the paper's scenario through a local Neo4j
 	$(BIN)/oecplan plan paper
 
 test: install
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --maxschedchunk 8
 
 bench: install  ## every row, or some: make bench ROWS="gsesh help"
 	$(BIN)/python -m benchmarks $(ROWS)

@@ -4,12 +4,12 @@ import json
 import os
 import shutil
 import sys
-import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from ..scenario.disk import probe_folder
 from ..scenario.errors import InputError, OecplanError
 
 SUMMARY = "summary.json"
@@ -49,8 +49,7 @@ def check_writable(folder: Path | str) -> None:
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.is_symlink() or path.exists())
         if not nearest.is_dir():
             raise InputError(f"Cannot write to {folder}: {nearest} is not a folder. Choose another --out.")
-        with tempfile.TemporaryFile(dir=nearest) as probe:
-            probe.write(bytes(1024))  # a full disk still takes an empty file
+        probe_folder(nearest)
         present = [name for name in FILE_NAMES if os.path.lexists(folder / name)]
         blocked = [name for name in present if (folder / name).is_dir()]
     except OSError as error:

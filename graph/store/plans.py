@@ -107,6 +107,8 @@ def read_result(database: Database, id: str) -> Result:
         if any(bool(route.times) != plan.is_timeline for route in routes):
             raise ValueError("times belong to every route of a timeline, and to no other")
         seconds = dict(zip(head["stages"], head["stage_seconds"], strict=True))
+        if not database.read("read_plan", id=id):  # readers take no lock, and a deletion begins with this node
+            raise ValueError("deleted while it was read")
     except (KeyError, TypeError, ValueError) as error:
         raise DatabaseError(
             f"Parts of the plan {id} were changed or deleted in the database. Plan its scenario again."

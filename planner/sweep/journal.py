@@ -9,6 +9,7 @@ from typing import Any, BinaryIO
 
 from filelock import FileLock, Timeout
 
+from ...scenario.disk import probe_folder
 from ...scenario.errors import InputError, OecplanError
 from .points import Point
 
@@ -46,6 +47,7 @@ def open_journal(folder: Path) -> Iterator[Journal]:
     with ExitStack() as stack:
         try:
             folder.mkdir(parents=True, exist_ok=True)
+            probe_folder(folder)
             stack.enter_context(FileLock(folder / ".sweep.lock", timeout=0))
             journal = Journal(stack.enter_context((folder / JOURNAL).open("a+b", buffering=0)))
         except Timeout:

@@ -1,6 +1,5 @@
 """A plan as one HTML file that needs no network."""
 
-import tempfile
 from pathlib import Path
 
 import jinja2
@@ -8,6 +7,7 @@ import vl_convert
 
 from ...graph.result import Result
 from ...planner.catalog import solve
+from ...scenario.disk import probe_folder
 from ...scenario.errors import InputError
 from ...scenario.progress import QUIET, Progress
 from ..charts import save_bytes
@@ -31,7 +31,7 @@ def check_page_path(path: Path) -> None:
     try:
         if path.is_dir():
             raise InputError(f"Cannot write the report to {path}: it is a folder. Choose another --out.")
-        tempfile.TemporaryFile(dir=next(folder for folder in path.absolute().parents if folder.exists())).close()
+        probe_folder(next(folder for folder in path.absolute().parents if folder.exists()))
     except OSError as error:
         raise InputError(f"Cannot write the report to {path}: {error.strerror}. Choose another --out.") from error
 
