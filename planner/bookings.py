@@ -1,19 +1,20 @@
 """A plan of whole services that can be changed, and that never exceeds a limit."""
 
 from collections.abc import Iterator
+from operator import eq
 
 import numpy as np
 
 from ..graph.timegraph import TimeGraph
 from ..scenario.mission import Floats, Ints
-from .compiled import compiled
-from .ledger import Ledger, book, give_back, list_charges, new_ledger, path_charges
+from .compiled import compiled, inner
+from .ledger import Ledger, book, credit, list_charges, new_ledger, path_charges
 from .network import Network, Path, Service, flatten, services_of
 from .search import Rules, Scratch, find_best, new_scratch
 
 
 def is_in_orbit(path: Path) -> bool:
-    return any(node == to for node, to in zip(path[1::3], path[2::3], strict=True))
+    return any(map(eq, path[1::3], path[2::3]))
 
 
 def _rank(path: Path) -> tuple[bool, int, int]:
@@ -53,8 +54,7 @@ class Bookings:
         return count
 
     def release(self, group: int, path: Path, count: int) -> None:
-        resource, amount = self.charges(group, path)
-        give_back(self._net, self._ledger, resource, count * amount)
+        _release(self._net, self._ledger, self._scratch, self._services[group], np.array(path), count)
         self._count(group, path, -count)
 
     def best_path(self, group: int) -> Path:
@@ -78,15 +78,12 @@ class Bookings:
         return moved
 
     def _move(self, group: int, path: Path) -> bool:
-        self.release(group, path, 1)
-        better, moved = self.best_path(group), False
-        while better and _rank(better) < _rank(path) and self.take(group, better, 1):
-            if path not in self.paths[group]:
-                return True
-            self.release(group, path, 1)
-            moved = True
-        self.take(group, path, 1)
-        return moved
+        steps, most = np.array(path), self.paths[group][path]
+        length, count = _move(self._net, self._ledger, self._scratch, self._services[group], self._rules, steps, most)
+        if count:
+            self._count(group, path, -count)
+            self._count(group, tuple(self._scratch.path[:length].tolist()), count)
+        return count > 0
 
     def _count(self, group: int, path: Path, change: int) -> None:
         paths = self.paths[group]
@@ -107,5 +104,38 @@ def _take(net: Network, ledger: Ledger, scratch: Scratch, service: Service, path
 
 
 @compiled
+def _release(net: Network, ledger: Ledger, scratch: Scratch, service: Service, path: Ints, count: int) -> None:
+    resource, amount = scratch.charges.resource, scratch.charges.amount
+    entries = list_charges(net, service, path, resource, amount)
+    credit(net, ledger, resource[:entries], amount[:entries], count)
+
+
+@compiled
 def _best_path(net: Network, ledger: Ledger, scratch: Scratch, service: Service, rules: Rules) -> int:
     return find_best(net, ledger, scratch, service, rules)[0]
+
+
+@inner
+def _compiled_rank(path: Ints) -> tuple[bool, int, int]:
+    on_ground = True
+    for at in range(0, len(path), 3):
+        on_ground = on_ground and path[at + 1] != path[at + 2]
+    return on_ground, path[-3], len(path)
+
+
+@compiled
+def _move(
+    net: Network, ledger: Ledger, scratch: Scratch, service: Service, rules: Rules, path: Ints, most: int
+) -> tuple[int, int]:
+    """Move up to `most` services from `path` to a better one, left in `scratch.path`. Returns its length and the count."""
+    resource, amount, _ = path_charges(net, service, path)
+    credit(net, ledger, resource, amount, 1)
+    (length, entries), count = find_best(net, ledger, scratch, service, rules), 0
+    if length and _compiled_rank(scratch.path[:length]) < _compiled_rank(path):
+        while book(net, ledger, scratch.charges, entries) < 0:
+            count += 1
+            if count == most:
+                return length, count
+            credit(net, ledger, resource, amount, 1)
+    credit(net, ledger, resource, amount, -1)
+    return length, count

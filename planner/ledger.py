@@ -107,8 +107,13 @@ def undo(net: Network, ledger: Ledger, charges: Charges, entries: int) -> None:
 @compiled
 def give_back(net: Network, ledger: Ledger, resource: Ints, amount: Floats) -> None:
     """A negative amount is taken, unchecked."""
+    credit(net, ledger, resource, amount, 1)
+
+
+@inner
+def credit(net: Network, ledger: Ledger, resource: Ints, amount: Floats, times: int) -> None:
     for i in range(len(resource)):
-        _set_balance(net, ledger, resource[i], _balance(net, ledger, resource[i]) + amount[i])
+        _set_balance(net, ledger, resource[i], _balance(net, ledger, resource[i]) + times * amount[i])
 
 
 @inner

@@ -21,6 +21,7 @@ MOST_ROUNDS = 60
 CLOSE_ENOUGH = 5e-5  # between the master and its bound, for each service: 0.005 points
 IDLE_LOSS = 0.05  # an unused column that would lose this much is dropped
 DIVES = 6
+FEW_SPLIT = 5e-4  # processors, for each service; rounding them down costs less than 0.05 points
 
 
 class Relaxation:
@@ -85,7 +86,7 @@ class Relaxation:
             load_mb = (self.pool.charges @ relaxed.services)[processors]
             whole_mb = whole_loads(load_mb + 1e-5, self._groups.raw_mb)
             split = np.flatnonzero(load_mb - whole_mb > 1e-5)
-            if len(split) <= CLOSE_ENOUGH * self._groups.services:
+            if len(split) <= FEW_SPLIT * self._groups.services:
                 break
             cheapest = split[np.argsort((load_mb - whole_mb)[split], kind="stable")[: -(-len(split) // (left + 1))]]
             limits.room[processors][cheapest] = whole_mb[cheapest]
