@@ -8,7 +8,7 @@ import typer
 from rich.table import Table
 from rich.text import Text
 
-from .console import out, printable, show_progress
+from .console import out, print_table, printable, show_progress
 
 _NAMES_SHOWN = 4
 
@@ -38,7 +38,7 @@ def check(
     for row in _rows(found):
         table.add_row(*row)
     out.print(Text.assemble((printable(mission.name), "bold"), " is a valid scenario"), end="\n\n")
-    out.print(table)
+    print_table(table)
 
 
 def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str | Text]]:

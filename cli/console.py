@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from rich import progress as bars
 from rich.console import Console
-from rich.table import Column
+from rich.table import Column, Table
 from rich.text import Text
 
 from ..scenario.progress import Progress
@@ -30,6 +30,14 @@ err: Console = _Console(markup=False, emoji=False, highlight=False, stderr=True)
 def printable(text: str) -> str:
     """The text, with anything that would steer a terminal spelled out."""
     return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def print_table(table: Table) -> None:
+    """A table on standard output, without the spaces that pad its lines to one length."""
+    for segments in out.render_lines(table, pad=False):
+        line = Text.assemble(*((segment.text, segment.style or "") for segment in segments))
+        line.rstrip()
+        out.print(line, soft_wrap=True)
 
 
 def say(message: str, label: str = "", style: str = "") -> None:

@@ -17,7 +17,7 @@ def contacts(
         typer.Option("--set", metavar="KEY=VALUE", help="Change a scenario key, as in time.cycles=144. Repeatable."),
     ] = None,
 ) -> None:
-    """Write a scenario's contacts as a contact plan for ION or HDTN, or as a table."""
+    """Write a scenario's contacts for ION or HDTN, or as CSV."""
     from ..scenario.contact_plans.write import write_contacts
 
     path = path.expanduser()

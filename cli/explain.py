@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 from rich.table import Column, Table
 
-from .console import out, printable, show_progress
+from .console import out, print_table, printable, show_progress
 
 SHOWN_OBSTACLES = 6
 
@@ -85,7 +85,7 @@ def _print_events(events: list[tuple[dict[str, Any], str]], day: str) -> None:
     table = Table(*columns, box=None, pad_edge=False)
     for event, text in events:
         table.add_row(str(event["cycle"]), _period(event, day), printable(text))
-    out.print(table)
+    print_table(table)
 
 
 def _clock(moment: str, day: str) -> str:

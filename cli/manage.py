@@ -9,7 +9,7 @@ import typer
 from rich.table import Column, Table
 
 from ..scenario.errors import InputError, OecplanError
-from .console import err, out, printable, say, show_progress
+from .console import err, out, print_table, printable, say, show_progress
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print a JSON list, with an object for each plan.")]
 
@@ -50,14 +50,14 @@ def plans(as_json: AsJson = False) -> None:
             stored = f"{row['stored_at']:%Y-%m-%d %H:%M}" if row["stored_at"] else "-"
             status = "timeline" if row.get("timeline") else row["status"]
             table.add_row(_cell(row["plan"]), _cell(status), *numbers, stored)
-        out.print(table)
+        print_table(table)
     else:
         say("No plan is stored. Make one with `oecplan plan SCENARIO`.")
     _name_unused(scenarios)
 
 
 def compare(
-    sources: Annotated[list[str], typer.Argument(metavar="PLAN_OR_DIR...", help="Two or more plans or plan folders.")],
+    sources: Annotated[list[str], typer.Argument(metavar="PLAN_OR_DIR", help="Two or more plans or plan folders.")],
     as_json: AsJson = False,
 ) -> None:
     """Show plans side by side, with the settings that differ."""
@@ -86,14 +86,14 @@ def compare(
         table.add_row("Settings that differ", style="bold")
     for name in rows[0]["settings"]:
         table.add_row(_cell(name), *(_cell(row["settings"][name]) for row in rows))
-    out.print(table)
+    print_table(table)
     if not rows[0]["settings"]:
         out.print("\nThe settings are the same.")
 
 
 def delete(
     names: Annotated[
-        list[str] | None, typer.Argument(metavar="[PLAN]...", help="A plan's id, the start of one, or latest.")
+        list[str] | None, typer.Argument(metavar="PLAN", help="A plan's id, the start of one, or latest.")
     ] = None,
     scenario_ids: Annotated[
         list[str] | None,
@@ -138,7 +138,7 @@ def delete(
 def import_plan(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that plan or export wrote.")],
 ) -> None:
-    """Verify a plan's files, store the plan in Neo4j, and print its id."""
+    """Verify a plan folder, store it in Neo4j, and print its id."""
     from ..graph.connection import find_server
     from ..graph.store import Store
     from ..report.source import open_result

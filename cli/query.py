@@ -13,7 +13,7 @@ from rich.text import Text
 
 from ..cypher.catalog import Query, library
 from ..scenario.errors import InputError
-from .console import out, printable, say, show_progress
+from .console import out, print_table, printable, say, show_progress
 
 TEXT_PARAMETERS = ("plan", "baseline", "satellite")  # of the library: a satellite may be named 25544
 
@@ -21,7 +21,7 @@ TEXT_PARAMETERS = ("plan", "baseline", "satellite")  # of the library: a satelli
 def query(
     cypher: Annotated[
         str | None,
-        typer.Argument(metavar="[CYPHER_OR_NAME]", help="A Cypher statement, or the name of a query in the library."),
+        typer.Argument(metavar="CYPHER_OR_NAME", help="A Cypher statement, or the name of a query in the library."),
     ] = None,
     parameters: Annotated[
         list[str] | None,
@@ -168,7 +168,7 @@ def _print_table(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> No
             table.add_column(name, justify="right" if right else "left", overflow="fold")
         for line in lines:
             table.add_row(*line)
-        out.print(table)
+        print_table(table)
     else:
         for line in (header, *lines):
             cells = []

@@ -12,7 +12,7 @@ from ..graph.plan import ByCycles
 from ..graph.result import Result
 from ..report.breakdown import Breakdown, break_down, cause_text
 from ..report.numerals import bound_percent, percent
-from .console import out, printable
+from .console import out, print_table, printable
 
 _J_PER_KWH = 3.6e6
 _LABEL_WIDTH = 11
@@ -25,7 +25,9 @@ def print_summary(result: Result, places: dict[str, str]) -> None:
     if result.plan.is_timeline:
         title.append(" as a timeline")
     size = {"satellite": len(mission.satellites), "cycle": mission.horizon.cycles, "service": summary["services"]}
-    out.print(title + ": " + ", ".join(_counted(number, noun) for noun, number in size.items()), end="\n\n")
+    counts = ", ".join(_counted(number, noun) for noun, number in size.items())
+    gap = " " if title.cell_len + len(f": {counts}") <= out.width else "\n"
+    out.print(title + f":{gap}{counts}", end="\n\n")
 
     table = Table.grid()
     table.add_column(width=_LABEL_WIDTH, style="bold")
@@ -54,7 +56,7 @@ def print_summary(result: Result, places: dict[str, str]) -> None:
         table.add_row("Edits", f"{_counted(len(result.edits), 'value')} changed in Cypher; --reload undoes that")
     if result.seconds:
         table.add_row("Time", _time(result.seconds))
-    out.print(table)
+    print_table(table)
     for label, place in places.items():
         out.print(Text.assemble((label.ljust(_LABEL_WIDTH), "bold"), printable(place)), soft_wrap=True)
 

@@ -11,7 +11,7 @@ from rich.text import Text
 
 from ..planner.catalog import DEFAULT_PLANNER, PLANNERS
 from ..scenario.errors import OecplanError
-from .console import out, printable, say, show_progress
+from .console import out, print_table, printable, say, show_progress
 
 if TYPE_CHECKING:
     from ..planner.sweep.points import Point
@@ -105,7 +105,8 @@ def _print_ranking(result: "Sweep") -> None:
         table.add_row(*settings, point.planner, *figures)
     say("")
     out.print(f"The best {table.row_count} of {len(result.points):,} points, by share delivered and then by saving:")
-    out.print(table, "")
+    print_table(table)
+    out.print()
     _print_point("Best", ranked[0][0])
     richest, _ = max(ranked, key=lambda pair: round(pair[1]["saving_pct"], 9))
     if richest is not ranked[0][0]:

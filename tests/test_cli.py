@@ -48,6 +48,26 @@ def test_help_loads_no_heavy_library():
     assert {"plan", "export", "query", "db"} <= set(done.stdout.split())
 
 
+def test_help_cuts_no_description_short(capsys):
+    _, out, _ = invoke(capsys, "--help")
+    assert "import" in out
+    assert not [line for line in out.splitlines()[1:] if line.endswith("...")]
+
+
+@pytest.mark.parametrize("command", [["check"], ["plan", "--no-db", "--planner", "gsesh", "--timeline"]])
+def test_lines_end_without_padding(capsys, scenario, command):
+    status, out, _ = invoke(capsys, *command, scenario)
+    assert status == 0
+    assert out.splitlines() == [line.rstrip() for line in out.splitlines()]
+
+
+def test_a_long_title_breaks_before_its_counts(capsys, scenario):
+    _, out, _ = invoke(capsys, "plan", scenario, "--no-db", "--planner", "gsesh", "--set", f"name={'n' * 40}")
+    title, counts = out.splitlines()[:2]
+    assert title == f"{'n' * 40} planned by gsesh:"
+    assert counts.endswith("6 services")
+
+
 def test_plan_prints_a_summary_and_warns_of_rejections(capsys, scenario, tmp_path):
     status, out, err = invoke(capsys, "plan", scenario, "--no-db", "--planner", "gsesh")
     assert status == 0
