@@ -87,7 +87,7 @@ def _locate(source: str | Path) -> Path:
         return _EXAMPLES / f"{source}.toml"
     if str(source) and _exists(path / "scenario.toml"):
         return path / "scenario.toml"
-    close = nearest(str(source), names)
+    close = quoted(f"{source}.toml") if _exists(Path(f"{source}.toml")) else nearest(str(source), names)
     raise UnknownScenario(
         f"{str(source)!r} is neither a scenario file nor a bundled example. "
         + (f"Did you mean {close}?" if close else f"Give the path of a TOML file, or one of: {', '.join(names)}.")
@@ -104,7 +104,9 @@ def _parse(path: Path, progress: Progress) -> dict[str, Any]:
         place = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
         remedy = "Write key = value, with text in straight quotes and a point as the decimal mark."
-        if "\\" in line:
+        if path.suffix.lower() != ".toml":
+            remedy = "A scenario is a TOML file. `oecplan init` writes one from orbits, stations and regions."
+        elif "\\" in line:
             remedy = "Write a path with / between its folders."
         raise InputError(f"{path}: not valid TOML: {error}, in {quoted(line)}. {remedy}") from None
 

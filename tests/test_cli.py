@@ -192,3 +192,15 @@ def test_parameters_keep_their_json_types():
     assert [repr(parse_parameters([f"x={text}"])["x"]) for text in texts] == list(map(repr, values))
     with pytest.raises(InputError, match="too large"):
         parse_parameters([f"x={2**63}"])
+
+
+@pytest.mark.parametrize(
+    ("argument", "remedy"), [("fleet.tle", "`oecplan init` writes one"), ("fleet", "Did you mean 'fleet.toml'?")]
+)
+def test_the_wrong_file_for_a_scenario_gets_a_remedy(capsys, tmp_path, monkeypatch, argument, remedy):
+    monkeypatch.chdir(tmp_path)
+    Path("fleet.tle").write_text("SKYSAT-A\n")
+    Path("fleet.toml").write_text("")
+    status, _, err = invoke(capsys, "check", argument)
+    assert status == 2
+    assert remedy in err
