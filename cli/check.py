@@ -46,7 +46,7 @@ def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str | Text]]:
 
     start = found["start"].replace("T", " ").replace("Z", " UTC")
     wraps = ", periodic" if found["periodic"] else ""
-    yield "Horizon", f"{found['cycles']:,} × {found['cycle_s']:g} s from {start}{wraps}"
+    yield "Horizon", f"{found['cycles']:,} x {found['cycle_s']:g} s from {start}{wraps}"
     roles = f"{found['satellites_with_services']:,} taking images, {found['satellites_with_processors']:,} processing"
     for key, remark in ("satellites", f" ({roles})"), ("stations", ""):
         yield key.capitalize(), f"{found[key]:,}{remark}"

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..graph.result import Result
 from ..planner.verify import verify
+from ..scenario.errors import InputError
 from ..scenario.progress import QUIET, Progress
 from .files import read_folder
 from .folder import read_summary
@@ -17,6 +18,8 @@ def open_result(plan_or_folder: str | Path, progress: Progress = QUIET) -> Resul
     """
     text = str(plan_or_folder)
     folder = Path(os.path.expanduser(text))  # noqa: PTH111  (Path.expanduser raises for an unknown user)
+    if text.lower().endswith(".toml") and os.path.isfile(folder):  # noqa: PTH113  (Path.is_file raises for a long name)
+        raise InputError(f"{text} is a scenario, not a plan. Plan it first, then name the plan or its folder.")
     like_path = isinstance(plan_or_folder, Path) or "/" in text or os.sep in text or text.startswith((".", "~"))
     if like_path or (text and read_summary(folder) is not None):
         progress.stage("Reading the plan's files")

@@ -204,3 +204,9 @@ def test_the_wrong_file_for_a_scenario_gets_a_remedy(capsys, tmp_path, monkeypat
     status, _, err = invoke(capsys, "check", argument)
     assert status == 2
     assert remedy in err
+
+
+def test_a_scenario_given_as_a_plan_is_named_as_such(capsys, scenario):
+    status, _, err = invoke(capsys, "report", scenario, "--out", "report.html")
+    assert status == 2
+    assert "is a scenario, not a plan" in err
