@@ -127,7 +127,7 @@ def _compiled_rank(path: Ints) -> tuple[bool, int, int]:
 def _move(
     net: Network, ledger: Ledger, scratch: Scratch, service: Service, rules: Rules, path: Ints, most: int
 ) -> tuple[int, int]:
-    """Move up to `most` services from `path` to a better one, left in `scratch.path`. Returns its length and the count."""
+    """Move up to `most` services to a better path. Returns its length in `scratch.path`, and their number."""
     resource, amount, _ = path_charges(net, service, path)
     credit(net, ledger, resource, amount, 1)
     (length, entries), count = find_best(net, ledger, scratch, service, rules), 0

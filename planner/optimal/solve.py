@@ -69,6 +69,8 @@ class _Search:
         ):
             self._prices = name_prices(graph, price * bounds.unit_mb)
             return
+        if len(relaxation.pool) > MANY_ROUTES and math.isinf(budget.left_s):
+            self._progress.note("At this size the search can take hours. Ctrl-C ends it with the best plan so far.")
         # Under a time limit, the later stages must get their share.
         if (found := self._relax(relaxation, budget.share(0.6))) is None:
             return

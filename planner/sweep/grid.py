@@ -16,7 +16,7 @@ Value = bool | int | float | str
 
 _NUMBER = r"[+-]?(?:[0-9]{1,20}(?:\.[0-9]{1,20})?|\.[0-9]{1,20})(?:[eE][+-]?[0-9]{1,2})?"
 _RANGE = re.compile(rf"({_NUMBER})\s*\.\.(?!\.)\s*({_NUMBER})(?:\s*:\s*({_NUMBER}))?")
-_MEANT_AS_RANGE = re.compile(r"[0-9+\-.eE\s]*\.\.[0-9+\-.:eE\s]*")
+_MEANT_AS_RANGE = re.compile(r"[0-9+\-.eE\s]*\.\.[0-9+\-.:eE\s]*|[0-9]+-[0-9]+")
 # A quote opens a string only where a TOML value may begin, so that o'clock.csv needs none.
 _TOKEN = re.compile(r"""(?<![^\s,=\[{])(?:"(?:\\.|[^"\\])*"|'[^']*')|.""", re.DOTALL)
 

@@ -22,6 +22,19 @@ PASSES = 3
 RESCUE_ATTEMPTS = 3_000
 
 
+class _SecondTry(Progress):
+    """Tells the stages of the second timeline from those of the first."""
+
+    def __init__(self, shown: Progress) -> None:
+        self._shown = shown
+
+    def stage(self, title: str, total: float | None = None) -> None:
+        self._shown.stage(f"{title}, on shorter cycles", total)
+
+    def update(self, done: float | None = None, detail: str | None = None) -> None:
+        self._shown.update(done)  # the figures of a guide are no plan's
+
+
 def check_horizon(graph: TimeGraph) -> None:
     if (int(graph.last_cycle.max(initial=0)) + 1) * graph.cycle_s > MOST_SECONDS:
         raise InputError("A timeline may span three years at most. Lower time.cycles, time.cycle_s or the deadline.")
@@ -40,6 +53,7 @@ def plan_timeline(mission: Mission, graph: TimeGraph, by_cycles: Plan, budget: B
         from .guide import finer_routes, parts_of_a_cycle
 
         if (parts := parts_of_a_cycle(graph)) > 1 and best.score < (0, graph.groups.offered_mb):
+            progress = _SecondTry(progress)
             routes = finer_routes(mission, graph, by_cycles, parts, budget.share(0.5), progress)
             if not budget.spent:
                 best = max(
