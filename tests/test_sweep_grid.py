@@ -42,6 +42,7 @@ def test_decimal_ranges_end_on_their_last_value():
         (["a=1..5:0"], "above 0"),
         (["a=1..."], "first..last"),
         (["a=1...5"], "first..last"),
+        (["a=1-5"], "first..last"),
         (["a=[1,2"], "brackets"),
         (["a=0..1e99"], "larger steps"),
         (["a=1..1000", "b=1..1000"], "1,000,000 points"),

@@ -1,13 +1,17 @@
 """The changes that build and improve a timeline. Each leaves it flyable."""
 
 import random
+from collections import defaultdict
 from collections.abc import Callable
+from functools import cache
 
 from ...graph.plan import Route
+from ..budget import Budget
 from .blocks import Block, Blocks, Leg
 from .search import find_legs
 
 MOST_RETRIES = 3
+RESCUE_ATTEMPTS = 3_000
 Processors = Callable[[int], set[int]]  # who may process for a group
 
 
@@ -81,40 +85,49 @@ def slide(blocks: Blocks, *, later: bool) -> None:
                 blocks.restore(block)
 
 
-def rescue(blocks: Blocks, empty: Blocks, group: int, processors: Processors, attempts: int) -> int:
-    """Land a group's stranded services by moving blocks off the way that they would take on an empty board.
+def rescue(blocks: Blocks, empty: Blocks, processors: Processors, budget: Budget) -> None:
+    """Land stranded services by moving blocks off the way that they would take on an `empty` board."""
+    dice, attempts = random.Random(0), RESCUE_ATTEMPTS
+    ways = cache(lambda group: [leg for who in (None, processors(group)) for leg in find_legs(empty, group, who) or ()])
+    while attempts > 0 and not budget.spent:
+        if not (stranded := [group for group, waiting in enumerate(blocks.waiting) if waiting and ways(group)]):
+            return
+        group = dice.choice(stranded)
+        in_the_way = _in_the_way(blocks, ways(group), blocks.deadline[group], same_link=dice.random() < 0.7)
+        attempts -= 10  # for the look at every block
+        for block in dice.sample(in_the_way, min(len(in_the_way), 30)):
+            attempts -= 1
+            if _push_aside(blocks, group, block, processors):
+                break
 
-    Returns the attempts that it used.
-    """
-    ways = [legs for who in (None, processors(group)) if (legs := find_legs(empty, group, who))]
-    board, dice = blocks.board, random.Random(group)
-    spans = [
-        (leg.node, leg.earliest - board.cycle_ns, min(leg.latest, blocks.deadline[group]) + board.cycle_ns)
-        for legs in ways
-        for leg in legs
-    ]
-    nodes = {node for node, _, _ in spans}
-    in_the_way = [
+
+def _in_the_way(blocks: Blocks, legs: list[Leg], deadline: int, *, same_link: bool) -> list[Block]:
+    """The blocks that use these legs' links, or else their satellites, at about their times."""
+    cycle_ns, period = blocks.board.cycle_ns, blocks.board.period
+    spans = defaultdict(list)
+    for leg in legs:
+        spans[leg.node].append((leg.to, leg.earliest - cycle_ns, min(leg.latest, deadline) + cycle_ns))
+    return [
         block
         for placed in blocks.placed
         for block in placed
         if any(
-            slot.node == node and (slot.start - start) % board.period < end - start
+            (slot.to == to or not same_link) and (slot.start - start) % period < end - start
             for slot in block.slots
-            if slot.node in nodes
-            for node, start, end in spans
+            for to, start, end in spans.get(slot.node, ())
         )
     ]
-    dice.shuffle(in_the_way)
-    for used, block in enumerate(in_the_way[:attempts]):
-        if not blocks.waiting[group]:
-            return used
-        both = {group, block.group}
-        stranded = sum(len(blocks.waiting[each]) for each in both)
-        blocks.remove(block)
-        made = fill(blocks, group, None) + fill(blocks, group, processors(group))
-        if made and block.group != group:
-            made += fill(blocks, block.group, processors(block.group)) + fill(blocks, block.group, None)
-        if sum(len(blocks.waiting[each]) for each in both) >= stranded:
-            _undo(blocks, made, block)
-    return min(attempts, len(in_the_way))
+
+
+def _push_aside(blocks: Blocks, group: int, block: Block, processors: Processors) -> bool:
+    """The change stays if no more are then stranded. Even an equal number helps, as it moves the trouble on."""
+    both = {group, block.group}
+    stranded = sum(len(blocks.waiting[each]) for each in both)
+    blocks.remove(block)
+    made = fill(blocks, group, processors(group)) + fill(blocks, group, None)
+    if made and block.group != group:
+        made += fill(blocks, block.group, processors(block.group)) + fill(blocks, block.group, None)
+    if not made or sum(len(blocks.waiting[each]) for each in both) > stranded:
+        _undo(blocks, made, block)
+        return False
+    return True

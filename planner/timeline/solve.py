@@ -19,7 +19,6 @@ from .moves import Processors, fill, follow, rescue, slide, upgrade
 
 MOST_SECONDS = 1e8  # beyond it, a double cannot state a time to the verifier's precision
 PASSES = 3
-RESCUE_ATTEMPTS = 3_000
 
 
 class _SecondTry(Progress):
@@ -81,10 +80,7 @@ def _fly(
         fill(blocks, group, None)
         fill(blocks, group, processors(group))
     if any(blocks.waiting):
-        empty, attempts = Blocks(mission, graph), RESCUE_ATTEMPTS
-        for group in groups:
-            if blocks.waiting[group] and attempts > 0 and not budget.spent:
-                attempts -= rescue(blocks, empty, group, processors, min(attempts, RESCUE_ATTEMPTS // 10))
+        rescue(blocks, Blocks(mission, graph), processors, budget)
     progress.stage("Filling idle cores", PASSES * len(groups))
     for number in range(PASSES):
         if number and not budget.spent:
