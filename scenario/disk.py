@@ -7,4 +7,4 @@ from pathlib import Path
 def probe_folder(folder: Path) -> None:
     """Raises OSError unless a file can be written there. Leaves nothing behind."""
     with tempfile.TemporaryFile(dir=folder) as probe:
-        probe.write(bytes(1024))  # a full disk still takes an empty file
+        probe.write(bytes(256))  # a full disk still takes an empty file

@@ -74,9 +74,9 @@ def test_a_disk_that_fills_keeps_the_old_report(launch, scenario):
 
 def test_a_sweep_that_fills_the_disk_resumes(launch, capsys, scenario):
     command = ["sweep", scenario, *SWEEP, "--out", "sweep"]
-    status, _, err = launch(*command, file_limit_bytes=300).finish()  # full already, so refused before any work
+    status, _, err = launch(*command, file_limit_bytes=100).finish()  # full already, so refused before any work
     assert (status, "Cannot write to sweep" in err) == (2, True)
-    status, _, err = launch(*command, file_limit_bytes=1024).finish()  # less than the journal's two lines
+    status, _, err = launch(*command, file_limit_bytes=300).finish()  # less than a line of the journal
     assert (status, "Make room" in err, Path("sweep/sweep.csv").exists()) == (1, True, False)
     assert invoke(capsys, *command)[0] == 0
     before = contents(Path("sweep"))
