@@ -11,7 +11,7 @@ from ..graph.battery import Charge
 from ..graph.plan import ByCycles
 from ..graph.result import Result
 from ..report.breakdown import Breakdown, break_down, cause_text
-from ..report.numerals import bound_percent, percent
+from ..report.numerals import bound_percent, counted, percent
 from .console import out, print_table, printable
 
 _J_PER_KWH = 3.6e6
@@ -25,7 +25,7 @@ def print_summary(result: Result, places: dict[str, str]) -> None:
     if result.plan.is_timeline:
         title.append(" as a timeline")
     size = {"satellite": len(mission.satellites), "cycle": mission.horizon.cycles, "service": summary["services"]}
-    counts = ", ".join(_counted(number, noun) for noun, number in size.items())
+    counts = ", ".join(counted(number, noun) for noun, number in size.items())
     gap = " " if title.cell_len + len(f": {counts}") <= out.width else "\n"
     out.print(title + f":{gap}{counts}", end="\n\n")
 
@@ -53,16 +53,12 @@ def print_summary(result: Result, places: dict[str, str]) -> None:
         table.add_row("Batteries", _figures(_wear(result.charge, result.graph.satellites)))
     table.add_row()
     if result.edits:
-        table.add_row("Edits", f"{_counted(len(result.edits), 'value')} changed in Cypher; --reload undoes that")
+        table.add_row("Edits", f"{counted(len(result.edits), 'value')} changed in Cypher; --reload undoes that")
     if result.seconds:
         table.add_row("Time", _time(result.seconds))
     print_table(table)
     for label, place in places.items():
         out.print(Text.assemble((label.ljust(_LABEL_WIDTH), "bold"), printable(place)), soft_wrap=True)
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def _saving(summary: dict[str, Any]) -> Text:

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from ..scenario.mission import Groups
+from .timegraph import GROUND
+
 Action = Literal["transmit", "process", "downlink"]
 Status = Literal["optimal", "feasible"]
 
@@ -15,6 +18,10 @@ CAUSES = {
     NO_CONTACT: "no chain of contacts reaches a station by the deadline",
     NO_CAPACITY: "every way to a station lacks link capacity, memory or energy",
 }
+
+
+def action_of(node: int, to: int) -> Action:
+    return "downlink" if to == GROUND else "process" if to == node else "transmit"
 
 
 class Step(NamedTuple):
@@ -99,3 +106,7 @@ class Plan:
     @property
     def is_timeline(self) -> bool:
         return self.by_cycles is not None
+
+    def saving_pct(self, groups: Groups) -> float:
+        saved_mb = float(sum(route.count * groups.raw_mb[route.group] for route in self.routes if route.processing))
+        return 100 * saved_mb / groups.offered_mb if groups.offered_mb else 0.0

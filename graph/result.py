@@ -41,7 +41,6 @@ class Result:
         """The contents of `summary.json`."""
         groups, plan, charge, by_cycles = self.mission.groups, self.plan, self.charge, self.plan.by_cycles
         in_orbit = [route for route in plan.routes if route.processing]
-        saved_mb = float(sum(route.count * groups.raw_mb[route.group] for route in in_orbit))
         return {
             "plan": self.plan_id,
             "scenario": self.mission.name,
@@ -51,7 +50,7 @@ class Result:
             "delivered": sum(route.count for route in plan.routes),
             "rejected": sum(rejection.count for rejection in plan.rejections),
             "processed_in_orbit": sum(route.count for route in in_orbit),
-            "saving_pct": 100 * saved_mb / groups.offered_mb if groups.offered_mb else 0.0,
+            "saving_pct": plan.saving_pct(groups),
             "saving_bound_pct": plan.saving_bound_pct,
             "delivered_bound": plan.delivered_bound,
             "ground_energy_j": float(self.usage.ground_mb.sum()) * self.graph.ground_j_per_mb,

@@ -4,8 +4,12 @@ import math
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from typing import TypeVar
+
+T = TypeVar("T")
 
 
 class Budget:
@@ -36,6 +40,19 @@ class Budget:
     @property
     def spent(self) -> bool:
         return self.left_s == 0
+
+    def run(self, solve: Callable[[], T], stop: Callable[[], object]) -> T:
+        """Runs a solver, and stops it once the budget is spent. Python sees signals only in its main thread."""
+        with ThreadPoolExecutor(1) as pool:
+            running = pool.submit(solve)
+            try:
+                while not running.done() and not self.spent:
+                    wait([running], 0.02)
+            finally:
+                while not running.done():  # a request to stop is lost if the search has not yet begun
+                    stop()
+                    wait([running], 0.02)
+            return running.result()
 
     @contextmanager
     def catching_interrupt(self) -> Iterator[None]:

@@ -11,9 +11,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from ..graph.battery import spendable_j
-from ..graph.plan import NO_CAPACITY, NO_CONTACT, Action, Plan, Rejection, Route, Step
+from ..graph.plan import NO_CAPACITY, NO_CONTACT, Plan, Rejection, Route, Step, action_of
 from ..graph.reach import reachable_groups
-from ..graph.timegraph import GROUND, TimeGraph
+from ..graph.timegraph import TimeGraph
 from ..scenario.mission import Floats, Ints
 
 # A limit that is met exactly must not be lost to rounding. The verifier allows ten times this.
@@ -106,7 +106,3 @@ def _steps(path: Path) -> tuple[Step, ...]:
         Step(cycle, action_of(node, to), node, to)
         for cycle, node, to in zip(path[::3], path[1::3], path[2::3], strict=True)
     )
-
-
-def action_of(node: int, to: int) -> Action:
-    return "downlink" if to == GROUND else "process" if to == node else "transmit"

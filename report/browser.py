@@ -2,7 +2,6 @@
 
 import io
 import re
-import tempfile
 import zipfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +11,7 @@ from ..cypher.catalog import library
 from ..cypher.loader import FOLDER, statement
 from ..graph.connection import Server
 from ..graph.store import Store
+from ..scenario.disk import replace_file
 from ..scenario.errors import InputError
 
 STYLE = "oecplan.grass"
@@ -70,11 +70,8 @@ def write_files(folder: Path) -> tuple[Path, Path]:
     """Writes the style and the favourites, and returns their paths."""
     contents = {STYLE: (FOLDER / STYLE).read_bytes(), FAVOURITES: _favourites()}
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder) as drafts:
-            for name, content in contents.items():
-                Path(drafts, name).write_bytes(content)
-                Path(drafts, name).replace(folder / name)
+        for name, content in contents.items():
+            replace_file(folder / name, content)
     except OSError as error:
         raise InputError(f"Cannot write to {folder}: {error.strerror}. Choose another folder with --out.") from None
     return folder / STYLE, folder / FAVOURITES

@@ -1,6 +1,5 @@
 """The look that all charts share, and how they are saved. Rendering needs no network and no browser."""
 
-import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import altair as alt
 import vl_convert
 
+from ..scenario.disk import replace_file
 from ..scenario.errors import OecplanError
 
 # Okabe and Ito's colours, which readers with a colour deficiency can tell apart.
@@ -48,13 +48,7 @@ def save_chart(chart: alt.TopLevelMixin, *paths: Path) -> None:
 
 def save_bytes(path: Path, content: bytes) -> None:
     """The old file stays until the new one is whole."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            draft.write_bytes(content)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        replace_file(path, content)
     except OSError as error:
         raise OecplanError(f"Cannot write {path}: {error.strerror}. Mend that, and run the command again.") from error

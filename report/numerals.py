@@ -20,6 +20,10 @@ def exact_utc(horizon: Horizon, seconds: float) -> str:
     return moment.replace(tzinfo=None).isoformat(" ", "milliseconds")
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
 def bound_percent(value: float) -> str:
     """Rounded up, so that it stays a bound."""
     return f"{math.ceil(value * 100 - 1e-6) / 100:.2f}%"

@@ -1,7 +1,5 @@
 """What one satellite or one station does in a timeline, in order of time."""
 
-import os
-import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime, timedelta
@@ -9,6 +7,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ..graph.result import Result
+from ..scenario.disk import replace_file
 from ..scenario.errors import InputError, OecplanError
 from ..scenario.mission import Horizon
 from ..scenario.names import nearest, quoted
@@ -129,13 +128,7 @@ def write_schedule(activities: Sequence[Activity], path: Path | str) -> None:
     if path.name.lower() in FILE_NAMES and read_summary(path.parent) is not None:
         raise InputError(f"{path} belongs to the plan in that folder. Choose another --out.")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".oecplan-", dir=path.parent) as staging:
-            with Path(staging, path.name).open("wb") as file:
-                file.write(schedule_text(activities).encode())
-                file.flush()
-                os.fsync(file.fileno())  # some file systems report a full disk only now
-            Path(staging, path.name).replace(path)
+        replace_file(path, schedule_text(activities).encode())
     except OSError as error:
         bad_path = isinstance(error, PermissionError | IsADirectoryError | NotADirectoryError | FileExistsError)
         kind = InputError if bad_path else OecplanError

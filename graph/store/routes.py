@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...scenario.mission import Mission
-from ..plan import Action, Route, Step, Timing
+from ..plan import Route, Step, Timing, action_of
 from ..result import Result
 from ..timegraph import GROUND
 from .keys import IN_PROCESSING, PROCESSED, UNPROCESSED, Keys
@@ -123,7 +123,7 @@ def _walk(route: Route, now: int, ready_s: float, cycle_s: float) -> Iterator[tu
 
 def to_route(row: Sequence[Any]) -> Route:
     group, count, cycles, nodes, targets, *timed = row
-    steps = (Step(cycle, _action(node, to), node, to) for cycle, node, to in zip(cycles, nodes, targets, strict=True))
+    steps = (Step(cycle, action_of(node, to), node, to) for cycle, node, to in zip(cycles, nodes, targets, strict=True))
     if all(column is None for column in timed):
         return Route(group, count, tuple(steps))
     times = (
@@ -131,7 +131,3 @@ def to_route(row: Sequence[Any]) -> Route:
         for _, start_s, end_s, station, core in zip(cycles, *timed, strict=True)
     )
     return Route(group, count, tuple(steps), tuple(times))
-
-
-def _action(node: int, to: int) -> Action:
-    return "downlink" if to == GROUND else "process" if to == node else "transmit"

@@ -1,7 +1,7 @@
 """CP-SAT's search for one objective, which a time limit or Ctrl-C can stop."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 
 from ortools.sat.python import cp_model
 
@@ -51,7 +51,7 @@ def _search(
     solver.parameters.absolute_gap_limit = 0
     solver.parameters.max_deterministic_time = work
     solver.parameters.catch_sigint_signal = False
-    status = _run(solver, model, budget)
+    status = budget.run(partial(solver.solve, model), solver.stop_search)
     if status == cp_model.UNKNOWN:  # stopped so early that the bound it reports means nothing
         return flows, math.inf, work
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
@@ -62,17 +62,3 @@ def _search(
     found = list(solver.response_proto.solution)
     bound = value_of(terms, found) if status == cp_model.OPTIMAL else solver.best_objective_bound
     return max(flows, found, key=lambda candidate: value_of(terms, candidate)), bound, solver.deterministic_time
-
-
-def _run(solver: cp_model.CpSolver, model: cp_model.CpModel, budget: Budget) -> cp_model.CpSolverStatus:
-    """Python handles signals only in its main thread, so the solver runs in another."""
-    with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(solver.solve, model)
-        try:
-            while not running.done() and not budget.spent:
-                wait([running], 0.02)
-        finally:
-            while not running.done():  # a request to stop is lost if the search has not yet begun
-                solver.stop_search()
-                wait([running], 0.02)
-        return running.result()

@@ -6,8 +6,8 @@ subject to  Σ x(paths of a group) + rejected(group) = its count
                 0 ≤ carried ≤ what the battery holds above its reserve
 """
 
-import threading
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -74,7 +74,7 @@ def solve_master(
             return None
         if np.isfinite(budget.left_s):
             solver.set_time_limit_in_seconds(budget.left_s)
-        _run(solver, model, budget)
+        budget.run(partial(solver.solve, model), solver.interrupt_solve)
         if solver.status() == builder.SolveStatus.OPTIMAL:
             values, duals = np.maximum(solver.variable_values(), 0.0), solver.dual_values()
             price = np.zeros(len(limits.room))
@@ -87,16 +87,3 @@ def solve_master(
                 duals[:groups],
             )
     return None
-
-
-def _run(solver: Any, model: Any, budget: Budget) -> None:
-    """In a thread, since Python only sees Ctrl-C between its own steps."""
-    worker = threading.Thread(target=solver.solve, args=(model,), daemon=True)
-    worker.start()
-    try:
-        while worker.is_alive() and not budget.interrupted:
-            worker.join(0.1)
-    finally:
-        if worker.is_alive():
-            solver.interrupt_solve()
-        worker.join()

@@ -5,14 +5,14 @@ from functools import cache
 
 import numpy as np
 
-from ...graph.plan import ByCycles, Plan, Route, Step, Timing
+from ...graph.plan import ByCycles, Plan, Route, Step, Timing, action_of
 from ...graph.timegraph import GROUND, TimeGraph
 from ...scenario.errors import InputError
 from ...scenario.mission import Mission
 from ...scenario.progress import Progress
 from ..budget import Budget
 from ..gsesh import who_may_process
-from ..network import action_of, list_rejections
+from ..network import list_rejections
 from .blocks import Blocks
 from .calendars import NS_PER_S
 from .moves import Processors, fill, follow, rescue, slide, upgrade
@@ -106,11 +106,9 @@ def _plan(blocks: Blocks, graph: TimeGraph, by_cycles: Plan) -> Plan:
                 for s in block.slots
             ]
             routes.append(Route(group, len(block.taken), tuple(steps), tuple(times)))
-    groups = graph.groups
-    saved_mb = float(sum(route.count * groups.raw_mb[route.group] for route in by_cycles.routes if route.processing))
     figures = ByCycles(
         sum(route.count for route in by_cycles.routes),
-        100 * saved_mb / groups.offered_mb if groups.offered_mb else 0.0,
+        by_cycles.saving_pct(graph.groups),
         by_cycles.saving_bound_pct,
     )
     rejections = list_rejections(graph, [len(waiting) for waiting in blocks.waiting])

@@ -7,7 +7,8 @@ import numpy as np
 
 from ...graph.result import Result
 from ...scenario.mission import Floats
-from .section import Section, counted, cycle_axis, energy_budget_j, named, span, specification
+from ..numerals import counted
+from .section import Section, cycle_axis, energy_budget_j, named, span, specification
 
 MOST_ROWS = 48
 MOST_COLUMNS = 300

@@ -7,7 +7,8 @@ import numpy as np
 
 from ...graph.result import Result
 from ...scenario.mission import Ints
-from .section import GROUND_COLOUR, ORBIT_COLOUR, Section, counted, first_services, named, span, specification
+from ..numerals import counted
+from .section import GROUND_COLOUR, ORBIT_COLOUR, Section, first_services, named, span, specification
 
 MOST_BARS = 40
 PLACES = ("Processed in orbit", "Processed on the ground")

@@ -11,6 +11,7 @@ from ...scenario.disk import probe_folder
 from ...scenario.errors import InputError
 from ...scenario.progress import QUIET, Progress
 from ..charts import save_bytes
+from ..numerals import counted
 from .battery import battery
 from .bottlenecks import bottlenecks
 from .gantt import gantt
@@ -20,7 +21,7 @@ from .heat import heat
 from .latency import latency
 from .rejections import rejections
 from .route import check_service, route
-from .section import counted, utc
+from .section import utc
 from .world import world
 
 

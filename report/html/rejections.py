@@ -4,7 +4,8 @@ from collections import Counter, defaultdict
 
 from ...graph.result import Result
 from ..breakdown import cause_text
-from .section import Section, counted
+from ..numerals import counted
+from .section import Section
 
 MOST_NAMED = 3
 

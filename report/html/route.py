@@ -11,8 +11,8 @@ from ...graph.result import Result
 from ...graph.timegraph import GROUND
 from ...scenario.errors import InputError
 from ..breakdown import cause_text
-from ..numerals import exact_utc
-from .section import Section, counted, first_services, named, specification, utc
+from ..numerals import counted, exact_utc
+from .section import Section, first_services, named, specification, utc
 
 SPREAD = 20  # routes on offer, beside the notable ones
 LAYER_COLOURS = {"Unprocessed": "#D55E00", "In processing": "#CC79A7", "Processed": "#0072B2"}

@@ -65,10 +65,6 @@ def span(first: int, stop: int) -> str:
     return str(first) if stop - first == 1 else f"{first}–{stop - 1}"
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def energy_unit(largest_j: float) -> tuple[str, float]:
     """A unit that suits the figure, and its size in joules."""
     return next(((name, j) for name, j in (("GJ", 1e9), ("MJ", 1e6), ("kJ", 1e3)) if largest_j >= j), ("J", 1.0))

@@ -12,7 +12,8 @@ from ...graph.timegraph import GROUND
 from ...scenario.countries import country_features
 from ...scenario.geography import Feature, Geography
 from ...scenario.mission import Floats, Ints
-from .section import GROUND_COLOUR, LINK_COLOUR, ORBIT_COLOUR, Section, counted, named, specification
+from ..numerals import counted
+from .section import GROUND_COLOUR, LINK_COLOUR, ORBIT_COLOUR, Section, named, specification
 
 MOST_POINTS = 300_000
 MOST_LINKS = 30_000

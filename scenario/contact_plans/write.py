@@ -4,13 +4,13 @@ import itertools
 import math
 import os
 import re
-import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
 
 from ..build import build_mission
 from ..contact_table import COLUMNS, contacts_text
+from ..disk import replace_file
 from ..errors import InputError, OecplanError
 from ..load import load_scenario
 from ..mission import Contacts, Mission
@@ -139,14 +139,6 @@ def _check_target(path: Path, inputs: Sequence[Path | None]) -> None:
 def _save(path: Path, text: str) -> None:
     """The old file stays until the new one is whole."""
     try:
-        target = path.resolve()
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".oecplan-", dir=target.parent) as staging:
-            draft = Path(staging, "contacts")
-            with draft.open("wb") as file:
-                file.write(text.encode())
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(target)
+        replace_file(path.resolve(), text.encode())
     except OSError as error:
         raise OecplanError(f"Cannot write to {path}: {error.strerror}. Mend that, or choose another --out.") from error
