@@ -11,7 +11,7 @@ import numpy as np
 
 from ..graph.plan import Plan, Route, Step, Timing
 from ..graph.timegraph import GROUND, TimeGraph
-from ..scenario.mission import Mission
+from ..scenario.mission import Floats, Mission
 
 TOLERANCE_S = 1e-6
 
@@ -48,7 +48,8 @@ class TimelineReplay:
             service[route.group] += int(route.count)
             if fault := self._follow(route, taken_s[first : service[route.group]]):
                 yield fault[0], f"route {number} {fault[1]}"
-        yield from self._clashes(tolerance)
+        yield from self._clashes()
+        yield from self._overflows(tolerance)
 
     def _follow(self, route: Route, taken_s: list[float]) -> Fault | None:
         """Add a route's loads to the totals, as far as the route makes sense."""
@@ -136,7 +137,7 @@ class TimelineReplay:
             if seconds > 0:
                 yield cycle % self.graph.cycles, seconds
 
-    def _clashes(self, tolerance: float) -> Iterator[Fault]:
+    def _clashes(self) -> Iterator[Fault]:
         name = self.graph.node_name
         for (node, to), spans in self.link_use.items():
             most, at_s = _peak(spans, self.horizon_s)
@@ -153,10 +154,22 @@ class TimelineReplay:
             most, at_s = _peak(spans, self.horizon_s)
             if most > 1:
                 yield "core", f"core {core} of {name(node)} runs {most:g} jobs at once at {at_s:.6f} s"
+
+    def _overflows(self, tolerance: float) -> Iterator[Fault]:
+        """Memory is the satellite's own, or the graph's where that is less."""
+        graph = self.graph
+        openings = [(cycle * graph.cycle_s, cycle * graph.cycle_s, 0.0) for cycle in range(graph.cycles)]
         for node, spans in self.memory_use.items():
-            most, at_s = _peak(spans, self.horizon_s)
-            if not most <= (limit_mb := self.mission.satellites[node].memory_mb) * (1 + tolerance):
-                yield "memory", f"{name(node)} holds {most:g} Mb at {at_s:.6f} s, above {limit_mb:g}"
+            fitted_mb = self.mission.satellites[node].memory_mb
+            by_cycle_mb = np.minimum(graph.memory_mb[node], fitted_mb)
+            if not graph.periodic:  # the graph has no store edge out of the last cycle
+                by_cycle_mb[-1] = fitted_mb
+            time_s, held_mb = _levels(spans + openings, self.horizon_s)
+            limit_mb = by_cycle_mb[((time_s + TOLERANCE_S) // graph.cycle_s).astype(np.int64) % graph.cycles]
+            at = int((held_mb - limit_mb).argmax())
+            if not held_mb[at] <= limit_mb[at] + tolerance * held_mb.max():
+                found = f"{held_mb[at]:g} Mb at {time_s[at]:.6f} s"
+                yield "memory", f"{graph.node_name(node)} holds {found}, above {limit_mb[at]:g}"
 
 
 class _Contacts:
@@ -183,7 +196,14 @@ class _Contacts:
 
 
 def _peak(spans: list[_Span], horizon_s: float) -> tuple[float, float]:
-    """The most that is in use at once, and when. Times wrap, which changes nothing on an open horizon."""
+    """The most that is in use at once, and when."""
+    time_s, in_use = _levels(spans, horizon_s)
+    worst = int(in_use.argmax())
+    return float(in_use[worst]), float(time_s[worst])
+
+
+def _levels(spans: list[_Span], horizon_s: float) -> tuple[Floats, Floats]:
+    """When each span starts, and all that is in use then. Times wrap, which changes nothing on an open horizon."""
     start_s, end_s, amount = np.array(spans).T
     end_lap, end_s = np.divmod(np.maximum(end_s - TOLERANCE_S, start_s), horizon_s)
     start_lap, start_s = np.divmod(start_s, horizon_s)
@@ -191,5 +211,5 @@ def _peak(spans: list[_Span], horizon_s: float) -> tuple[float, float]:
     time_s, change = np.concatenate([end_s, start_s]), np.concatenate([-amount, amount])
     order = np.argsort(time_s, kind="stable")  # at one instant, ends come before starts
     in_use = at_zero + np.cumsum(change[order])
-    worst = int(in_use.argmax())
-    return float(in_use[worst]), float(time_s[order[worst]])
+    starts = order >= len(spans)
+    return time_s[order][starts], in_use[starts]

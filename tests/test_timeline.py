@@ -7,10 +7,12 @@ import numpy as np
 import pytest
 
 from oecplan.graph.build import build_graph
-from oecplan.graph.edits import Edit, apply_edits
+from oecplan.graph.edits import LINK_FIELDS, Edit, apply_edits
 from oecplan.graph.result import Result
+from oecplan.graph.timegraph import SLOT_FIELDS
 from oecplan.planner.catalog import solve
 from oecplan.planner.timeline.calendars import Calendar
+from oecplan.planner.verify import find_breaches
 from oecplan.scenario.load import load_mission
 from tests.missions import make_mission, random_mission, with_batteries
 from tests.shared import shared
@@ -90,6 +92,27 @@ def test_a_link_closed_in_the_graph_stays_closed():
     mission = make_mission([(0, "north", 0, 1200)], [(0, 0, 1)])
     graph = apply_edits(build_graph(mission), [Edit("capacity_mb", 0, 0, -1, 0.0)])
     assert spans(solve(graph, "ag", timeline_of=mission).routes[0]) == [("downlink", 600, 608)]
+
+
+@pytest.mark.parametrize(("edited_mb", "delivered"), [(160.0, 1), (320.0, 2), (800.0, 2)])
+def test_memory_in_the_graph_can_be_lowered_but_not_raised(edited_mb, delivered):
+    mission = make_mission([(0, 1, 0, 100), (1, "north", 200, 300)], [(0, 0, 5)], fleet={1: {"memory_mb": 320.0}})
+    graph = apply_edits(build_graph(mission), [Edit("memory_mb", 0, 1, 1, edited_mb)])
+    assert sum(route.count for route in solve(graph, "ag", timeline_of=mission).routes) == delivered
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_timelines_of_randomly_edited_graphs_verify(seed):
+    rng = random.Random(seed)
+    mission = random_mission(seed)
+    graph = build_graph(mission).windowed()
+
+    def edited(values):
+        return values * np.reshape(rng.choices([0, 0.3, 1, 1, 5], k=values.size), values.shape)
+
+    links = replace(graph.links, **{field: edited(getattr(graph.links, field)) for field in LINK_FIELDS})
+    graph = replace(graph, links=links, **{field: edited(getattr(graph, field)) for field in SLOT_FIELDS})
+    assert find_breaches(graph, solve(graph, "gsesh", timeline_of=mission), mission) == []
 
 
 def test_a_calendar_equals_a_list_of_seconds():

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from oecplan.graph.build import build_graph
+from oecplan.graph.edits import Edit, apply_edits
 from oecplan.graph.plan import ByCycles, Plan, Route, Step, Timing
 from oecplan.planner.verify import InvalidPlan, find_breaches, verify
 from tests.missions import make_mission
@@ -159,6 +160,16 @@ def test_limits_lowered_in_the_graph_still_bind():
     }
     halves = route(run(450), land(800, 0.8))
     assert (kinds(halves, edit=processors(80)), kinds(halves, edit=processors(79.9))) == (set(), {"processor"})
+
+
+def test_memory_lowered_in_the_graph_binds_in_its_cycle_alone():
+    def lowered(cycle, memory_mb):
+        return lambda graph: apply_edits(graph, [Edit("memory_mb", cycle, 0, 0, memory_mb)])
+
+    waiting = route(land(1192))  # held to the very end of cycle 1, in which nothing arrives
+    assert kinds(waiting, edit=lowered(1, 160)) == kinds(waiting, edit=lowered(2, 0)) == set()
+    assert kinds(waiting, edit=lowered(0, 159)) == kinds(waiting, edit=lowered(1, 159)) == {"memory"}
+    assert kinds(waiting, edit=lowered(0, 160), memory_mb=159.0) == {"memory"}
 
 
 def test_where_each_planner_may_process():

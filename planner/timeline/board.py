@@ -32,9 +32,10 @@ class Board:
         self.cycle_ns = to_ns(graph.cycle_s)
         self.period = period = self.cycle_ns * graph.cycles
         self.contacts = ContactIndex(mission, period, int(graph.last_cycle.max(initial=0)) // graph.cycles + 1)
-        capacity_mb = graph.memory_mb.copy()
+        fitted_mb = np.array([satellite.memory_mb for satellite in mission.satellites])
+        capacity_mb = np.minimum(graph.memory_mb, fitted_mb[:, None])
         if not graph.periodic:  # nothing is carried out of the last cycle, but the memory is there during it
-            capacity_mb[:, -1] = [satellite.memory_mb for satellite in mission.satellites]
+            capacity_mb[:, -1] = fitted_mb
         self.memory = Memory(capacity_mb * (1 + ROUNDING), self.cycle_ns)
         self._links: defaultdict[tuple[int, int], Calendar] = defaultdict(lambda: Calendar(period))
         self._antennas = [[Calendar(period) for _ in range(s.antennas or 0)] for s in mission.stations]
