@@ -196,6 +196,26 @@ def test_dask_workers_need_none_of_the_files(scenario, monkeypatch):
     assert savings(result) == [12.5 * min(alpha, 8) for alpha in range(20)]
 
 
+def test_a_point_that_kills_dask_workers_takes_no_other_with_it(scenario, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    died = str(scenario.parent / "died")
+
+    def deadly(task):  # local, so that it is sent by value
+        if task.source.satellites[0].alpha == 2:
+            Path(died).touch()
+            os._exit(1)
+        while not Path(died).exists() or distributed.get_worker().state.executing_count > 1:
+            time.sleep(0.05)
+        return run_task(task)
+
+    monkeypatch.setattr("oecplan.planner.sweep.cluster.run_task", deadly)
+    settings = {"n_workers": 1, "threads_per_worker": 2, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(**settings, scheduler_kwargs={"allowed_failures": 0}) as cluster:
+        result = sweep(scenario, "satellite.alpha=1,2", scheduler=cluster.scheduler_address)
+    assert savings(result) == [12.5, None]
+    assert "worker that took this point died" in result.points[1].error
+
+
 def solved(settings, delivered=10, services=10, saving_pct=50.0):
     summary = {"delivered": delivered, "services": services, "rejected": services - delivered, "saving_pct": saving_pct}
     return Point(settings, "gsesh", summary=summary)

@@ -1,6 +1,6 @@
 """Runs tasks on a Dask cluster."""
 
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
 from importlib import import_module
 from typing import Any
@@ -11,6 +11,7 @@ from ...scenario.progress import Progress
 from .task import Answer, Task, describe, run_task
 
 _LOST = "The Dask scheduler went away or cancelled the work. Run the same command again to resume."
+_KILLED = "Each Dask worker that took this point died. See their logs; if they ran out of memory, give them more."
 _MIN_IN_FLIGHT = 16  # enough for an adaptive cluster to see the demand
 
 
@@ -29,25 +30,39 @@ def run_on_cluster(tasks: Iterable[Task], address: str, progress: Progress) -> G
     with client:
         if not (threads := sum(client.nthreads().values())):
             progress.warn("The Dask cluster has no workers yet. The sweep waits for one.")
-        running = distributed.as_completed(loop=client.loop)
-        fingerprints = {}
-        for task in tasks:
-            if client.status in ("closing", "closed"):
-                raise OecplanError(_LOST)
-            future = client.submit(run_task, task, pure=False)
-            fingerprints[future.key] = task.fingerprint
-            running.add(future)
-            while running.has_ready() or running.count() >= max(_MIN_IN_FLIGHT, 2 * threads):
-                yield _answer(next(running), fingerprints)
-        for future in running:
-            yield _answer(future, fingerprints)
+        # Dask blames a worker's death on every task that it held, so those get a second try, each alone.
+        suspects = []
+        for task, future in _completed(distributed, client, tasks, max(_MIN_IN_FLIGHT, 2 * threads)):
+            if future.status == "error" and isinstance(future.exception(), distributed.KilledWorker):
+                suspects.append(task)
+            else:
+                yield _answer(distributed, task, future)
+        for task, future in _completed(distributed, client, suspects, 1):
+            yield _answer(distributed, task, future)
 
 
-def _answer(future: Any, fingerprints: dict[str, str]) -> Answer:
+def _completed(distributed: Any, client: Any, tasks: Iterable[Task], at_once: int) -> Iterator[tuple[Task, Any]]:
+    running, sent = distributed.as_completed(loop=client.loop), {}
+    for task in tasks:
+        if client.status in ("closing", "closed"):
+            raise OecplanError(_LOST)
+        future = client.submit(run_task, task, pure=False)
+        sent[future.key] = task
+        running.add(future)
+        while running.has_ready() or running.count() >= at_once:
+            future = next(running)
+            yield sent.pop(future.key), future
+    for future in running:
+        yield sent.pop(future.key), future
+
+
+def _answer(distributed: Any, task: Task, future: Any) -> Answer:
     try:
         answer: Answer = future.result()
     except CancelledError as error:
         raise OecplanError(_LOST) from error
-    except Exception as error:  # such as KilledWorker
-        return Answer(fingerprints[future.key], error=describe(error))
+    except distributed.KilledWorker:
+        return Answer(task.fingerprint, error=_KILLED)
+    except Exception as error:
+        return Answer(task.fingerprint, error=describe(error))
     return answer
