@@ -3,6 +3,7 @@
 import itertools
 import json
 import shlex
+from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
@@ -19,6 +20,7 @@ from tests.test_cli import invoke
 from tests.test_files import contents, write_scenario
 from tests.test_store import assert_same_graph, relay
 from tests.test_store_faults import census
+from tests.wire import Wire
 
 LIBRARY = [path.stem for path in (Path(__file__).parents[1] / "cypher/library").glob("*.cypher")]
 SOLVED = ("solve", 1)
@@ -136,6 +138,48 @@ def test_delete_is_killed_after_every_other_transaction(launch, witness):
         witness.check_recovery(scenario)
     assert transactions > 6  # a claim, a withdrawal and a deletion at least, for the plan and for the scenario
     assert scenario.size() == (0, 0)
+
+
+@contextmanager
+def about_to_commit(launch, name, *arguments):
+    """A command that has run the named statement, and whose commit is still on the wire."""
+    with Wire(find_server().uri, statement(f"store/{name}")) as wire:
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("NEO4J_URI", wire.uri)
+            command = launch(*arguments)
+        wire.await_commit()
+        yield command, wire
+
+
+@pytest.mark.parametrize(
+    ("name", "fate"),
+    [
+        ("write_edges", Wire.deliver_commit),
+        ("window_edges", Wire.lose_commit),
+        ("write_steps", Wire.lose_commit),
+        ("publish_plan", Wire.deliver_commit),
+    ],
+)
+def test_the_connection_breaks_at_a_commit_and_the_plan_is_stored_once(launch, witness, name, fate):
+    scenario = Scenario()
+    with about_to_commit(launch, name, *scenario.plan) as (command, wire):
+        wire.cut()
+        fate(wire)
+        status, out, err = command.finish()
+    assert status == 0, err
+    assert (scenario.plans(), scenario.size()) == ([json.loads(out)["plan"]], witness.size)
+    witness.check(scenario)
+
+
+@pytest.mark.parametrize(("fate", "plans"), [(Wire.lose_commit, 0), (Wire.deliver_commit, 1)])
+def test_plan_is_killed_inside_its_last_transaction(launch, witness, fate, plans):
+    scenario = Scenario()
+    with about_to_commit(launch, "publish_plan", *scenario.plan) as (command, wire):
+        command.kill()
+        fate(wire)
+    assert len(scenario.plans()) == plans
+    witness.check(scenario)
+    witness.check_recovery(scenario)
 
 
 def test_a_killed_reload_leaves_no_gap_in_the_graph(launch, witness):

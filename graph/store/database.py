@@ -1,11 +1,18 @@
 """Sessions on one database, and reads by statement name."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from neo4j import READ_ACCESS, WRITE_ACCESS, Driver, ManagedTransaction, NotificationMinimumSeverity, Session
+from neo4j.exceptions import IncompleteCommit
 
 from ...cypher.loader import statement
+
+COMMIT_RETRIES = 2
+
+T = TypeVar("T")
 
 
 def text(name: str) -> str:
@@ -28,12 +35,23 @@ class Database:
             fetch_size=10_000,
         )
 
+    def execute(self, work: Callable[[ManagedTransaction], T], *, write: bool) -> T:
+        """`work` must be idempotent: unlike the driver, this also tries again when a commit goes unanswered."""
+
+        def attempt() -> T:
+            with self.session(write=write) as session:
+                return session.execute_write(work) if write else session.execute_read(work)
+
+        for _ in range(COMMIT_RETRIES):
+            with suppress(IncompleteCommit):
+                return attempt()
+        return attempt()
+
     def read(self, name: str, /, **parameters: Any) -> list[list[Any]]:
         def work(transaction: ManagedTransaction) -> list[list[Any]]:
             return [list(record) for record in transaction.run(text(name), parameters)]
 
-        with self.session(write=False) as session:
-            return session.execute_read(work)
+        return self.execute(work, write=False)
 
     def column(self, name: str, /, **parameters: Any) -> list[Any]:
         return [row[0] for row in self.read(name, **parameters)]

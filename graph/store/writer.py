@@ -36,8 +36,7 @@ def transact(database: Database, calls: Sequence[Call], turn: dict[str, Any] | N
         for statement, parameters in calls:
             transaction.run(statement, parameters).consume()
 
-    with database.session(write=True) as session:
-        session.execute_write(work)
+    database.execute(work, write=True)
 
 
 class Draft:
