@@ -57,7 +57,10 @@ class Route:
     @property
     def processing(self) -> Step | None:
         """The step that processes in orbit, or None if the ground does it."""
-        return next((step for step in self.steps if step.action == "process"), None)
+        for step in self.steps:
+            if step.action == "process":
+                return step
+        return None
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 
@@ -27,29 +28,26 @@ class Usage:
 def measure_usage(graph: TimeGraph, plan: Plan) -> Usage:
     """The plan must be one that passes the verifier."""
     cycles, groups = graph.cycles, graph.groups
-    born, raw_mb, processed_mb = groups.cycle.tolist(), groups.raw_mb.tolist(), groups.processed_mb.tolist()
-    rows = []
-    for route in plan.routes:
-        since, size_mb, raw = born[route.group], raw_mb[route.group], True
-        for cycle, action, node, to in route.steps:
-            rows.append((since, cycle, node, to, raw, route.count * size_mb))
-            since = cycle
-            if action == "process":
-                size_mb, raw = processed_mb[route.group], False
-    table = np.array(rows, dtype=np.float64).reshape(-1, 6)
-    arrived, at, source, target, is_raw = table[:, :5].astype(np.int64).T
-    load_mb = table[:, 5]
+    steps = [step for route in plan.routes for step in route.steps]
+    at, source, target = (np.fromiter(map(attrgetter(name), steps), np.int64) for name in ("cycle", "node", "to"))
+    by_route = np.array([(route.group, route.count, len(route.steps)) for route in plan.routes], np.int64)
+    group, count, length = by_route.reshape(-1, 3).T
+    group, count, first = (np.repeat(column, length) for column in (group, count, np.cumsum(length) - length))
+    arrived = np.where(np.arange(len(steps)) == first, groups.cycle[group], np.roll(at, 1))
+    sent = source != target
+    jobs_before = np.cumsum(~sent) - ~sent
+    is_raw = jobs_before == jobs_before[first]
+    load_mb = count * np.where(is_raw, groups.raw_mb[group], groups.processed_mb[group])
 
     memory_mb, process_mb, transmit_j = np.zeros((3, *graph.memory_mb.shape))
     for waited in range(int((at - arrived).max(initial=0))):
         held = arrived + waited < at
         np.add.at(memory_mb, (source[held], (arrived[held] + waited) % cycles), load_mb[held])
-    sent = source != target
     np.add.at(process_mb, (source[~sent], at[~sent] % cycles), load_mb[~sent])
     link_mb, ground_mb = np.zeros(len(graph.links)), np.zeros(cycles)
     np.add.at(link_mb, graph.find_links(at[sent], source[sent], target[sent]), load_mb[sent])
     np.add.at(transmit_j, (graph.links.source, graph.links.cycle), link_mb * graph.links.energy_j_per_mb)
-    landed_raw = (target == GROUND) & (is_raw == 1)
+    landed_raw = (target == GROUND) & is_raw
     np.add.at(ground_mb, at[landed_raw] % cycles, load_mb[landed_raw])
     return Usage(link_mb, memory_mb, process_mb, process_mb * graph.process_j_per_mb, transmit_j, ground_mb)
 

@@ -6,6 +6,7 @@ A slot's number is cycle × satellites + satellite.
 
 from collections import Counter
 from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -88,7 +89,12 @@ def assemble(graph: TimeGraph, planner: str, bookings: Iterable[tuple[int, Path,
     for group, path, count in bookings:
         counts[group, path] += count
         left[group] -= count
-    routes = [Route(group, count, _steps(path)) for (group, path), count in counts.items() if count]
+    step = cache(_step)  # routes share most of their steps
+    routes = [
+        Route(group, count, tuple(map(step, zip(path[::3], path[1::3], path[2::3], strict=True))))
+        for (group, path), count in counts.items()
+        if count
+    ]
     routes.sort(key=lambda route: route.group)
     return Plan(planner, tuple(routes), list_rejections(graph, left))
 
@@ -101,8 +107,6 @@ def list_rejections(graph: TimeGraph, left: list[int]) -> tuple[Rejection, ...]:
     return tuple(Rejection(group, count, causes[group]) for group, count in enumerate(left) if count)
 
 
-def _steps(path: Path) -> tuple[Step, ...]:
-    return tuple(
-        Step(cycle, action_of(node, to), node, to)
-        for cycle, node, to in zip(path[::3], path[1::3], path[2::3], strict=True)
-    )
+def _step(place: tuple[int, int, int]) -> Step:
+    cycle, node, to = place
+    return Step(cycle, action_of(node, to), node, to)

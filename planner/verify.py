@@ -61,10 +61,12 @@ def _check_cycles(graph: TimeGraph, plan: Plan) -> Iterator[Breach]:
         elif route.times:
             yield Breach("claim", f"route {number} has times, but the plan is not a timeline")
     sending_j: defaultdict[tuple[int, int], float] = defaultdict(float)
+    j_per_mb = graph.links.energy_j_per_mb.tolist()
     for (cycle, node, to), load_mb in replay.sent_mb.items():
-        sending_j[node, cycle] += load_mb * graph.links.energy_j_per_mb[replay.link_row[cycle, node, to]]
+        sending_j[node, cycle] += load_mb * j_per_mb[replay.link_row[cycle, node, to]]
     yield from _check_links(graph, replay.sent_mb)
-    yield from _check_slots(graph, "memory", replay.held_mb, graph.memory_mb, "Mb")
+    held_mb = {(node, at): mb for node, row in enumerate(replay.held_mb) for at, mb in enumerate(row) if mb}
+    yield from _check_slots(graph, "memory", held_mb, graph.memory_mb, "Mb")
     yield from _check_work(graph, replay.processed_mb, sending_j)
 
 
@@ -101,7 +103,7 @@ def _check_claims(graph: TimeGraph, plan: Plan) -> Iterator[Breach]:
     saved_mb = 0.0
     for number, route in enumerate(plan.routes):
         if step := route.processing:
-            saved_mb += route.count * graph.groups.raw_mb[route.group]
+            saved_mb += route.count * graph.groups.raw_mb.item(route.group)
             if plan.planner == "ag" or (plan.planner == "fog" and step.node != graph.groups.satellite[route.group]):
                 yield Breach("claim", f"route {number} is processed where {plan.planner} may not process")
     bound_pct = plan.saving_bound_pct
@@ -123,7 +125,7 @@ class _Replay:
         columns = (groups.satellite, groups.cycle, groups.deadline_cycles, groups.raw_mb, groups.processed_mb)
         self.groups = list(zip(*(column.tolist() for column in columns), strict=True))
         self.sent_mb: defaultdict[tuple[int, int, int], float] = defaultdict(float)
-        self.held_mb: defaultdict[tuple[int, int], float] = defaultdict(float)
+        self.held_mb = [[0.0] * graph.cycles for _ in graph.satellites]
         self.processed_mb: defaultdict[tuple[int, int], float] = defaultdict(float)
 
     def follow(self, route: Route) -> Breach | None:
@@ -139,8 +141,10 @@ class _Replay:
                 return Breach("path", f"has a step in cycle {cycle} at a place or time where its data is not")
             if cycle > last:
                 return Breach("deadline", f"has a step in cycle {cycle}, but must land by cycle {last}")
-            for waiting in range(now, cycle):
-                self.held_mb[here, waiting % cycles] += route.count * size_mb
+            if cycle > now:
+                held_mb, load_mb = self.held_mb[here], route.count * size_mb
+                for waiting in range(now, cycle):
+                    held_mb[waiting % cycles] += load_mb
             now = cycle
             seen.add((here, now, processed))
             if action == "process":
@@ -170,14 +174,14 @@ def _check_links(graph: TimeGraph, sent_mb: Mapping[tuple[int, int, int], float]
     rows = _link_rows(graph)
     for (cycle, node, to), load_mb in sent_mb.items():
         row = rows.get((cycle, node, to))
-        if _exceeds(load_mb, limit_mb := 0.0 if row is None else graph.links.capacity_mb[row]):
+        if _exceeds(load_mb, limit_mb := 0.0 if row is None else graph.links.capacity_mb.item(row)):
             link = f"{graph.node_name(node)} → {graph.node_name(to)}"
             yield Breach("link", f"{link} carries {load_mb:g} Mb in cycle {cycle}, above {limit_mb:g}")
 
 
 def _check_slots(graph: TimeGraph, kind: str, loads: _BySlot, limits: Floats, unit: str) -> Iterator[Breach]:
     for (node, cycle), load in loads.items():
-        if _exceeds(load, limit := limits[node, cycle]):
+        if _exceeds(load, limit := limits.item(node, cycle)):
             yield Breach(kind, f"{graph.node_name(node)} needs {load:g} {unit} in cycle {cycle}, above {limit:g}")
 
 
@@ -186,7 +190,7 @@ def _check_work(graph: TimeGraph, processed_mb: _BySlot, sending_j: _BySlot) -> 
     yield from _check_slots(graph, "processor", processed_mb, graph.process_mb, "Mb")
     spent_j = defaultdict(float, sending_j)
     for slot, load_mb in processed_mb.items():
-        spent_j[slot] += load_mb * graph.process_j_per_mb[slot]
+        spent_j[slot] += load_mb * graph.process_j_per_mb.item(slot)
     storing = [node for node in range(len(graph.satellites)) if graph.batteries and graph.batteries.capacity_j[node]]
     direct_j = {slot: load_j for slot, load_j in spent_j.items() if slot[0] not in storing}
     yield from _check_slots(graph, "energy", direct_j, graph.energy_j, "J")

@@ -79,7 +79,7 @@ def summary_text(result: Result) -> str:
     return json.dumps({"format": FORMAT, **result.summary()}, indent=2, allow_nan=False) + "\n"
 
 
-class _Header(BaseModel, strict=True):
+class _Header(BaseModel, strict=True, defer_build=True):
     """What only the summary knows. Its other figures follow from the tables."""
 
     plan: str | None
