@@ -9,7 +9,8 @@ from typing import Annotated
 import typer
 
 from ..scenario.errors import DatabaseError, InputError
-from .console import out, printable, say, show_progress
+from .console import out
+from .messages import printable, say, show_progress
 
 
 def browse(

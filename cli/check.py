@@ -8,7 +8,8 @@ import typer
 from rich.table import Table
 from rich.text import Text
 
-from .console import out, print_table, printable, show_progress
+from .console import out, print_table
+from .messages import printable, show_progress
 
 _NAMES_SHOWN = 4
 

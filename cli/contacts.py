@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from .console import out, printable, say, show_progress
+from .console import out
+from .messages import printable, say, show_progress
 
 
 def contacts(

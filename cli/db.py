@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 import typer
 from rich.text import Text
 
-from .console import err, out, show_progress
+from .console import err, out
+from .messages import show_progress
 
 if TYPE_CHECKING:
     from ..graph.server.local import LocalServer

@@ -7,7 +7,8 @@ from typing import Annotated, Any
 import typer
 from rich.table import Column, Table
 
-from .console import out, print_table, printable, show_progress
+from .console import out, print_table
+from .messages import printable, show_progress
 
 SHOWN_OBSTACLES = 6
 

@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from .console import out, printable, show_progress
+from .console import out
+from .messages import printable, show_progress
 
 
 def init(

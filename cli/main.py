@@ -4,55 +4,56 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Annotated, NoReturn
 
 import typer
 
 from ..scenario.errors import InputError, OecplanError
-from . import (
-    browse,
-    check,
-    contacts,
-    db,
-    explain,
-    export,
-    init,
-    manage,
-    plan,
-    query,
-    report,
-    reproduce,
-    schedule,
-    sweep,
-)
-from .console import say
+from .messages import say
 from .startup import tune_process
 
-app = typer.Typer(
-    help="Plan where Earth-observation images are processed, in orbit or on the ground, and how they travel.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-app.command()(init.init)
-app.command()(check.check)
-app.command()(plan.plan)
-app.command()(export.export)
-app.command()(query.query)
-app.command()(browse.browse)
-app.command()(explain.explain)
-app.command()(schedule.schedule)
-app.command()(report.report)
-app.command()(manage.plans)
-app.command()(manage.compare)
-app.command()(manage.delete)
-app.command("import")(manage.import_plan)
-app.command()(contacts.contacts)
-app.command()(sweep.sweep)
-app.command()(reproduce.reproduce)
-app.add_typer(db.app, name="db")
+# Each command's module, and its function or group there, in the order of --help.
+_COMMANDS = {
+    "init": ("init", "init"),
+    "check": ("check", "check"),
+    "plan": ("plan", "plan"),
+    "export": ("export", "export"),
+    "query": ("query", "query"),
+    "browse": ("browse", "browse"),
+    "explain": ("explain", "explain"),
+    "schedule": ("schedule", "schedule"),
+    "report": ("report", "report"),
+    "plans": ("manage", "plans"),
+    "compare": ("manage", "compare"),
+    "delete": ("manage", "delete"),
+    "import": ("manage", "import_plan"),
+    "contacts": ("contacts", "contacts"),
+    "sweep": ("sweep", "sweep"),
+    "reproduce": ("reproduce", "reproduce"),
+    "db": ("db", "app"),
+}
+
+
+def _build_app(arguments: Sequence[str]) -> typer.Typer:
+    """With only the command that is called, or with all where none is."""
+    app = typer.Typer(
+        help="Plan where Earth-observation images are processed, in orbit or on the ground, and how they travel.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_options)
+    for name in arguments[:1] if arguments and arguments[0] in _COMMANDS else _COMMANDS:
+        module, attribute = _COMMANDS[name]
+        command = getattr(import_module(f".{module}", __package__), attribute)
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command(name)(command)
+    return app
 
 
 def _print_version(wanted: bool) -> None:
@@ -63,7 +64,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
@@ -81,7 +81,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         sys.stdout.reconfigure(errors="backslashreplace")  # for a name that the locale cannot show
     try:
         try:
-            app(arguments, prog_name="oecplan")
+            _build_app(sys.argv[1:] if arguments is None else arguments)(arguments, prog_name="oecplan")
         finally:
             sys.stdout.flush()  # so that a closed pipe or a full disk shows here, and not as Python shuts down
     except SystemExit as stop:

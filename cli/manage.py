@@ -9,7 +9,8 @@ import typer
 from rich.table import Column, Table
 
 from ..scenario.errors import InputError, OecplanError
-from .console import err, out, print_table, printable, say, show_progress
+from .console import err, out, print_table
+from .messages import printable, say, show_progress
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print a JSON list, with an object for each plan.")]
 

@@ -9,7 +9,7 @@ import typer
 
 from ..planner.catalog import DEFAULT_PLANNER, PLANNERS
 from ..scenario.errors import InputError, OecplanError
-from .console import say, show_progress
+from .messages import say, show_progress
 
 if TYPE_CHECKING:
     from ..planner.run import Outcome
@@ -51,7 +51,6 @@ def plan(
     from ..planner.run import plan_scenario
     from ..report.files import summary_text
     from ..report.folder import check_writable, free_bytes
-    from .summary import print_summary
 
     if folder is not None:
         folder = folder.expanduser()
@@ -79,6 +78,8 @@ def plan(
         for label, place in places.items():
             say(place, label)
     else:
+        from .summary import print_summary
+
         say("")
         print_summary(result, places)
 

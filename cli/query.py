@@ -13,7 +13,8 @@ from rich.text import Text
 
 from ..cypher.catalog import Query, library
 from ..scenario.errors import InputError
-from .console import out, print_table, printable, say, show_progress
+from .console import out, print_table
+from .messages import printable, say, show_progress
 
 TEXT_PARAMETERS = ("plan", "baseline", "satellite")  # of the library: a satellite may be named 25544
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from .console import say, show_progress
+from .messages import say, show_progress
 
 
 def report(

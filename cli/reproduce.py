@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from .console import out, printable, show_progress
+from .console import out
+from .messages import printable, show_progress
 from .sweep import Jobs, Scheduler, resumable
 
 

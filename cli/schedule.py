@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..scenario.errors import InputError
-from .console import out, printable, say, show_progress
+from .console import out
+from .messages import printable, say, show_progress
 
 if TYPE_CHECKING:
     from ..report.schedule import Activity

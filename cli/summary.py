@@ -12,7 +12,8 @@ from ..graph.plan import ByCycles
 from ..graph.result import Result
 from ..report.breakdown import Breakdown, break_down, cause_text
 from ..report.numerals import bound_percent, counted, percent
-from .console import out, print_table, printable
+from .console import out, print_table
+from .messages import printable
 
 _J_PER_KWH = 3.6e6
 _LABEL_WIDTH = 11

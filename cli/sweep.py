@@ -11,7 +11,8 @@ from rich.text import Text
 
 from ..planner.catalog import DEFAULT_PLANNER, PLANNERS
 from ..scenario.errors import OecplanError
-from .console import out, print_table, printable, say, show_progress
+from .console import out, print_table
+from .messages import printable, say, show_progress
 
 if TYPE_CHECKING:
     from ..planner.sweep.points import Point

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from oecplan.cli.console import printable
 from oecplan.cli.main import main
+from oecplan.cli.messages import printable
 from oecplan.cli.query import parse_parameters
 from oecplan.cli.summary import print_summary
 from oecplan.graph.connection import Server
@@ -46,6 +46,12 @@ def test_help_loads_no_heavy_library():
     assert "typer" in loaded
     assert not loaded & {"numpy", "pydantic", "neo4j", "ortools", "scipy", "numba"}
     assert {"plan", "export", "query", "db"} <= set(done.stdout.split())
+
+
+def test_a_closed_standard_error_leaves_the_json_alone(scenario):
+    command = [*COMMAND, "plan", scenario, "--no-db", "--planner", "gsesh", "--json"]
+    done = subprocess.run(["sh", "-c", '"$@" 2>&-', "sh", *command], stdout=subprocess.PIPE, check=True)
+    assert json.loads(done.stdout)["services"] == 6
 
 
 def test_help_cuts_no_description_short(capsys):
