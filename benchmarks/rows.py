@@ -11,7 +11,7 @@ from oecplan.graph.server.config import Ports
 from oecplan.graph.server.local import LocalServer
 
 from .agreement import same_passes, same_plan
-from .measure import HERE, OECPLAN, Skipped, median, plan, reference, run, script
+from .measure import HERE, OECPLAN, REPEATS, Skipped, median, plan, reference, run, script
 
 TABLES = "cases/paper-tables/scenario.toml"
 PASSES_START = "2026-04-27T00:00:00+00:00"  # the day of the elements' epochs
@@ -71,7 +71,9 @@ def gsesh():
     scenario = reference(TABLES)
     with tempfile.TemporaryDirectory() as folder:
         plan(scenario, "gsesh", "--out", folder)
-        ours, baseline = median(plan, scenario, "gsesh"), _heapq_script()
+        # In pairs, since a shared machine's speed drifts by more than the margin to this target.
+        pairs = [(median(plan, scenario, "gsesh"), script("heapq_gsesh.py", scenario)) for _ in range(REPEATS)]
+        ours, baseline = sorted(pairs, key=lambda pair: pair[1].wall_s / pair[0].wall_s)[REPEATS // 2]
         same = same_plan(Path(folder), baseline.json)
     ratio = baseline.wall_s / ours.wall_s
     result = f"{ratio:.1f}× faster, {'same plan' if same else 'ANOTHER PLAN'}"

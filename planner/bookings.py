@@ -7,8 +7,9 @@ import numpy as np
 
 from ..graph.timegraph import TimeGraph
 from ..scenario.mission import Floats, Ints
+from .charges import path_charges
 from .compiled import compiled, inner
-from .ledger import Ledger, book, credit, list_charges, new_ledger, path_charges
+from .ledger import Ledger, book, credit, list_charges, new_ledger
 from .network import Network, Path, Service, flatten, services_of
 from .search import Rules, Scratch, find_best, new_scratch
 

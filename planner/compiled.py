@@ -1,38 +1,50 @@
 """The two ways in which loops are compiled, and the heap that the searches share."""
 
 import hashlib
+import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import ParamSpec, TypeVar
-
-from numba import njit
-from numba.extending import register_jitable
+from typing import Any, ParamSpec, TypeVar
 
 from ..scenario.mission import Ints
 
 P = ParamSpec("P")
 T = TypeVar("T")
 
+_SHARED = ("compiled", "network", "ledger", "charges", "search")
+_unregistered: list[Callable[..., Any]] = []
+
 
 @cache
-def _digest_of_shared_loops() -> str:
-    sources = (
-        Path(__file__).with_name(f"{name}.py").read_bytes() for name in ("compiled", "network", "ledger", "search")
-    )
+def digest_of_shared_loops() -> str:
+    sources = (Path(__file__).with_name(f"{name}.py").read_bytes() for name in _SHARED)
     return hashlib.sha256(b"".join(sources)).hexdigest()[:10]
 
 
 def compiled(function: Callable[P, T]) -> Callable[P, T]:
     """An entry point, called from Python and cached on disk."""
+    from numba import njit
+
+    register_inner_loops()
     # numba only notices changes to the function's own file, so the cache is also named after those that it calls into.
-    function.__qualname__ += f"_{_digest_of_shared_loops()}"
+    function.__qualname__ += f"_{digest_of_shared_loops()}"
     return njit(cache=True, nogil=True)(function)
 
 
 def inner(function: Callable[P, T]) -> Callable[P, T]:
     """A function for compiled callers. It may not allocate: counting references would cost most of the run time."""
-    return register_jitable(_nrt=False, forceinline=True)(function)
+    _unregistered.append(function)
+    if "numba" in sys.modules:  # which a run of `native.bind` alone does without
+        register_inner_loops()
+    return function
+
+
+def register_inner_loops() -> None:
+    from numba.extending import register_jitable
+
+    while _unregistered:
+        register_jitable(_nrt=False, forceinline=True, error_model="numpy")(_unregistered.pop())
 
 
 @inner

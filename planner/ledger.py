@@ -6,7 +6,7 @@ import numpy as np
 
 from ..graph.timegraph import GROUND, TimeGraph
 from ..scenario.mission import Floats, Ints
-from .compiled import compiled, inner
+from .compiled import inner
 from .network import ROUNDING, Network, Service, capacities
 
 
@@ -73,17 +73,6 @@ def list_charges(net: Network, service: Service, path: Ints, resource: Ints, amo
     return count
 
 
-@compiled
-def path_charges(net: Network, service: Service, path: Ints) -> tuple[Ints, Floats, bool]:
-    """The resources and amounts that one service takes along a path, and whether it is processed in orbit."""
-    most = len(path) + path[-3] - service.first_cycle
-    resource, amount = np.empty(most, np.int64), np.empty(most)
-    entries, in_orbit = list_charges(net, service, path, resource, amount), False
-    for at in range(0, len(path), 3):
-        in_orbit = in_orbit or path[at + 1] == path[at + 2]
-    return resource[:entries], amount[:entries], in_orbit
-
-
 @inner
 def book(net: Network, ledger: Ledger, charges: Charges, entries: int) -> int:
     """Take one service's charges and return -1, or take none and return the first that does not fit."""
@@ -102,12 +91,6 @@ def undo(net: Network, ledger: Ledger, charges: Charges, entries: int) -> None:
     """Take back the last booking, to the bit."""
     for i in range(entries - 1, -1, -1):
         _set_balance(net, ledger, charges.resource[i], charges.left_before[i])
-
-
-@compiled
-def give_back(net: Network, ledger: Ledger, resource: Ints, amount: Floats) -> None:
-    """A negative amount is taken, unchecked."""
-    credit(net, ledger, resource, amount, 1)
 
 
 @inner
@@ -138,20 +121,20 @@ def _set_balance(net: Network, ledger: Ledger, resource: int, balance: float) ->
 @inner
 def _look_ahead(net: Network, ledger: Ledger, satellite: int) -> None:
     """Each cycle may spend the charge that it finds and earns, less what later cycles have already booked."""
-    unspent_j, left = (
-        ledger.unspent_j[satellite :: net.satellites],
-        ledger.left[net.energy + satellite :: net.satellites],
-    )
+    unspent_j, left, end = ledger.unspent_j, ledger.left[net.energy :], net.cycles * net.satellites
     usable_j, level_j, needed_j, surplus_j = net.usable_j[satellite], net.start_j[satellite], 0.0, np.inf
     if net.periodic:  # one lap each way gives what the ends hand to each other
         level_j, surplus_j = usable_j, 0.0
         for cycle in range(net.cycles):
-            level_j = min(usable_j, level_j + unspent_j[cycle])
-            needed_j = max(0.0, needed_j - unspent_j[net.cycles - 1 - cycle])
-            surplus_j += unspent_j[cycle]
+            slot = cycle * net.satellites + satellite
+            level_j = min(usable_j, level_j + unspent_j[slot])
+            needed_j = max(0.0, needed_j - unspent_j[end - (cycle + 1) * net.satellites + satellite])
+            surplus_j += unspent_j[slot]
     for cycle in range(net.cycles):
-        left[cycle] = level_j + unspent_j[cycle]
-        level_j = min(usable_j, left[cycle])
+        slot = cycle * net.satellites + satellite
+        left[slot] = level_j + unspent_j[slot]
+        level_j = min(usable_j, left[slot])
     for cycle in range(net.cycles - 1, -1, -1):
-        left[cycle] = min(left[cycle] - needed_j, surplus_j)
-        needed_j = max(0.0, needed_j - unspent_j[cycle])
+        slot = cycle * net.satellites + satellite
+        left[slot] = min(left[slot] - needed_j, surplus_j)
+        needed_j = max(0.0, needed_j - unspent_j[slot])

@@ -7,7 +7,8 @@ from oecplan.graph.battery import spendable_j
 from oecplan.graph.build import build_graph
 from oecplan.graph.result import Result
 from oecplan.planner.catalog import solve
-from oecplan.planner.ledger import give_back, new_ledger
+from oecplan.planner.charges import give_back
+from oecplan.planner.ledger import new_ledger
 from oecplan.planner.network import flatten
 from tests.missions import make_mission, random_mission, with_batteries
 

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from ...graph.timegraph import TimeGraph
 from ...scenario.mission import Bools, Ints
-from ..ledger import path_charges
+from ..charges import path_charges
 from ..network import Path, capacities, flatten, services_of
 
 

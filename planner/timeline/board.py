@@ -8,7 +8,8 @@ import numpy as np
 
 from ...graph.timegraph import GROUND, TimeGraph
 from ...scenario.mission import Mission
-from ..ledger import give_back, new_ledger
+from ..charges import give_back
+from ..ledger import new_ledger
 from ..network import ROUNDING, flatten
 from .calendars import NS_PER_S, Calendar, Memory, to_ns
 from .contacts import Contact, ContactIndex
