@@ -7,7 +7,9 @@ from contextlib import contextmanager
 import pytest
 
 from oecplan.graph.connection import Server, ServerUnavailable, open_driver
+from oecplan.graph.server import process
 from oecplan.graph.server.config import Ports
+from oecplan.graph.server.java import java_command
 from oecplan.graph.server.local import LocalServer
 
 NEO4J_IMAGE = "neo4j:5.26.30-community"
@@ -25,6 +27,8 @@ def _isolated_session(tmp_path_factory):
     home = tmp_path_factory.mktemp("home")
     with pytest.MonkeyPatch.context() as patch:
         _isolate(patch, home)
+        # These servers live for minutes, so Java's optimising compiler would only take a third of their CPU time.
+        patch.setattr(process, "java_command", lambda jars: java_command(jars, "-XX:TieredStopAtLevel=1"))
         yield
     LocalServer(home).stop()
 
