@@ -2,6 +2,7 @@
 
 import hashlib
 import sys
+import threading
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -14,6 +15,7 @@ T = TypeVar("T")
 
 _SHARED = ("compiled", "network", "ledger", "charges", "search")
 _unregistered: list[Callable[..., Any]] = []
+_registering = threading.Lock()  # a Dask worker plans in several threads
 
 
 @cache
@@ -43,8 +45,9 @@ def inner(function: Callable[P, T]) -> Callable[P, T]:
 def register_inner_loops() -> None:
     from numba.extending import register_jitable
 
-    while _unregistered:
-        register_jitable(_nrt=False, forceinline=True, error_model="numpy")(_unregistered.pop())
+    with _registering:
+        while _unregistered:
+            register_jitable(_nrt=False, forceinline=True, error_model="numpy")(_unregistered.pop())
 
 
 @inner
