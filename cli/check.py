@@ -91,5 +91,6 @@ def _cause(cause: dict[str, Any], cycles: int, periodic: bool) -> Iterator[tuple
 
 
 def _some(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
-    return printable(", ".join(names[:_NAMES_SHOWN])) + more
+    from ..scenario.names import listed
+
+    return printable(listed(names, _NAMES_SHOWN))

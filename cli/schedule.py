@@ -39,11 +39,12 @@ def schedule(
         raise InputError("Give at most one of --out, --csv and --json.")
 
     from ..report import schedule as schedules
+    from ..report.numerals import counted
     from ..report.source import open_result
 
     with show_progress() as progress:
         activities = schedules.schedule(open_result(source, progress), satellite=satellite, station=station)
-    name, rows = satellite or station, f"{len(activities):,} row{'' if len(activities) == 1 else 's'}"
+    name, rows = satellite or station, counted(len(activities), "row")
     if path is not None:
         schedules.write_schedule(activities, path.expanduser())
         say(f"Wrote the schedule of {name} to {path} ({rows})")

@@ -1,5 +1,6 @@
 """A plan as plain data."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -43,6 +44,10 @@ class Timing(NamedTuple):
     end_s: float
     station: int | None = None  # of a downlink
     core: int | None = None  # that processes, from 0
+
+    def last_cycle(self, cycle_s: float) -> int:
+        """A step that ends on a boundary stays in the cycle before it."""
+        return math.ceil(self.end_s / cycle_s - 1e-9) - 1
 
 
 @dataclass(frozen=True, slots=True)

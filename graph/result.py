@@ -4,8 +4,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from ..scenario.mission import Mission
-from .battery import Charge, measure_charge
+import numpy as np
+
+from ..scenario.mission import Floats, Mission
+from .battery import Charge, measure_charge, spendable_j
 from .build import build_graph
 from .edits import Edit, apply_edits
 from .plan import Plan
@@ -36,6 +38,22 @@ class Result:
     def charge(self) -> Charge | None:
         """None without batteries."""
         return measure_charge(self.graph, self.usage.energy_j)
+
+    @cached_property
+    def energy_budget_j(self) -> Floats:
+        """By slot: the most that could be spent there, with every other cycle as planned."""
+        if self.graph.batteries is None:
+            return self.graph.energy_j
+        return self.usage.energy_j + np.maximum(spendable_j(self.graph, self.usage.energy_j), 0.0)
+
+    @cached_property
+    def first_services(self) -> tuple[int, ...]:
+        """By route: the number of its first service. The others follow it."""
+        following, firsts = self.mission.groups.first_service.tolist(), []
+        for route in self.plan.routes:
+            firsts.append(following[route.group])
+            following[route.group] += route.count
+        return tuple(firsts)
 
     def summary(self) -> dict[str, Any]:
         """The contents of `summary.json`."""

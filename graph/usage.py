@@ -1,6 +1,5 @@
 """How much of each resource a plan occupies, for storing and reporting."""
 
-import math
 from dataclasses import dataclass
 from operator import attrgetter
 
@@ -60,8 +59,8 @@ def measure_timeline(mission: Mission, graph: TimeGraph, plan: Plan) -> Usage:
     for route in plan.routes:
         since, raw = int(groups.cycle[route.group]), True
         load_mb = route.count * float(groups.raw_mb[route.group])
-        for (first, action, node, to), (start_s, end_s, _, _) in zip(route.steps, route.times, strict=True):
-            last = max(first, math.ceil(end_s / cycle_s - 1e-9) - 1)
+        for (first, action, node, to), timing in zip(route.steps, route.times, strict=True):
+            start_s, end_s, last = timing.start_s, timing.end_s, max(first, timing.last_cycle(cycle_s))
             np.add.at(memory_mb[node], np.arange(since, last) % cycles, load_mb)
             for cycle in range(first, last + 1):
                 inside_s = (end_s if cycle == last else (cycle + 1) * cycle_s) - max(start_s, cycle * cycle_s)

@@ -16,6 +16,7 @@ from .verify_timeline import TimelineReplay
 TOLERANCE = 1e-9
 
 _BySlot: TypeAlias = Mapping[tuple[int, int], float]  # by satellite and cycle
+_Link: TypeAlias = tuple[int, int, int]  # cycle, source, target
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def _check_cycles(graph: TimeGraph, plan: Plan) -> Iterator[Breach]:
     j_per_mb = graph.links.energy_j_per_mb.tolist()
     for (cycle, node, to), load_mb in replay.sent_mb.items():
         sending_j[node, cycle] += load_mb * j_per_mb[replay.link_row[cycle, node, to]]
-    yield from _check_links(graph, replay.sent_mb)
+    yield from _check_links(graph, replay.sent_mb, replay.link_row)
     held_mb = {(node, at): mb for node, row in enumerate(replay.held_mb) for at, mb in enumerate(row) if mb}
     yield from _check_slots(graph, "memory", held_mb, graph.memory_mb, "Mb")
     yield from _check_work(graph, replay.processed_mb, sending_j)
@@ -74,7 +75,7 @@ def _check_timeline(graph: TimeGraph, plan: Plan, mission: Mission) -> Iterator[
     replay = TimelineReplay(graph, mission)
     yield from (Breach(*fault) for fault in replay.faults(plan, TOLERANCE))
     # The rules in seconds imply these limits on links and processors, unless the stored graph has lower ones.
-    yield from _check_links(graph, replay.sent_mb)
+    yield from _check_links(graph, replay.sent_mb, _link_rows(graph))
     yield from _check_work(graph, replay.processed_mb, replay.sending_j)
 
 
@@ -124,7 +125,7 @@ class _Replay:
         self.link_row, groups = _link_rows(graph), graph.groups
         columns = (groups.satellite, groups.cycle, groups.deadline_cycles, groups.raw_mb, groups.processed_mb)
         self.groups = list(zip(*(column.tolist() for column in columns), strict=True))
-        self.sent_mb: defaultdict[tuple[int, int, int], float] = defaultdict(float)
+        self.sent_mb: defaultdict[_Link, float] = defaultdict(float)
         self.held_mb = [[0.0] * graph.cycles for _ in graph.satellites]
         self.processed_mb: defaultdict[tuple[int, int], float] = defaultdict(float)
 
@@ -164,14 +165,13 @@ class _Replay:
         return None if here == GROUND else Breach("path", "never lands")
 
 
-def _link_rows(graph: TimeGraph) -> dict[tuple[int, int, int], int]:
+def _link_rows(graph: TimeGraph) -> dict[_Link, int]:
     links = graph.links
     keys = zip(links.cycle.tolist(), links.source.tolist(), links.target.tolist(), strict=True)
     return {key: row for row, key in enumerate(keys)}
 
 
-def _check_links(graph: TimeGraph, sent_mb: Mapping[tuple[int, int, int], float]) -> Iterator[Breach]:
-    rows = _link_rows(graph)
+def _check_links(graph: TimeGraph, sent_mb: Mapping[_Link, float], rows: Mapping[_Link, int]) -> Iterator[Breach]:
     for (cycle, node, to), load_mb in sent_mb.items():
         row = rows.get((cycle, node, to))
         if _exceeds(load_mb, limit_mb := 0.0 if row is None else graph.links.capacity_mb.item(row)):

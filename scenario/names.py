@@ -51,6 +51,11 @@ def quoted(value: object) -> str:
     return text if len(text) <= 60 else text[:57] + "..."
 
 
+def listed(items: Sequence[str], most: int = 5) -> str:
+    """The first few, and how many more there are."""
+    return ", ".join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
+
+
 def matching(pattern: str, names: Sequence[str]) -> list[int]:
     """The places of the names that fit a pattern with * and ?. Case counts only if something then fits."""
     for fold in (str, str.casefold):

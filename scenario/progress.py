@@ -23,4 +23,14 @@ class Progress:
         warnings.warn(message, OecplanWarning, stacklevel=2)
 
 
+class HeldWarnings(Progress):
+    """Keeps warnings, for the caller to pass on or to drop."""
+
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+
+    def warn(self, message: str) -> None:
+        self.warnings.append(message)
+
+
 QUIET = Progress()

@@ -12,7 +12,7 @@ from .geojson import Entry, is_json, read_features
 from .limits import MAX_ANTENNAS, MAX_STATIONS, MAX_TABLE_BYTES
 from .names import clean_name, nearest, quoted
 from .numerals import read_number
-from .progress import QUIET, Progress
+from .progress import QUIET, HeldWarnings, Progress
 from .schema import Site
 from .tables import read_table
 from .text import read_text
@@ -37,14 +37,9 @@ _ALIASES = {heading: key for key, headings in _HEADINGS.items() for heading in h
 _OPTIONAL = ("alt_m", "min_elevation_deg", "antennas")
 
 
-class _Silent(Progress):
-    def warn(self, message: str) -> None:
-        """The reader that follows gives the same warning."""
-
-
 def read_stations(path: Path, progress: Progress = QUIET) -> list[dict[str, Any]]:
     """The keys of a `Site` for each station, in the file's order."""
-    if is_json(read_text(path, MAX_TABLE_BYTES, _Silent())):
+    if is_json(read_text(path, MAX_TABLE_BYTES, HeldWarnings())):  # the reader that follows warns again
         rows = _from_geojson(path, progress)
     else:
         rows = _from_table(path, progress)

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from ...scenario.mission import GROUND_NAME, Bools, Floats, Ints, Mission
-from ..battery import spendable_j
 from ..plan import RESOURCES, Price
 from ..result import Result
 from ..timegraph import GROUND
@@ -62,14 +61,12 @@ def _energy_rows(result: Result, price: Floats, slot: dict[str, Any]) -> Iterato
         "energy", (used_j > 0) & ~battery, price * ~battery, **columns, **_filled(used_j, graph.energy_j, "j")
     )
     if charge and sunlit_s is not None:
-        # What the cycle could spend, with every other cycle as it is planned.
-        capacity_j = used_j + np.maximum(spendable_j(graph, used_j), 0.0)
         yield from _rows(
             "energy",
             np.broadcast_to(battery, used_j.shape),
             price * battery,
             **columns,
-            **_filled(used_j, capacity_j, "j"),
+            **_filled(used_j, result.energy_budget_j, "j"),
             earned_j=graph.energy_j,
             sunlit_s=sunlit_s,
             level_j=charge.level_j,

@@ -1,6 +1,5 @@
 """A plan's routes and rejections as rows to store, and routes back from them."""
 
-import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -68,11 +67,11 @@ def _timed(route: Route, mission: Mission) -> Properties:
 
 
 def _end_cycles(route: Route, cycle_s: float) -> list[int]:
-    """The cycle in which each step ends. One that ends on a boundary stays in the cycle before it."""
+    """The cycle in which each step ends."""
     firsts = [int(step.cycle) for step in route.steps]
     if not route.times:
         return firsts
-    lasts = [math.ceil(timing.end_s / cycle_s - 1e-9) - 1 for timing in route.times]
+    lasts = [timing.last_cycle(cycle_s) for timing in route.times]
     # Rounding must not carry a step past the cycle in which the next begins.
     return [max(first, min(pair)) for first, *pair in zip(firsts, lasts, [*firsts[1:], lasts[-1]], strict=True)]
 
@@ -83,12 +82,11 @@ def step_rows(result: Result, keys: Keys) -> Iterator[list[Any]]:
     A step that has times goes on with its start, end, station's name and core.
     """
     mission, groups = result.mission, result.mission.groups
-    born, source, upcoming = groups.cycle.tolist(), groups.satellite.tolist(), groups.first_service.tolist()
+    born, source = groups.cycle.tolist(), groups.satellite.tolist()
     taken_s = mission.capture_times_s() if result.plan.is_timeline else None
     for number, route in enumerate(result.plan.routes):
         since = born[route.group]
-        upcoming[route.group] += route.count
-        ready_s = 0.0 if taken_s is None else float(taken_s[upcoming[route.group] - 1])
+        ready_s = 0.0 if taken_s is None else float(taken_s[result.first_services[number] + route.count - 1])
         tail = keys.key(source[route.group], since, UNPROCESSED)
         moves = _walk(route, since, ready_s, mission.horizon.cycle_s)
         for place, (action, node, cycle, layer, timing) in enumerate(moves):

@@ -10,7 +10,7 @@ from ...graph.result import Result
 from ...scenario.build import build_mission
 from ...scenario.errors import OecplanError
 from ...scenario.mission import Mission
-from ...scenario.progress import Progress
+from ...scenario.progress import HeldWarnings
 from ...scenario.schema import Scenario
 from ..catalog import solve
 
@@ -33,17 +33,9 @@ class Answer:
     warnings: tuple[str, ...] = ()
 
 
-class _Collector(Progress):
-    def __init__(self) -> None:
-        self.warnings: list[str] = []
-
-    def warn(self, message: str) -> None:
-        self.warnings.append(message)
-
-
 def run_task(task: Task) -> Answer:
     """Never raises: a fault in one point must not end the sweep."""
-    progress = _Collector()
+    progress = HeldWarnings()
     try:
         if (release := version("oecplan")) != task.release:
             raise OecplanError(f"The worker has oecplan {release}. Install {task.release} there.")

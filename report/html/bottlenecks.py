@@ -11,7 +11,7 @@ from ...graph.result import Result
 from ...graph.timegraph import GROUND, TimeGraph
 from ...scenario.mission import Floats
 from ..numerals import percent
-from .section import LINK_COLOUR, Section, energy_budget_j, named, specification
+from .section import LINK_COLOUR, Section, named, specification
 
 MOST_ROWS = 8
 NEARLY_FULL = 0.9
@@ -97,7 +97,7 @@ def _shares(result: Result) -> Iterator[tuple[Key, float]]:
     links, link_mb = result.graph.links, result.usage.link_mb
     for row in np.flatnonzero(link_mb):
         yield ("link", int(links.source[row]), int(links.target[row])), float(link_mb[row] / links.capacity_mb[row])
-    for resource, (used, capacity) in _slots(result, energy_budget_j(result)).items():
+    for resource, (used, capacity) in _slots(result, result.energy_budget_j).items():
         busy = (used > 0) & (capacity > 0)
         for node, share in zip(np.nonzero(busy)[0].tolist(), (used[busy] / capacity[busy]).tolist(), strict=True):
             yield (resource, node, node), share

@@ -7,7 +7,7 @@ import altair as alt
 
 from ...graph.result import Result
 from ..numerals import exact_utc
-from .section import LINK_COLOUR, ORBIT_COLOUR, Section, first_services, named, specification
+from .section import LINK_COLOUR, ORBIT_COLOUR, Section, named, specification
 
 MOST_BARS = 150_000
 MOST_CONTACTS = 50_000
@@ -59,7 +59,7 @@ def gantt(result: Result) -> Section | None:
 def _bars(result: Result) -> list[tuple[Bar, Lane]]:
     satellites, length_ms = len(result.mission.satellites), round(result.mission.horizon.duration_s * 1000)
     bars = []
-    for route, service in zip(result.plan.routes, first_services(result), strict=True):
+    for route, service in zip(result.plan.routes, result.first_services, strict=True):
         load = RAW
         for step, timing in zip(route.steps, route.times, strict=True):
             if timing.core is not None:

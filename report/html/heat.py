@@ -8,7 +8,7 @@ import numpy as np
 from ...graph.result import Result
 from ...scenario.mission import Floats
 from ..numerals import counted
-from .section import Section, cycle_axis, energy_budget_j, named, span, specification
+from .section import Section, cycle_axis, named, span, specification
 
 MOST_ROWS = 48
 MOST_COLUMNS = 300
@@ -25,7 +25,7 @@ def heat(result: Result) -> Section:
         return list(np.divide(100 * top, bottom, out=np.zeros_like(top), where=bottom > 0).round(1).tolist())
 
     measures = {
-        "energy": used_pct(usage.energy_j, energy_budget_j(result)),
+        "energy": used_pct(usage.energy_j, result.energy_budget_j),
         "processor": used_pct(usage.process_mb, graph.process_mb),
         "memory": used_pct(usage.memory_mb, graph.memory_mb),
     }

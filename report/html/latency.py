@@ -8,7 +8,7 @@ import numpy as np
 from ...graph.result import Result
 from ...scenario.mission import Ints
 from ..numerals import counted
-from .section import GROUND_COLOUR, ORBIT_COLOUR, Section, first_services, named, span, specification
+from .section import GROUND_COLOUR, ORBIT_COLOUR, Section, named, span, specification
 
 MOST_BARS = 40
 PLACES = ("Processed in orbit", "Processed on the ground")
@@ -37,7 +37,7 @@ def _by_cycles(result: Result) -> Section:
 
 def _by_clock(result: Result) -> Section:
     routes, taken_s = result.plan.routes, result.mission.capture_times_s()
-    blocks = zip(routes, first_services(result), strict=True)
+    blocks = zip(routes, result.first_services, strict=True)
     waits_s = np.concatenate([route.times[-1].end_s - taken_s[first : first + route.count] for route, first in blocks])
     unit, unit_s = ("Minutes", 60) if waits_s.max() > 300 else ("Seconds", 1)
     waits = waits_s / unit_s

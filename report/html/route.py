@@ -12,7 +12,7 @@ from ...graph.timegraph import GROUND
 from ...scenario.errors import InputError
 from ..breakdown import cause_text
 from ..numerals import counted, exact_utc
-from .section import Section, first_services, named, specification, utc
+from .section import Section, named, specification, utc
 
 SPREAD = 20  # routes on offer, beside the notable ones
 LAYER_COLOURS = {"Unprocessed": "#D55E00", "In processing": "#CC79A7", "Processed": "#0072B2"}
@@ -28,7 +28,7 @@ def check_service(result: Result, service: int | None) -> None:
 
 def route(result: Result, service: int | None) -> Section:
     routes, groups = result.plan.routes, result.mission.groups
-    firsts = first_services(result)
+    firsts = result.first_services
     lead = "One service's way from the camera to the ground, through the graph's three layers."
     offered: dict[int, tuple[int, str]] = {}  # by route: a service that takes it, and why it is on offer
     if service is not None:

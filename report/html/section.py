@@ -6,11 +6,8 @@ from datetime import timedelta
 from typing import Any
 
 import altair as alt
-import numpy as np
 
-from ...graph.battery import spendable_j
-from ...graph.result import Result
-from ...scenario.mission import Floats, Horizon
+from ...scenario.mission import Horizon
 from ..charts import PALETTE, themed
 
 ORBIT_COLOUR, GROUND_COLOUR, LINK_COLOUR = PALETTE[0], PALETTE[4], PALETTE[1]
@@ -43,22 +40,6 @@ def named(dataset: str) -> alt.Chart:
 def cycle_axis(field_name: str, cycles: int) -> alt.X:
     axis = alt.Axis(format="d", tickMinStep=1, grid=False, tickCount=alt.ExprRef(f"min({cycles}, ceil(width / 70))"))
     return alt.X(f"{field_name}:Q", title="Cycle", scale=alt.Scale(domain=[0, cycles], nice=False), axis=axis)
-
-
-def energy_budget_j(result: Result) -> Floats:
-    """By slot: the most that could be spent there, with every other cycle as planned."""
-    if result.graph.batteries is None:
-        return result.graph.energy_j
-    return result.usage.energy_j + np.maximum(spendable_j(result.graph, result.usage.energy_j), 0.0)
-
-
-def first_services(result: Result) -> list[int]:
-    """By route: the number of its first service. The others follow it."""
-    following, firsts = result.mission.groups.first_service.tolist(), []
-    for route in result.plan.routes:
-        firsts.append(following[route.group])
-        following[route.group] += route.count
-    return firsts
 
 
 def span(first: int, stop: int) -> str:

@@ -11,8 +11,8 @@ from ..contact_table import Network, read_contacts
 from ..errors import InputError
 from ..limits import MAX_TABLE_BYTES
 from ..mission import Contacts
-from ..names import natural_order
-from ..progress import Progress
+from ..names import listed, natural_order
+from ..progress import HeldWarnings, Progress
 from ..schema import DEFAULT_START, Scenario
 from ..text import read_text
 from .entries import ContactPlan, Entry
@@ -20,22 +20,12 @@ from .hdtn import is_json, read_hdtn
 from .ion import is_ion, read_ion
 
 
-class _Held(Progress):
-    """Keeps warnings until it is known whether the table reader will give them again."""
-
-    def __init__(self) -> None:
-        self.warnings: list[str] = []
-
-    def warn(self, message: str) -> None:
-        self.warnings.append(message)
-
-
 def read_network(scenario: Scenario, progress: Progress) -> tuple[Network, datetime]:
     """The contacts, and the start of the horizon."""
-    constellation, held = scenario.constellation, _Held()
+    constellation, held = scenario.constellation, HeldWarnings()
     path = constellation.contacts
     assert path is not None
-    text = read_text(path, MAX_TABLE_BYTES, held)
+    text = read_text(path, MAX_TABLE_BYTES, held)  # the table reader would give its warnings again
     reader = read_ion if is_ion(text) else read_hdtn if is_json(text) else None
     if reader is None:
         if constellation.station_nodes:
@@ -120,5 +110,4 @@ def _check_stations(
 
 
 def _some(nodes: Iterable[str]) -> str:
-    names = natural_order(nodes)
-    return ", ".join(names[:12]) + (f" and {len(names) - 12:,} more" if len(names) > 12 else "")
+    return listed(natural_order(nodes), 12)

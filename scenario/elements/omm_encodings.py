@@ -6,7 +6,7 @@ from xml.parsers import expat
 
 from ..errors import InputError
 from ..names import quoted
-from ..progress import Progress
+from ..progress import HeldWarnings
 from ..tables import read_table
 from .omm import KEYWORDS, NUMBERS, Record
 
@@ -33,16 +33,10 @@ def json_records(path: Path, text: str) -> list[Record]:
     return records if any(key.strip().upper() in NUMBERS for record in records for key, _ in record.pairs) else []
 
 
-class _Silent(Progress):
-    """Unused columns are normal in an OMM, and the file's encoding has been reported already."""
-
-    def warn(self, message: str) -> None:
-        pass
-
-
 def csv_records(path: Path) -> list[Record]:
     required = ("EPOCH", *NUMBERS)
-    table = read_table(path, required, [key for key in KEYWORDS if key not in required], progress=_Silent())
+    # Unused columns are normal in an OMM, and the file's encoding has been reported already.
+    table = read_table(path, required, [key for key in KEYWORDS if key not in required], progress=HeldWarnings())
     return [
         Record(f"line {line}", [(key, cells[row]) for key, cells in table.cells.items()])
         for row, line in enumerate(table.lines)

@@ -8,11 +8,12 @@ import numpy as np
 
 from ..errors import InputError
 from ..mission import Floats
+from ..names import listed
 from ..progress import QUIET, Progress
 from .element_set import ElementSet
 from .propagation import Propagator, fault
 from .recognition import read_elements
-from .selection import choose, listed
+from .selection import choose
 
 _STALE_DAYS = 14
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..limits import MAX_NAME_LENGTH, MAX_SATELLITES
-from ..names import matching, natural_order, nearest, quoted
+from ..names import listed, matching, natural_order, nearest, quoted
 from ..progress import Progress
 from .element_set import ElementSet, catalogue_number
 
@@ -52,10 +52,6 @@ def choose(
     chosen = {name: by_name[name] for name in natural_order(by_name)}
     _check_identities(path, chosen, progress)
     return chosen
-
-
-def listed(items: Sequence[str]) -> str:
-    return ", ".join(items[:5]) + (f" and {len(items) - 5:,} more" if len(items) > 5 else "")
 
 
 def _histories(sets: Sequence[ElementSet]) -> list[History]:
