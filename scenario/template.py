@@ -7,6 +7,7 @@ from pathlib import Path
 import tomli_w
 from pydantic import ValidationError
 
+from .disk import replace_file
 from .errors import InputError
 from .explain import explain
 from .names import clean_name
@@ -121,9 +122,12 @@ def write_template(
         regions=_line("regions", [entry(place) for place in places]),
     ).encode()
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("wb" if force else "xb") as scenario:
-            scenario.write(content)
+        if force:
+            replace_file(Path(os.path.realpath(path)), content)
+        else:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with path.open("xb") as scenario:
+                scenario.write(content)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place.") from None
 

@@ -119,3 +119,10 @@ def test_two_writers_of_one_folder_take_turns(launch, scenario):
     assert second.process.is_alive()
     assert (first.resume().finish()[0], second.finish()[0]) == (0, 0)
     assert read_folder("good").mission.satellites[0].alpha == 1
+
+
+def test_a_disk_that_fills_keeps_the_scenario_that_init_would_replace(launch):
+    Path("mine.toml").write_text("earlier")
+    status, _, err = launch("init", "mine.toml", "--force", file_limit_bytes=ROOM_BYTES).finish()
+    assert (status, "Cannot write mine.toml" in err) == (2, True)
+    assert contents(Path()) == {"mine.toml": b"earlier"}
