@@ -93,9 +93,13 @@ def optimal():
 def alphas():
     scenario = reference(TABLES)
     _warm("optimal")
-    for alpha in (5, 12, 13, 20):
+    for alpha, points, known_pct in (5, 0.1, 28.256), (12, 0.1, 65.993), (13, 0.5, 70.58), (20, 0.1, 28.255):
         ours = plan(scenario, "optimal", "--set", f"satellite.alpha={alpha}")
-        yield Line(f"`optimal` on `paper-tables`, α = {alpha}", ours, result=_gap(ours.json)[1])
+        found, (gap, words) = ours.json, _gap(ours.json)
+        met = found["rejected"] == 0 and gap <= points
+        # A plan that saves known_pct exists, so a lower bound than that would be wrong.
+        met = met and found["saving_bound_pct"] >= known_pct and found["saving_pct"] >= known_pct - 0.05
+        yield Line(f"`optimal` on `paper-tables`, α = {alpha}", ours, "", words, f"{points} points, none rejected", met)
 
 
 def timeline():
@@ -107,7 +111,8 @@ def timeline():
         f"saving {found['saving_pct']:.3f}%, {found['rejected']:,} rejected; "
         f"by cycles {found['by_cycles_saving_pct']:.3f}%"
     )
-    yield Line("`--timeline` on `paper-tables`", ours, result=result)
+    met = found["delivered"] >= 0.995 * found["services"] and found["saving_pct"] >= 59.4
+    yield Line("`--timeline` on `paper-tables`", ours, "", result, "59.4% saved, 99.5% delivered", met)
 
 
 def passes():

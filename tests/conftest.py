@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import signal
 from contextlib import contextmanager
 
 import pytest
@@ -31,6 +32,14 @@ def _isolated_session(tmp_path_factory):
         patch.setattr(process, "java_command", lambda jars: java_command(jars, "-XX:TieredStopAtLevel=1"))
         yield
     LocalServer(home).stop()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _ctrl_c():
+    """A run started in the background inherits an ignored SIGINT, which the planners would leave ignored."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
 
 
 @pytest.fixture(autouse=True)
@@ -98,8 +107,17 @@ def managed_server(_local_server, _isolated_test, monkeypatch):
 
 
 def pytest_collection_modifyitems(items):
-    """`managed_server` saves a start by taking over the server of `neo4j_server`, so its tests come last."""
-    items.sort(key=lambda item: "managed_server" in item.fixturenames)
+    """`managed_server` saves a start by taking over the server of `neo4j_server`, so its tests follow those.
+
+    They take minutes, so the tests without a server come last and keep the other worker busy meanwhile.
+    """
+
+    def turn(item):
+        if "managed_server" in item.fixturenames:
+            return 1
+        return 0 if "neo4j_server" in item.fixturenames else 2
+
+    items.sort(key=turn)
 
 
 @pytest.fixture

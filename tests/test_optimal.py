@@ -82,13 +82,12 @@ def test_no_hop_can_be_left_out(unaided):
         verify(graph, plan)
 
 
-@pytest.mark.parametrize(
-    ("alpha", "gap", "known_pct"), [(5, 0.1, 28.256), (12, 0.1, 65.993), (13, 0.5, 70.58), (20, 0.1, 28.255)]
-)
-def test_full_scale(alpha, gap, known_pct):
+@pytest.mark.parametrize(("alpha", "known_pct"), [(5, 28.256), (12, 65.993), (20, 28.255)])
+def test_full_scale(alpha, known_pct):
+    """The slow setting, 13, is checked by `make bench ROWS=alphas`."""
     found = summary(paper_tables(alpha))
     assert found["rejected"] == 0
-    assert known_pct <= found["saving_bound_pct"] <= found["saving_pct"] + gap
+    assert known_pct <= found["saving_bound_pct"] <= found["saving_pct"] + 0.1
     assert found["saving_pct"] >= known_pct - 0.05
 
 

@@ -15,7 +15,6 @@ from oecplan.planner.timeline.calendars import Calendar
 from oecplan.planner.verify import find_breaches
 from oecplan.scenario.load import load_mission
 from tests.missions import make_mission, random_mission, with_batteries
-from tests.shared import shared
 
 
 def fly(mission, planner="optimal"):
@@ -150,8 +149,8 @@ def test_random_timelines_verify(planner):
     assert delivered > 50
 
 
-def test_full_scale():
-    summary = fly(load_mission(shared("cases/paper-tables/scenario.toml"))).summary()
-    assert summary["delivered"] >= 0.995 * summary["services"]
-    assert summary["saving_pct"] >= 59.4
+def test_paper_small_is_flown_whole():
+    """The full scale takes a minute, and is checked by `make bench ROWS=timeline`."""
+    summary = fly(load_mission("paper-small")).summary()
+    assert (summary["rejected"], summary["processed_in_orbit"] > 0) == (0, True)
     assert (summary["status"], summary["saving_bound_pct"]) == ("feasible", None)
