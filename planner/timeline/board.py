@@ -81,7 +81,9 @@ class Board:
         for unit, calendars in choices:
             start = earliest
             while start <= latest:
-                free = max(calendar.next_free(start, duration, latest) for calendar in calendars)
+                free = start
+                for calendar in calendars:
+                    free = calendar.next_free(free, duration, latest)
                 if free == start:
                     free, charges = self._afford(node, to, size_mb, start, duration)
                 if free == start:

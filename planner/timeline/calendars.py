@@ -4,7 +4,6 @@ Times may run on past the horizon, and then share its beginning.
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -17,13 +16,17 @@ def to_ns(seconds: float) -> int:
     return round(seconds * NS_PER_S)
 
 
-def _pieces(start: int, end: int, period: int) -> Iterator[tuple[int, int, int]]:
+def _pieces(start: int, end: int, period: int) -> list[tuple[int, int, int]]:
     """The span folded into the period: each piece's start and end there, and what was taken off."""
+    if 0 <= start < end <= period:  # nearly every span, and this runs millions of times
+        return [(start, end, 0)]
+    pieces = []
     while start < end:
         shift = start - start % period
         stop = min(end, shift + period)
-        yield start - shift, stop - shift, shift
+        pieces.append((start - shift, stop - shift, shift))
         start = stop
+    return pieces
 
 
 class Calendar:

@@ -104,19 +104,18 @@ def rescue(blocks: Blocks, empty: Blocks, processors: Processors, budget: Budget
 def _in_the_way(blocks: Blocks, legs: list[Leg], deadline: int, *, same_link: bool) -> list[Block]:
     """The blocks that use these legs' links, or else their satellites, at about their times."""
     cycle_ns, period = blocks.board.cycle_ns, blocks.board.period
-    spans = defaultdict(list)
+    spans: defaultdict[int, list[tuple[int, int, int]]] = defaultdict(list)
     for leg in legs:
         spans[leg.node].append((leg.to, leg.earliest - cycle_ns, min(leg.latest, deadline) + cycle_ns))
-    return [
-        block
-        for placed in blocks.placed
-        for block in placed
-        if any(
-            (slot.to == to or not same_link) and (slot.start - start) % period < end - start
-            for slot in block.slots
-            for to, start, end in spans.get(slot.node, ())
-        )
-    ]
+
+    def meets(block: Block) -> bool:
+        for slot in block.slots:
+            for to, start, end in spans.get(slot.node, ()):
+                if (slot.to == to or not same_link) and (slot.start - start) % period < end - start:
+                    return True
+        return False
+
+    return [block for placed in blocks.placed for block in placed if meets(block)]
 
 
 def _push_aside(blocks: Blocks, group: int, block: Block, processors: Processors) -> bool:
