@@ -154,3 +154,15 @@ def test_paper_small_is_flown_whole():
     summary = fly(load_mission("paper-small")).summary()
     assert (summary["rejected"], summary["processed_in_orbit"] > 0) == (0, True)
     assert (summary["status"], summary["saving_bound_pct"]) == ("feasible", None)
+
+
+@pytest.mark.parametrize("planner", ["optimal", "ilp"])
+def test_a_better_plan_by_cycles_gives_no_worse_a_timeline_than_gsesh(planner):
+    """In `paper-small` the optimum by cycles loses more in flight than the plan of `gsesh` does."""
+    for mission in [load_mission("paper-small"), *map(random_mission, range(8))]:
+        assert merit(mission, planner) >= merit(mission, "gsesh")
+
+
+def merit(mission, planner):
+    summary = fly(mission, planner).summary()
+    return summary["delivered"], round(summary["saving_pct"] or 0, 9)

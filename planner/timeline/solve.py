@@ -11,7 +11,7 @@ from ...scenario.errors import InputError
 from ...scenario.mission import Mission
 from ...scenario.progress import Progress
 from ..budget import Budget
-from ..gsesh import who_may_process
+from ..gsesh import plan_gsesh, who_may_process
 from ..network import list_rejections
 from .blocks import Blocks
 from .calendars import NS_PER_S
@@ -21,14 +21,14 @@ MOST_SECONDS = 1e8  # beyond it, a double cannot state a time to the verifier's 
 PASSES = 3
 
 
-class _SecondTry(Progress):
-    """Tells the stages of the second timeline from those of the first."""
+class _AnotherTry(Progress):
+    """Tells the stages of a later timeline from those of the first."""
 
-    def __init__(self, shown: Progress) -> None:
-        self._shown = shown
+    def __init__(self, shown: Progress, how: str) -> None:
+        self._shown, self._how = shown, how
 
     def stage(self, title: str, total: float | None = None) -> None:
-        self._shown.stage(f"{title}, on shorter cycles", total)
+        self._shown.stage(f"{title}, {self._how}", total)
 
     def update(self, done: float | None = None, detail: str | None = None) -> None:
         self._shown.update(done)  # the figures of a guide are no plan's
@@ -48,16 +48,26 @@ def plan_timeline(mission: Mission, graph: TimeGraph, by_cycles: Plan, budget: B
         return set(np.flatnonzero(allowed).tolist())
 
     best = _fly(mission, graph, by_cycles.routes, 1, processors, budget, progress)
-    if by_cycles.planner == "optimal" and not budget.spent:
+
+    def may_improve() -> bool:
+        return not budget.spent and best.score < (0, graph.groups.offered_mb)
+
+    def better_of(routes: Sequence[Route], parts: int, shown: Progress) -> Blocks:
+        if budget.spent:
+            return best
+        return max(best, _fly(mission, graph, routes, parts, processors, budget, shown), key=lambda b: b.score)
+
+    if by_cycles.planner == "optimal" and may_improve():
         from .guide import finer_routes, parts_of_a_cycle
 
-        if (parts := parts_of_a_cycle(graph)) > 1 and best.score < (0, graph.groups.offered_mb):
-            progress = _SecondTry(progress)
-            routes = finer_routes(mission, graph, by_cycles, parts, budget.share(0.5), progress)
-            if not budget.spent:
-                best = max(
-                    best, _fly(mission, graph, routes, parts, processors, budget, progress), key=lambda b: b.score
-                )
+        if (parts := parts_of_a_cycle(graph)) > 1:
+            shown = _AnotherTry(progress, "on shorter cycles")
+            best = better_of(finer_routes(mission, graph, by_cycles, parts, budget.share(0.5), shown), parts, shown)
+    # A better plan by cycles can lose more in flight, and these planners must never end below gsesh.
+    if by_cycles.planner in ("optimal", "ilp") and may_improve():
+        shown = _AnotherTry(progress, "for comparison")
+        if (routes := plan_gsesh(graph, "gsesh", shown).routes) != by_cycles.routes:
+            best = better_of(routes, 1, shown)
     return _plan(best, graph, by_cycles)
 
 
