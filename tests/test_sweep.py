@@ -162,7 +162,6 @@ def test_a_stopped_sweep_leaves_no_worker_and_resumes(scenario, tmp_path, in_pro
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits SIG_IGN
     ) as process:
         while process.poll() is None and not (journal.exists() and journal.stat().st_size):
             time.sleep(0.01)

@@ -1,6 +1,6 @@
 """From a plan by cycles to a schedule in seconds: fly what can be flown, route the rest anew, then fill idle cores."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 import numpy as np
@@ -48,27 +48,29 @@ def plan_timeline(mission: Mission, graph: TimeGraph, by_cycles: Plan, budget: B
         return set(np.flatnonzero(allowed).tolist())
 
     best = _fly(mission, graph, by_cycles.routes, 1, processors, budget, progress)
+    others, perfect = _other_routes(mission, graph, by_cycles, budget, progress), (0, graph.groups.offered_mb)
+    while not budget.spent and best.score < perfect and (other := next(others, None)):
+        routes, parts, shown = other
+        if not budget.spent:  # finding them takes time too
+            best = max(best, _fly(mission, graph, routes, parts, processors, budget, shown), key=lambda b: b.score)
+    return _plan(best, graph, by_cycles)
 
-    def may_improve() -> bool:
-        return not budget.spent and best.score < (0, graph.groups.offered_mb)
 
-    def better_of(routes: Sequence[Route], parts: int, shown: Progress) -> Blocks:
-        if budget.spent:
-            return best
-        return max(best, _fly(mission, graph, routes, parts, processors, budget, shown), key=lambda b: b.score)
-
-    if by_cycles.planner == "optimal" and may_improve():
+def _other_routes(
+    mission: Mission, graph: TimeGraph, by_cycles: Plan, budget: Budget, progress: Progress
+) -> Iterator[tuple[Sequence[Route], int, Progress]]:
+    """Routes that may fly better, with their parts of a cycle. Each set is only planned once it is asked for."""
+    if by_cycles.planner == "optimal":
         from .guide import finer_routes, parts_of_a_cycle
 
         if (parts := parts_of_a_cycle(graph)) > 1:
             shown = _AnotherTry(progress, "on shorter cycles")
-            best = better_of(finer_routes(mission, graph, by_cycles, parts, budget.share(0.5), shown), parts, shown)
+            yield finer_routes(mission, graph, by_cycles, parts, budget.share(0.5), shown), parts, shown
     # A better plan by cycles can lose more in flight, and these planners must never end below gsesh.
-    if by_cycles.planner in ("optimal", "ilp") and may_improve():
+    if by_cycles.planner in ("optimal", "ilp"):
         shown = _AnotherTry(progress, "for comparison")
         if (routes := plan_gsesh(graph, "gsesh", shown).routes) != by_cycles.routes:
-            best = better_of(routes, 1, shown)
-    return _plan(best, graph, by_cycles)
+            yield routes, 1, shown
 
 
 def _fly(
