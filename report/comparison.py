@@ -2,13 +2,13 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from ..graph.result import Result
-from ..scenario.mission import Contacts, Groups
+from ..scenario.columns import Table
 from .numerals import percent
 
 
@@ -66,8 +66,8 @@ def _settings(result: Result, timed: bool) -> dict[str, Any]:
     return found
 
 
-def _table(table: Contacts | Groups) -> str:
-    return _counted(len(table), b"".join(getattr(table, f.name).astype("<f8").tobytes() for f in fields(table)))
+def _table(table: Table) -> str:
+    return _counted(len(table), table.to_bytes())
 
 
 def _counted(rows: int, contents: bytes) -> str:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .captures import inside_cycles, read_captures
-from .contact_table import Network, select_contacts, with_rates
+from .contact_table import Network, with_rates
 from .errors import InputError
 from .fleet import Fleet, build_fleet
 from .geography import Geography, survey
@@ -43,7 +43,7 @@ def build_mission(scenario: Scenario, progress: Progress = QUIET, geometry: Geom
     fleet = build_fleet(scenario, network.satellites, network.stations, geometry.start, progress)
     contacts = network.contacts
     if scenario.links.max_links == 0:
-        contacts = select_contacts(contacts, contacts.downlink)
+        contacts = contacts.select(contacts.downlink)
     groups, taken_s = _services(scenario, geometry, fleet, progress)
     return Mission(
         scenario.name,

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from .columns import Table
 from .errors import InputError
 from .limits import MAX_CAPTURES
 from .mission import Floats, Groups, Ints
@@ -15,7 +16,7 @@ _SLACK_S = 1e-6  # for a cycle's start, which floats may put just after the time
 
 
 @dataclass(frozen=True, eq=False)
-class Runs:
+class Runs(Table):
     """`count` images of a group: one at `start_s`, then one every `interval_s`, to the nearest millisecond."""
 
     group: Ints
@@ -95,5 +96,5 @@ def read_captures(path: Path, groups: Groups, cycle_s: float, progress: Progress
 
 
 def captures_text(groups: Groups, taken_s: Floats) -> str:
-    runs, columns = to_runs(groups, taken_s), [column.name for column in fields(Runs)]
-    return table_text(columns, zip(*(getattr(runs, column).tolist() for column in columns), strict=True))
+    columns = [column.name for column in fields(Runs)]
+    return table_text(columns, to_runs(groups, taken_s).rows())

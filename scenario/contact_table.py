@@ -1,13 +1,13 @@
 """Contacts as a table: reading, writing, and their one order."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from .limits import MIN_QUANTITY
-from .mission import Bools, Contacts, Floats, Ints, Mission, Satellite
+from .mission import Contacts, Floats, Mission, Satellite
 from .names import clean_name, natural_order, satellite_name
 from .progress import QUIET, Progress
 from .tables import Table, read_table, table_text
@@ -75,9 +75,7 @@ def read_contacts(
             f"{path}: left out {(~inside).sum():,} of {len(table):,} contacts that have no time inside the horizon "
             f"(0 to {duration_s:.13g} s), the first on line {table.lines[int(inside.argmin())]}."
         )
-    return Network(
-        satellites, stations, select_contacts(Contacts(source, target, downlink, start_s, end_s, rate_mbps), inside)
-    )
+    return Network(satellites, stations, Contacts(source, target, downlink, start_s, end_s, rate_mbps).select(inside))
 
 
 def _rates_mbps(table: Table) -> Floats:
@@ -95,10 +93,6 @@ def _kind(cell: str) -> str:
     return cell.lower()
 
 
-def select_contacts(contacts: Contacts, chosen: Bools | Ints) -> Contacts:
-    return Contacts(*(getattr(contacts, column.name)[chosen] for column in fields(contacts)))
-
-
 def _usual_rates_mbps(contacts: Contacts, satellites: Sequence[Satellite]) -> Floats:
     """The sender's own rate for each contact's kind."""
     rates_mbps = np.array([(each.isl_rate_mbps, each.downlink_rate_mbps) for each in satellites], dtype=np.float64)
@@ -110,26 +104,20 @@ def with_rates(contacts: Contacts, satellites: Sequence[Satellite]) -> Contacts:
     usual = _usual_rates_mbps(contacts, satellites)
     rate_mbps: Floats = np.where(np.isnan(contacts.rate_mbps), usual, contacts.rate_mbps)
     keys = (contacts.start_s, contacts.source, contacts.downlink, contacts.target, contacts.end_s, rate_mbps)
-    return select_contacts(replace(contacts, rate_mbps=rate_mbps), np.lexsort(keys[::-1]))
+    return replace(contacts, rate_mbps=rate_mbps).select(np.lexsort(keys[::-1]))
 
 
 def contacts_text(mission: Mission) -> str:
     """The table, with a rate only where it is not the sender's own."""
-    rows = [
-        (
-            mission.satellites[source].name,
-            (mission.stations if downlink else mission.satellites)[target].name,
-            start_s,
-            end_s,
-            "downlink" if downlink else "isl",
-            None if rate == usual else rate,
-        )
-        for source, target, downlink, start_s, end_s, rate, usual in zip(
-            *(getattr(mission.contacts, column.name).tolist() for column in fields(Contacts)),
-            _usual_rates_mbps(mission.contacts, mission.satellites).tolist(),
-            strict=True,
-        )
-    ]
+    contacts = mission.contacts
+    usual_mbps = _usual_rates_mbps(contacts, mission.satellites).tolist()
+    rows = []
+    for contact, usual in zip(contacts.rows(), usual_mbps, strict=True):
+        sender = mission.satellites[contact.source]
+        receiver = (mission.stations if contact.downlink else mission.satellites)[contact.target]
+        kind = "downlink" if contact.downlink else "isl"
+        rate_mbps = None if contact.rate_mbps == usual else contact.rate_mbps
+        rows.append((sender.name, receiver.name, contact.start_s, contact.end_s, kind, rate_mbps))
     if any(row[-1] is not None for row in rows):
         return table_text((*COLUMNS, "rate_mbps"), rows)
     return table_text(COLUMNS, (row[:-1] for row in rows))

@@ -6,7 +6,6 @@ from datetime import datetime
 
 import numpy as np
 
-from .contact_table import select_contacts
 from .errors import InputError
 from .mission import Bools, Contacts, Floats, Ints, Satellite
 from .names import matching, nearest
@@ -122,6 +121,6 @@ def _cut_out(contacts: Contacts, affected: Bools, start_s: float, end_s: float) 
     hit = np.flatnonzero(affected & (contacts.start_s < end_s) & (contacts.end_s > start_s))
     if not len(hit):
         return contacts
-    parts = select_contacts(contacts, np.append(np.arange(len(contacts)), hit))
+    parts = contacts.select(np.append(np.arange(len(contacts)), hit))
     parts.end_s[hit], parts.start_s[len(contacts) :] = start_s, end_s
-    return select_contacts(parts, parts.end_s > parts.start_s)
+    return parts.select(parts.end_s > parts.start_s)

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from .columns import Table
 from .geography import Geography
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -68,8 +69,8 @@ class Station:
 
 
 @dataclass(frozen=True, eq=False)
-class Contacts:
-    """One row for each direction of each contact, inside the horizon. All arrays have one length."""
+class Contacts(Table):
+    """One row for each direction of each contact, inside the horizon."""
 
     source: Ints  # index of a satellite
     target: Ints  # index of a station where `downlink`, else of a satellite
@@ -78,12 +79,9 @@ class Contacts:
     end_s: Floats
     rate_mbps: Floats
 
-    def __len__(self) -> int:
-        return len(self.source)
-
 
 @dataclass(frozen=True, eq=False)
-class Groups:
+class Groups(Table):
     """Services that agree in every field but `count`. A group's number is its row.
 
     Rows are in order of generation: by cycle, satellite, raw size, processed size and deadline.
@@ -96,9 +94,6 @@ class Groups:
     raw_mb: Floats
     processed_mb: Floats
     deadline_cycles: Ints  # as given; an open horizon may end sooner
-
-    def __len__(self) -> int:
-        return len(self.count)
 
     @property
     def services(self) -> int:
@@ -144,8 +139,7 @@ class Mission:
             digest.update(repr([(name, _plain(value)) for name, value, usual in stated if value != usual]).encode())
         digest.update(self.name.encode())
         for table in (self.contacts, self.groups):
-            for column in fields(table):
-                digest.update(np.asarray(getattr(table, column.name), dtype="<f8").tobytes())
+            digest.update(table.to_bytes())
         for name, values in ("sunlit_s", self.sunlit_s), ("taken_s", self.taken_s):
             if values is not None:
                 digest.update(name.encode() + np.asarray(values, dtype="<f8").tobytes())

@@ -1,6 +1,7 @@
 """Services as a table: reading, writing, and merging into groups."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -73,15 +74,8 @@ def merge_groups(rows: Groups) -> Groups:
     order = order[rows.count[order] > 0]
     starts_group = np.ones(len(order), dtype=np.bool_)
     starts_group[1:] = np.any([np.diff(key[order]) != 0 for key in keys], axis=0)
-    first = order[starts_group]
-    return Groups(
-        rows.satellite[first],
-        rows.cycle[first],
-        np.add.reduceat(rows.count[order], np.flatnonzero(starts_group)),
-        rows.raw_mb[first],
-        rows.processed_mb[first],
-        rows.deadline_cycles[first],
-    )
+    count = np.add.reduceat(rows.count[order], np.flatnonzero(starts_group))
+    return replace(rows.select(order[starts_group]), count=count)
 
 
 def services_text(mission: Mission) -> str:

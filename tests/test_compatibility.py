@@ -2,15 +2,18 @@
 
 import json
 from collections import defaultdict
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from oecplan.graph.store import Store
+from oecplan.graph.store import Store, scenarios
 from oecplan.planner.run import plan_scenario
 from oecplan.report.files import read_folder
 from oecplan.scenario.load import load_mission
+from oecplan.scenario.mission import Contacts, Floats, Groups
 from oecplan.scenario.progress import OecplanWarning
 from tests.test_cli import invoke
 from tests.test_files import assert_same
@@ -103,3 +106,44 @@ def test_a_frozen_graph_is_queried_and_planned_again(store, neo4j_env, capsys):
     with pytest.warns(OecplanWarning, match="differs from the scenario in 1 value"):
         again = plan_scenario("frozen-fleet").result
     assert (again.edits, again.summary()["saving_pct"]) == (frozen.edits, 40)
+
+
+@dataclass(frozen=True, eq=False)
+class LaterGroups(Groups):
+    weight: Floats = 1.0
+    effort: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class LaterContacts(Contacts):
+    price: Floats = 0.0
+
+
+@pytest.fixture
+def later_release(monkeypatch):
+    """The store reads tables that have gained columns."""
+    monkeypatch.setattr(scenarios, "Groups", LaterGroups)
+    monkeypatch.setattr(scenarios, "Contacts", LaterContacts)
+
+
+@pytest.mark.parametrize("name", FIGURES)
+def test_a_frozen_graph_opens_after_its_tables_gain_columns(store, later_release, name):
+    expected = read_folder(FROZEN / name)
+    stored = store.load_result(expected.plan_id)
+    assert_same(stored, expected)
+    assert stored.mission.groups.weight.tolist() == [1.0] * len(expected.mission.groups)
+    assert stored.mission.groups.effort is None
+    assert stored.mission.contacts.price.tolist() == [0.0] * len(expected.mission.contacts)
+
+
+def test_a_new_column_in_use_is_stored_and_tells_missions_apart(store, later_release):
+    frozen = read_folder(FROZEN / "timeline")
+    twos = np.full(len(frozen.mission.groups), 2.0)
+    fingerprints = {frozen.mission.fingerprint()}
+    for column in "weight", "effort":
+        mission = replace(frozen.mission, groups=LaterGroups(**vars(frozen.mission.groups), **{column: twos}))
+        stored, _ = store.import_plan(replace(frozen, mission=mission, plan_id=None))
+        again = store.load_result(stored.plan_id).mission
+        assert getattr(again.groups, column).tolist() == twos.tolist()
+        fingerprints.add(again.fingerprint())
+    assert len(fingerprints) == 3

@@ -5,19 +5,22 @@ import shutil
 import signal
 import subprocess
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import psutil
 import pytest
 
+from oecplan.planner.sweep import points
 from oecplan.planner.sweep import run as running
 from oecplan.planner.sweep.journal import JOURNAL, open_journal
 from oecplan.planner.sweep.points import Point
 from oecplan.planner.sweep.result import Sweep
-from oecplan.planner.sweep.task import run_task
+from oecplan.planner.sweep.task import Task, run_task
 from oecplan.report.charts import chart_svg
 from oecplan.report.sweep_chart import sweep_chart
 from oecplan.scenario.errors import InputError
+from oecplan.scenario.load import load_mission
 from tests.test_cli import COMMAND, invoke, words
 
 
@@ -104,6 +107,20 @@ def test_only_unchanged_points_are_reused(scenario, tmp_path, in_process):
     assert savings(sweep(scenario, "satellite.alpha=1")) == [25]
     scenario.write_text(scenario.read_text() + "satellite.cores = 3\n")
     assert savings(sweep(scenario, "satellite.alpha=1")) == [75]
+
+
+def test_points_of_other_code_are_planned_again(scenario, monkeypatch, in_process):
+    assert [sweep(scenario, "satellite.alpha=1", planners=["ag"]).reused for _ in range(2)] == [0, 1]
+    monkeypatch.setattr(points, "planning_code_digest", lambda: "other")
+    assert sweep(scenario, "satellite.alpha=1", planners=["ag"]).reused == 0
+
+
+def test_a_worker_with_other_code_of_the_same_version_refuses(scenario):
+    task = Task("point", load_mission(scenario), "ag", None)
+    assert run_task(task).error is None
+    version, _ = task.code.split(" ", 1)
+    refused = run_task(replace(task, code=f"{version} (code 0123456789ab)"))
+    assert "Install the same there as here" in refused.error
 
 
 def test_a_file_edited_during_the_sweep_is_not_recorded_as_the_old_one(scenario, monkeypatch):

@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import MISSING, fields
 from datetime import UTC
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, get_type_hints
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, get_args, get_type_hints
 
 import numpy as np
 from neo4j.time import DateTime
 
+from ...scenario.columns import Table
 from ...scenario.mission import Bools, Floats, Ints
 
 if TYPE_CHECKING:
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 Properties: TypeAlias = dict[str, Any]
 T = TypeVar("T", bound="DataclassInstance")
+TableT = TypeVar("TableT", bound=Table)
 
 DTYPES: dict[object, type] = {Ints: np.int64, Floats: np.float64, Bools: np.bool_}
 
@@ -41,16 +43,26 @@ def _native(value: object) -> object:
     return value.to_native().astimezone(UTC) if isinstance(value, DateTime) else value
 
 
-def from_table(table: "DataclassInstance") -> Iterator[Properties]:
-    """One map for each row of a dataclass of arrays, with the row's `number`."""
-    columns = {field.name: getattr(table, field.name).tolist() for field in fields(table)}
+def from_table(table: Table) -> Iterator[Properties]:
+    """One map for each row, with the row's `number`."""
+    columns = {name: values.tolist() for name, values in table.stated_columns().items()}
     for number, values in enumerate(zip(*columns.values(), strict=True)):
         yield dict(zip(columns, values, strict=True), number=number)
 
 
-def to_table(kind: type[T], rows: Sequence[Mapping[str, Any]]) -> T:
+def to_table(kind: type[TableT], rows: Sequence[Mapping[str, Any]]) -> TableT:
+    """Raises KeyError if a row lacks a column, unless all do and the column has a default."""
     hints = get_type_hints(kind)
-    return kind(**{name: np.array([row[name] for row in rows], dtype=DTYPES[hint]) for name, hint in hints.items()})
+    columns: dict[str, Any] = {}
+    for column in fields(kind):
+        if column.default is MISSING or any(column.name in row for row in rows):
+            columns[column.name] = np.array([row[column.name] for row in rows], dtype=_dtype(hints[column.name]))
+    return kind(**columns)
+
+
+def _dtype(hint: object) -> type:
+    """Of a column such as `Floats`, or `Floats | None`."""
+    return DTYPES[hint] if hint in DTYPES else DTYPES[get_args(hint)[0]]
 
 
 def slug(name: str) -> str:

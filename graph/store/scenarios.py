@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -82,8 +82,7 @@ def _group_rows(mission: Mission) -> Iterator[Properties]:
 
 
 def _digest(groups: Groups) -> str:
-    columns = (getattr(groups, field.name).astype("<f8").tobytes() for field in fields(groups))
-    return hashlib.sha256(b"".join(columns)).hexdigest()
+    return hashlib.sha256(groups.to_bytes()).hexdigest()
 
 
 def find_scenario(database: Database, id_or_name: str) -> Properties:

@@ -4,11 +4,11 @@ import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from importlib.metadata import version
 from itertools import product
 from pathlib import Path
 from typing import Any
 
+from ...scenario.code import planning_code_digest
 from ...scenario.errors import InputError
 from ...scenario.load import load_scenario
 from ...scenario.progress import Progress
@@ -44,7 +44,7 @@ def list_points(
     progress: Progress,
 ) -> list[Point]:
     """Raises InputError for a key or a value that no point can take."""
-    points, release = [], version("oecplan")
+    points, code = [], planning_code_digest()
     digests: dict[Path, str] = {}
     for values in product(*(axis.choices for axis in axes)):
         settings = {axis.key: value for axis, value in zip(axes, values, strict=True)}
@@ -56,7 +56,7 @@ def list_points(
             continue
         content, files = _content(scenario, digests)
         for planner in planners:
-            identity = json.dumps([release, content, planner, time_limit_s and float(time_limit_s), timeline])
+            identity = json.dumps([code, content, planner, time_limit_s and float(time_limit_s), timeline])
             points.append(Point(settings, planner, scenario, hashlib.sha256(identity.encode()).hexdigest(), files))
     usable = {choice for point in points if point.scenario for choice in point.settings.items()}
     for point in points:

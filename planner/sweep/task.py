@@ -8,11 +8,16 @@ from typing import Any
 from ...graph.build import build_graph
 from ...graph.result import Result
 from ...scenario.build import build_mission
+from ...scenario.code import planning_code_digest
 from ...scenario.errors import OecplanError
 from ...scenario.mission import Mission
 from ...scenario.progress import HeldWarnings
 from ...scenario.schema import Scenario
 from ..catalog import solve
+
+
+def _describe_code() -> str:
+    return f"{version('oecplan')} (code {planning_code_digest()})"
 
 
 @dataclass(frozen=True)
@@ -22,7 +27,7 @@ class Task:
     planner: str
     time_limit_s: float | None
     timeline: bool = False
-    release: str = field(default_factory=lambda: version("oecplan"))
+    code: str = field(default_factory=_describe_code)  # the sender's
 
 
 @dataclass(frozen=True)
@@ -37,8 +42,8 @@ def run_task(task: Task) -> Answer:
     """Never raises: a fault in one point must not end the sweep."""
     progress = HeldWarnings()
     try:
-        if (release := version("oecplan")) != task.release:
-            raise OecplanError(f"The worker has oecplan {release}. Install {task.release} there.")
+        if (code := _describe_code()) != task.code:
+            raise OecplanError(f"The worker has oecplan {code}. Install the same there as here: {task.code}.")
         mission = task.source if isinstance(task.source, Mission) else build_mission(task.source, progress)
         began = time.perf_counter()
         graph = build_graph(mission).windowed()

@@ -9,7 +9,7 @@ from ...graph.build import build_graph
 from ...graph.plan import Plan, Route
 from ...graph.timegraph import TimeGraph
 from ...graph.usage import measure_usage
-from ...scenario.mission import Groups, Mission
+from ...scenario.mission import Mission
 from ...scenario.progress import Progress
 from ..budget import Budget
 from ..optimal.solve import rough_routes
@@ -38,9 +38,7 @@ def finer_routes(
         mission,
         horizon=replace(horizon, cycle_s=horizon.cycle_s / parts, cycles=horizon.cycles * parts),
         satellites=tuple(replace(satellite, battery_wh=None) for satellite in mission.satellites),
-        groups=Groups(
-            groups.satellite[parent], born, counts, groups.raw_mb[parent], groups.processed_mb[parent], deadline
-        ),
+        groups=replace(groups.select(parent), cycle=born, count=counts, deadline_cycles=deadline),
     )
     # Energy does not divide among the parts, so it enters only as the processing that `plan` found room for.
     used = measure_usage(graph, plan)

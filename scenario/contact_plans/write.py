@@ -5,7 +5,7 @@ import math
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 
 from ..build import build_mission
@@ -13,7 +13,7 @@ from ..contact_table import COLUMNS, contacts_text
 from ..disk import replace_file
 from ..errors import InputError, OecplanError
 from ..load import load_scenario
-from ..mission import Contacts, Mission
+from ..mission import Mission
 from ..names import quoted
 from ..progress import QUIET, Progress
 from .entries import MAX_NODE, Entry, overlapping
@@ -93,17 +93,18 @@ def _entries(
     steps = BYTES_PER_MB if for_ion else BITS_PER_MB
     lead_s = mission.horizon.start.microsecond / 1e6 if for_ion else 0  # ION's reference time is a whole second
     entries, unlimited = [], 0
-    columns = (getattr(mission.contacts, column.name).tolist() for column in fields(Contacts))
-    for source, target, downlink, start_s, end_s, rate_mbps in zip(*columns, strict=True):
+    for contact in mission.contacts.rows():
         # The inner rounding keeps floating-point noise from costing a whole unit.
-        start_s, end_s = math.ceil(round(start_s + lead_s, 6)), math.floor(round(end_s + lead_s, 6))
+        start_s = math.ceil(round(contact.start_s + lead_s, 6))
+        end_s = math.floor(round(contact.end_s + lead_s, 6))
+        rate_mbps = contact.rate_mbps
         if math.isfinite(rate_mbps):
             rate_mbps = math.floor(round(rate_mbps * steps, 3)) / steps
         elif for_ion:
             rate_mbps, unlimited = _ION_UNLIMITED_MBPS, unlimited + (end_s > start_s)
         if end_s > start_s and rate_mbps > 0:
-            receiver = (stations if downlink else satellites)[target]
-            entries.append(Entry(satellites[source], receiver, start_s, end_s, rate_mbps))
+            receiver = (stations if contact.downlink else satellites)[contact.target]
+            entries.append(Entry(satellites[contact.source], receiver, start_s, end_s, rate_mbps))
     if not entries:
         raise InputError(f"{mission.name} has no contact that lasts a whole second. Check its horizon and stations.")
     if lost := len(mission.contacts) - len(entries):
