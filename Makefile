@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
-SOURCE := scenario cypher graph planner report cli
+SOURCE := core scenario cypher graph planner report cli
 
 .PHONY: demo test bench lint install
 

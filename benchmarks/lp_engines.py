@@ -6,6 +6,7 @@ import numpy as np
 from ortools.linear_solver import pywraplp
 from ortools.linear_solver.python import model_builder
 
+from oecplan.core.progress import QUIET
 from oecplan.graph.build import build_graph
 from oecplan.planner.budget import Budget
 from oecplan.planner.gsesh import book_in_order
@@ -14,7 +15,6 @@ from oecplan.planner.optimal.limits import build_limits
 from oecplan.planner.optimal.master import Objective, build_master
 from oecplan.planner.optimal.relaxation import Relaxation
 from oecplan.scenario.load import load_mission
-from oecplan.scenario.progress import QUIET
 
 ENGINES = [("GLOP", ""), ("GLOP", "use_dual_simplex: true"), ("CLP", ""), ("HIGHS_LP", ""), ("PDLP", "")]
 

@@ -6,9 +6,10 @@ from contextlib import contextmanager
 from rich import progress as bars
 from rich.table import Column
 
-from ..scenario.progress import Progress
+from ..core.progress import Progress
 from .console import err
-from .messages import Lines, printable
+from .lines import Lines
+from .messages import printable
 
 
 class _Bars(Lines):

@@ -8,9 +8,10 @@ from typing import Annotated
 
 import typer
 
-from ..scenario.errors import DatabaseError, InputError
+from ..core.errors import DatabaseError, InputError
 from .console import out
-from .messages import printable, say, show_progress
+from .messages import printable, say
+from .progress import show_progress
 
 
 def browse(
@@ -28,7 +29,7 @@ def browse(
 ) -> None:
     """Draw a service's path in Neo4j Browser."""
     from ..graph.connection import find_server
-    from ..graph.server.files import home_folder
+    from ..graph.server.home import home_folder
     from ..graph.server.local import LocalServer
     from ..graph.store import Store
     from ..report.browser import choose_view, link, usual_address, write_files

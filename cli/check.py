@@ -9,7 +9,8 @@ from rich.table import Table
 from rich.text import Text
 
 from .console import out, print_table
-from .messages import printable, show_progress
+from .messages import printable
+from .progress import show_progress
 
 _NAMES_SHOWN = 4
 

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from .console import out
-from .messages import printable, say, show_progress
+from .messages import printable, say
+from .progress import show_progress
 
 
 def contacts(

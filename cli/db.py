@@ -7,7 +7,7 @@ import typer
 from rich.text import Text
 
 from .console import err, out
-from .messages import show_progress
+from .progress import show_progress
 
 if TYPE_CHECKING:
     from ..graph.server.local import LocalServer

@@ -8,7 +8,8 @@ import typer
 from rich.table import Column, Table
 
 from .console import out, print_table
-from .messages import printable, show_progress
+from .messages import printable
+from .progress import show_progress
 
 SHOWN_OBSTACLES = 6
 

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from .messages import say, show_progress
+from .messages import say
+from .progress import show_progress
 
 
 def export(
@@ -16,8 +17,8 @@ def export(
     from ..graph.connection import find_server
     from ..graph.store import Store
     from ..planner.verify import verify
-    from ..report.files import write_folder
-    from ..report.folder import check_writable
+    from ..report.folder.replacing import check_writable
+    from ..report.folder.write import write_folder
 
     folder = folder.expanduser()
     check_writable(folder)

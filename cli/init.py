@@ -7,7 +7,8 @@ from typing import Annotated
 import typer
 
 from .console import out
-from .messages import printable, show_progress
+from .messages import printable
+from .progress import show_progress
 
 
 def init(

@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from ..scenario.errors import InputError, OecplanError
+from ..core.errors import InputError, OecplanError
 from .messages import say
 from .startup import tune_process
 

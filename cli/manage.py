@@ -8,9 +8,10 @@ from typing import Annotated, Any
 import typer
 from rich.table import Column, Table
 
-from ..scenario.errors import InputError, OecplanError
+from ..core.errors import InputError, OecplanError
 from .console import err, out, print_table
-from .messages import printable, say, show_progress
+from .messages import printable, say
+from .progress import show_progress
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print a JSON list, with an object for each plan.")]
 
@@ -167,7 +168,7 @@ def _name_unused(scenarios: list[dict[str, Any]]) -> None:
 
 def _figure(row: dict[str, Any], key: str, form: str, divisor: int) -> str:
     """A bound above its saving is rounded up, so that it stays a bound."""
-    from ..report.numerals import bound_percent
+    from ..core.wording import bound_percent
 
     if key.endswith("_bound_pct") and row[key] is not None and row[key] > row[key.replace("_bound", "")] + 1e-6:
         return bound_percent(row[key]).removesuffix("%")

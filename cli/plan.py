@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..core.errors import InputError, OecplanError
 from ..planner.catalog import DEFAULT_PLANNER, PLANNERS
-from ..scenario.errors import InputError, OecplanError
-from .messages import say, show_progress
+from .messages import say
+from .progress import show_progress
 
 if TYPE_CHECKING:
     from ..planner.run import Outcome
@@ -49,8 +50,8 @@ def plan(
         raise InputError("--reload acts on the graph in Neo4j, which --no-db leaves alone. Drop one of the two.")
 
     from ..planner.run import plan_scenario
-    from ..report.files import summary_text
-    from ..report.folder import check_writable, free_bytes
+    from ..report.folder.replacing import check_writable, free_bytes
+    from ..report.folder.write import summary_text
 
     if folder is not None:
         folder = folder.expanduser()
@@ -100,7 +101,7 @@ def plan(
 
 def _keep(outcome: "Outcome", folder: Path | None, *, wanted: bool) -> tuple[Path | None, OecplanError | None]:
     """Write the files to `folder`, or to a new one if a `wanted` plan would otherwise be lost."""
-    from ..report.files import write_folder, write_new_folder
+    from ..report.folder.write import write_folder, write_new_folder
 
     failure = None
     if folder is not None:

@@ -11,10 +11,11 @@ from typing import Annotated, Any
 import typer
 from rich.text import Text
 
+from ..core.errors import InputError
 from ..cypher.catalog import Query, library
-from ..scenario.errors import InputError
 from .console import out, print_table
-from .messages import printable, say, show_progress
+from .messages import printable, say
+from .progress import show_progress
 
 TEXT_PARAMETERS = ("plan", "baseline", "satellite")  # of the library: a satellite may be named 25544
 
@@ -107,7 +108,7 @@ def _print_library() -> None:
 
 def _print_data(columns: Sequence[str], rows: Sequence[Sequence[object]], as_json: bool) -> None:
     from ..report import records
-    from ..scenario.tables import table_text
+    from ..scenario.tables.csv_text import table_text
 
     if as_json:
         objects = [dict(zip(columns, map(records.as_json, row), strict=True)) for row in rows]

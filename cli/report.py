@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from .messages import say, show_progress
+from .messages import say
+from .progress import show_progress
 
 
 def report(

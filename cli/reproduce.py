@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from .console import out
-from .messages import printable, show_progress
+from .messages import printable
+from .progress import show_progress
 from .sweep import Jobs, Scheduler, resumable
 
 

@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..scenario.errors import InputError
+from ..core.errors import InputError
 from .console import out
-from .messages import printable, say, show_progress
+from .messages import printable, say
+from .progress import show_progress
 
 if TYPE_CHECKING:
     from ..report.schedule import Activity
@@ -38,8 +39,8 @@ def schedule(
     if (path is not None) + as_csv + as_json > 1:
         raise InputError("Give at most one of --out, --csv and --json.")
 
+    from ..core.wording import counted
     from ..report import schedule as schedules
-    from ..report.numerals import counted
     from ..report.source import open_result
 
     with show_progress() as progress:

@@ -7,11 +7,11 @@ from typing import Any
 from rich.table import Table
 from rich.text import Text
 
+from ..core.wording import bound_percent, counted, percent
 from ..graph.battery import Charge
 from ..graph.plan import ByCycles
 from ..graph.result import Result
 from ..report.breakdown import Breakdown, break_down, cause_text
-from ..report.numerals import bound_percent, counted, percent
 from .console import out, print_table
 from .messages import printable
 

@@ -9,10 +9,11 @@ import typer
 from rich.table import Table
 from rich.text import Text
 
+from ..core.errors import OecplanError
 from ..planner.catalog import DEFAULT_PLANNER, PLANNERS
-from ..scenario.errors import OecplanError
 from .console import out, print_table
-from .messages import printable, say, show_progress
+from .messages import printable, say
+from .progress import show_progress
 
 if TYPE_CHECKING:
     from ..planner.sweep.points import Point

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..scenario.mission import Floats
+from ..core.arrays import Floats
 from .timegraph import Batteries, TimeGraph
 
 

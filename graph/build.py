@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..scenario.mission import Floats, Ints, Mission, Satellite, Workload
+from ..core.arrays import Floats, Ints
+from ..scenario.mission import Mission, Satellite, Workload
 from .timegraph import GROUND, Batteries, Links, TimeGraph
 
 BITS_PER_MB = 1e6

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 from urllib.parse import unquote, urlsplit
 
-from ..scenario.errors import DatabaseError
-from ..scenario.progress import QUIET, Progress
+from ..core.errors import DatabaseError
+from ..core.progress import QUIET, Progress
 from .server.address import Server, ServerUnavailable
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..scenario.mission import Bools
+from ..core.arrays import Bools
 from .timegraph import GROUND, TimeGraph
 
 

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..scenario.mission import Floats, Mission
+from ..core.arrays import Floats
+from ..scenario.mission import Mission
 from .battery import Charge, measure_charge, spendable_j
 from .build import build_graph
 from .edits import Edit, apply_edits

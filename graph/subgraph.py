@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..scenario.errors import OecplanError
+from ..core.errors import OecplanError
 from .store import Store
 
 

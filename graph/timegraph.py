@@ -8,7 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..scenario.mission import GROUND_NAME, Bools, Floats, Groups, Ints
+from ..core.arrays import Bools, Floats, Ints
+from ..scenario.mission import GROUND_NAME, Groups
 
 GROUND = -1  # in place of a satellite's index
 LAYERS = ("unprocessed", "in_processing", "processed")

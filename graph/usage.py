@@ -5,7 +5,8 @@ from operator import attrgetter
 
 import numpy as np
 
-from ..scenario.mission import Floats, Mission
+from ..core.arrays import Floats
+from ..scenario.mission import Mission
 from .plan import Plan
 from .timegraph import GROUND, TimeGraph
 

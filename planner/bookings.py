@@ -5,8 +5,8 @@ from operator import eq
 
 import numpy as np
 
+from ..core.arrays import Floats, Ints
 from ..graph.timegraph import TimeGraph
-from ..scenario.mission import Floats, Ints
 from .charges import path_charges
 from .compiled import compiled, inner
 from .ledger import Ledger, book, credit, list_charges, new_ledger

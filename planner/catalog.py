@@ -5,8 +5,8 @@ from __future__ import annotations
 from difflib import get_close_matches
 from typing import TYPE_CHECKING
 
-from ..scenario.errors import InputError
-from ..scenario.progress import QUIET, Progress
+from ..core.errors import InputError
+from ..core.progress import QUIET, Progress
 
 if TYPE_CHECKING:
     from ..graph.plan import Plan

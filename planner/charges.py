@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..scenario.mission import Floats, Ints
+from ..core.arrays import Floats, Ints
 from .compiled import compiled
 from .ledger import Ledger, credit, list_charges
 from .network import Network, Service

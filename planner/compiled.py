@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
-from ..scenario.mission import Ints
+from ..core.arrays import Ints
 
 P = ParamSpec("P")
 T = TypeVar("T")

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.arrays import Bools, Floats, Ints
+from ..core.progress import QUIET, Progress
 from ..graph.plan import Plan
 from ..graph.timegraph import TimeGraph
-from ..scenario.mission import Bools, Floats, Ints
-from ..scenario.progress import QUIET, Progress
 from .compiled import inner
 from .ledger import Ledger, book, can_process, can_transmit, new_ledger
 from .native import bind

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.arrays import Floats, Ints
 from ..graph.timegraph import GROUND, TimeGraph
-from ..scenario.mission import Floats, Ints
 from .compiled import inner
 from .network import ROUNDING, Network, Service, capacities
 

@@ -22,7 +22,7 @@ import llvmlite
 import numpy as np
 from llvmlite import binding as llvm
 
-from ..scenario.disk import probe_folder, replace_file
+from ..core.disk import probe_folder, replace_file
 from .compiled import compiled, digest_of_shared_loops, register_inner_loops
 
 P = ParamSpec("P")

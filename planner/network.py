@@ -11,11 +11,11 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from ..core.arrays import Floats, Ints
 from ..graph.battery import spendable_j
 from ..graph.plan import NO_CAPACITY, NO_CONTACT, Plan, Rejection, Route, Step, action_of
 from ..graph.reach import reachable_groups
 from ..graph.timegraph import TimeGraph
-from ..scenario.mission import Floats, Ints
 
 # A limit that is met exactly must not be lost to rounding. The verifier allows ten times this.
 ROUNDING = 1e-10

@@ -11,13 +11,13 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..core.errors import DatabaseError, InputError
+from ..core.progress import QUIET, Progress
 from ..graph.build import build_graph
 from ..graph.edits import find_edits
 from ..graph.result import Result
-from ..scenario.errors import DatabaseError, InputError
 from ..scenario.load import UnknownScenario, load_mission
 from ..scenario.mission import Mission
-from ..scenario.progress import QUIET, Progress
 from .catalog import DEFAULT_PLANNER, check_planner, solve
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.arrays import Bools, Ints
 from ..graph.timegraph import GROUND, TimeGraph
-from ..scenario.mission import Bools, Ints
 from .compiled import heap_drop_least, heap_push, inner
 from .ledger import Charges, Ledger, book, can_process, can_transmit, list_charges, new_charges, undo
 from .network import Network, Service

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote, urlencode, urlsplit
 
+from ..core.disk import replace_file
+from ..core.errors import InputError
 from ..cypher.catalog import library
 from ..cypher.loader import FOLDER, statement
 from ..graph.connection import Server
 from ..graph.store import Store
-from ..scenario.disk import replace_file
-from ..scenario.errors import InputError
 
 STYLE = "oecplan.grass"
 FAVOURITES = "oecplan-favourites.zip"

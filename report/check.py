@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.arrays import Bools, Floats, Ints
 from ..graph.battery import spendable_j
 from ..graph.build import build_graph
 from ..graph.plan import NO_CONTACT
@@ -11,7 +12,7 @@ from ..graph.reach import reachable_groups
 from ..graph.timegraph import GROUND, TimeGraph
 from ..planner.verify import TOLERANCE
 from ..scenario.limits import MAX_DEADLINE_CYCLES
-from ..scenario.mission import Bools, Floats, Ints, Mission
+from ..scenario.mission import Mission
 
 TOO_LARGE = "too_large"
 NEVER = np.iinfo(np.int64).max

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from ..core.table import Table
+from ..core.wording import percent
 from ..graph.result import Result
-from ..scenario.columns import Table
-from .numerals import percent
 
 
 def compare_results(results: Sequence[Result]) -> list[dict[str, Any]]:

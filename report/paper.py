@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..core.errors import InputError, OecplanError
+from ..core.progress import QUIET, Progress
 from ..planner.sweep.journal import open_journal
 from ..planner.sweep.run import run_sweep
-from ..scenario.errors import InputError, OecplanError
-from ..scenario.progress import QUIET, Progress
-from . import paper_energy
-from .charts import save_chart
-from .sweep_chart import sweep_chart
+from .figures import paper_energy
+from .figures.charts import save_chart
+from .figures.sweep_chart import sweep_chart
 from .sweep_files import check_replaceable, save_rows
 
 FIGURES = range(5, 15)

@@ -6,13 +6,13 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any, Literal
 
+from ..core.disk import replace_file
+from ..core.errors import InputError, OecplanError
 from ..graph.result import Result
-from ..scenario.disk import replace_file
-from ..scenario.errors import InputError, OecplanError
 from ..scenario.mission import Horizon
 from ..scenario.names import nearest, quoted
-from ..scenario.tables import table_text
-from .folder import FILE_NAMES, read_summary
+from ..scenario.tables.csv_text import table_text
+from .folder.replacing import FILE_NAMES, read_summary
 
 __all__ = ["Activity", "as_records", "schedule", "schedule_text", "write_schedule"]
 

@@ -3,12 +3,12 @@
 import os
 from pathlib import Path
 
+from ..core.errors import InputError
+from ..core.progress import QUIET, Progress
 from ..graph.result import Result
 from ..planner.verify import verify
-from ..scenario.errors import InputError
-from ..scenario.progress import QUIET, Progress
-from .files import read_folder
-from .folder import read_summary
+from .folder.read import read_folder
+from .folder.replacing import read_summary
 
 
 def open_result(plan_or_folder: str | Path, progress: Progress = QUIET) -> Result:

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from ..core.errors import InputError
 from ..graph.plan import Route, Step
 from ..graph.result import Result
 from ..graph.timegraph import GROUND
-from ..scenario.errors import InputError
 from ..scenario.mission import Mission
-from .numerals import exact_utc
 from .obstacles import find_obstacles
+from .times import exact_utc
 
 _UNPLACED = {"station": None, "core": None}
 

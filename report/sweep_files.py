@@ -4,12 +4,12 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+from ..core.errors import InputError
 from ..planner.sweep.journal import JOURNAL
 from ..planner.sweep.result import Sweep
-from ..scenario.errors import InputError
-from ..scenario.tables import table_text
-from .charts import save_bytes, save_chart
-from .sweep_chart import sweep_chart
+from ..scenario.tables.csv_text import table_text
+from .figures.charts import save_bytes, save_chart
+from .figures.sweep_chart import sweep_chart
 
 TABLE, PLOT = "sweep.csv", "sweep.png"
 

@@ -9,17 +9,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .captures import inside_cycles, read_captures
-from .contact_table import Network, with_rates
-from .errors import InputError
+from ..core.arrays import Floats
+from ..core.errors import InputError
+from ..core.progress import QUIET, Progress
 from .fleet import Fleet, build_fleet
-from .geography import Geography, survey
-from .mission import Floats, Groups, Horizon, Mission, Station, Workload
+from .mission import Groups, Horizon, Mission, Station, Workload
 from .names import natural_order
-from .progress import QUIET, Progress
+from .places.geography import Geography, survey
 from .schema import Ground, Links, Scenario, check_size
-from .service_table import generation_keys, merge_groups, read_services
-from .sunlight_table import COLUMNS, read_sunlight
+from .tables.captures import inside_cycles, read_captures
+from .tables.contacts import Network, with_rates
+from .tables.services import generation_keys, merge_groups, read_services
+from .tables.sunlight import COLUMNS, read_sunlight
 
 if TYPE_CHECKING:
     from .geometry.imaging import Images
@@ -90,7 +91,7 @@ def build_geometry(scenario: Scenario, progress: Progress = QUIET) -> Geometry:
 
     from .constellation import build_orbits, find_contacts
     from .geometry.shadow import find_sunlit_s
-    from .regions import find_region_images, load_regions
+    from .places.regions import find_region_images, load_regions
 
     duration_s, links = scenario.time.duration_s, scenario.links
     regions = load_regions(scenario.services, progress)  # first, so that a misspelt country fails at once

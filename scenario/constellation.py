@@ -5,15 +5,16 @@ from datetime import datetime
 
 import numpy as np
 
-from .contact_table import Network
+from ..core.arrays import Floats
+from ..core.progress import Progress
 from .geometry.crosslinks import find_crosslinks
 from .geometry.orbits import Orbits
 from .geometry.passes import find_passes
 from .geometry.walker import WalkerOrbits
-from .mission import Contacts, Floats, Station
+from .mission import Contacts, Station
 from .names import natural_order
-from .progress import Progress
 from .schema import DEFAULT_START, Scenario, Walker
+from .tables.contacts import Network
 
 
 class _Shells:

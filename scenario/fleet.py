@@ -6,10 +6,11 @@ from datetime import datetime
 
 import numpy as np
 
-from .errors import InputError
-from .mission import Bools, Contacts, Floats, Ints, Satellite
+from ..core.arrays import Bools, Floats, Ints
+from ..core.errors import InputError
+from ..core.progress import Progress
+from .mission import Contacts, Satellite
 from .names import matching, nearest
-from .progress import Progress
 from .schema import Outage, Scenario
 
 RADIO_KEYS = ("isl_rate_mbps", "downlink_rate_mbps", "tx_power_w")

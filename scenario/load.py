@@ -10,13 +10,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from ..core.errors import InputError
+from ..core.progress import QUIET, Progress
 from .build import build_mission
-from .errors import InputError
-from .explain import explain
+from .complaints import explain
 from .limits import MAX_SCENARIO_BYTES
 from .mission import Mission
 from .names import nearest, quoted
-from .progress import QUIET, Progress
 from .schema import CONSTELLATION_EXTRAS, Scenario
 from .text import read_text
 
@@ -65,7 +65,7 @@ def load_scenario(source: str | Path, overrides: Sequence[str] = (), progress: P
             where, base = ("--set", "the working folder") if key in overridden else (label, "the scenario's folder")
             raise InputError(f"{where}: {key} names {str(file)!r}, which does not exist. Paths start from {base}.")
     if isinstance(ground := data.get("ground"), dict) and isinstance(ground.get("stations"), Path):
-        from .stations import read_stations
+        from .places.stations import read_stations
 
         ground["stations"] = read_stations(ground["stations"], progress)
     try:

@@ -3,17 +3,13 @@
 import hashlib
 from dataclasses import dataclass, fields
 from datetime import datetime
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .columns import Table
-from .geography import Geography
-
-Floats: TypeAlias = NDArray[np.float64]
-Ints: TypeAlias = NDArray[np.int64]
-Bools: TypeAlias = NDArray[np.bool_]
+from ..core.arrays import Bools, Floats, Ints
+from ..core.table import Table
+from .places.geography import Geography
 
 GROUND_NAME = "ground"
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import tomli_w
 
-from .captures import captures_text
-from .contact_table import contacts_text
 from .fleet import BATTERY_KEYS, RADIO_KEYS
 from .mission import Mission, Satellite
-from .service_table import services_text
-from .sunlight_table import sunlight_text
+from .tables.captures import captures_text
+from .tables.contacts import contacts_text
+from .tables.services import services_text
+from .tables.sunlight import sunlight_text
 
 
 def mission_files(mission: Mission) -> dict[str, str]:

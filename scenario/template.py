@@ -7,11 +7,11 @@ from pathlib import Path
 import tomli_w
 from pydantic import ValidationError
 
-from .disk import replace_file
-from .errors import InputError
-from .explain import explain
+from ..core.disk import replace_file
+from ..core.errors import InputError
+from ..core.progress import QUIET, Progress
+from .complaints import explain
 from .names import clean_name
-from .progress import QUIET, Progress
 from .schema import Services
 
 _DAY_S = 86_400.0
@@ -134,8 +134,8 @@ def write_template(
 
 def _read_inputs(elements: Path | None, stations: Path | None, places: list[Path | str], progress: Progress) -> None:
     from .elements.orbits import load_orbits
-    from .regions import load_regions
-    from .stations import read_stations
+    from .places.regions import load_regions
+    from .places.stations import read_stations
 
     try:
         services = Services.model_validate({"regions": places})

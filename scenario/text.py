@@ -4,8 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
-from .errors import InputError
-from .progress import QUIET, Progress
+from ..core.errors import InputError
+from ..core.progress import QUIET, Progress
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (

@@ -4,10 +4,10 @@ import pytest
 from oecplan.graph.build import build_graph
 from oecplan.graph.store import Store
 from oecplan.scenario.build import build_geometry, build_mission
-from oecplan.scenario.captures import inside_cycles, to_runs
 from oecplan.scenario.errors import InputError
 from oecplan.scenario.load import load_mission, load_scenario
 from oecplan.scenario.replay import mission_files
+from oecplan.scenario.tables.captures import inside_cycles, to_runs
 from tests.missions import random_mission
 
 SCENARIO = '[time]\ncycles = 2\n[constellation]\ncontacts = "c.csv"\n[services]\ntable = "s.csv"\n'

@@ -9,12 +9,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from oecplan.core.arrays import Floats
+from oecplan.core.progress import OecplanWarning
 from oecplan.graph.store import Store, scenarios
 from oecplan.planner.run import plan_scenario
 from oecplan.report.files import read_folder
 from oecplan.scenario.load import load_mission
-from oecplan.scenario.mission import Contacts, Floats, Groups
-from oecplan.scenario.progress import OecplanWarning
+from oecplan.scenario.mission import Contacts, Groups
 from tests.test_cli import invoke
 from tests.test_files import assert_same
 

@@ -5,14 +5,15 @@ from datetime import UTC, datetime
 
 import pytest
 
+from oecplan.core.progress import Progress
 from oecplan.planner.catalog import PLANNERS
 from oecplan.planner.run import plan_scenario
-from oecplan.report.files import read_folder, summary_text, write_folder
+from oecplan.report.files import read_folder, write_folder
+from oecplan.report.folder.write import summary_text
 from oecplan.report.html.page import write_report
 from oecplan.scenario.contact_plans.write import write_contacts
 from oecplan.scenario.errors import InputError
 from oecplan.scenario.load import load_mission
-from oecplan.scenario.progress import Progress
 from oecplan.scenario.schema import DEFAULT_START
 from tests.shared import shared
 from tests.test_cli import invoke

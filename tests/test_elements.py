@@ -11,11 +11,11 @@ from sgp4.api import Satrec
 from skyfield.api import EarthSatellite, load
 from skyfield.framelib import itrs
 
+from oecplan.core.progress import Progress
 from oecplan.scenario.elements import selection
 from oecplan.scenario.elements.orbits import load_orbits
 from oecplan.scenario.elements.recognition import read_elements
 from oecplan.scenario.errors import InputError
-from oecplan.scenario.progress import Progress
 
 EPOCH = datetime(2026, 2, 1, 12, tzinfo=UTC)  # day 32.5
 TIMES_S = np.array([-240.0, 0, 5000, 86_400])

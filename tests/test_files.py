@@ -13,7 +13,9 @@ from oecplan.graph.result import Result
 from oecplan.graph.timegraph import GROUND
 from oecplan.planner.run import plan_scenario
 from oecplan.report.breakdown import break_down
-from oecplan.report.files import check_writable, read_folder, write_folder, write_new_folder
+from oecplan.report.files import read_folder, write_folder
+from oecplan.report.folder.replacing import check_writable
+from oecplan.report.folder.write import write_new_folder
 from oecplan.scenario.errors import InputError, OecplanError
 from oecplan.scenario.replay import mission_files
 from tests.missions import make_mission, random_mission

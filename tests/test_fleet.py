@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
+from oecplan.core.progress import OecplanWarning
 from oecplan.graph.build import build_graph
 from oecplan.graph.store import Store
 from oecplan.planner.run import plan_scenario
 from oecplan.scenario.errors import InputError
 from oecplan.scenario.load import load_mission
-from oecplan.scenario.progress import OecplanWarning
 from oecplan.scenario.replay import mission_files
 
 CONTACTS = (

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from oecplan.core.progress import Progress
 from oecplan.graph.build import build_graph
 from oecplan.graph.plan import Price
 from oecplan.graph.result import Result
@@ -20,7 +21,6 @@ from oecplan.planner.run import plan_scenario
 from oecplan.planner.verify import find_breaches, verify
 from oecplan.report.files import read_folder, write_folder
 from oecplan.scenario.load import load_mission
-from oecplan.scenario.progress import Progress
 from tests.missions import make_mission, random_mission
 from tests.shared import shared
 

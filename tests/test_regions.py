@@ -8,15 +8,15 @@ import shapely
 from skyfield.api import load, load_file, wgs84
 from skyfield.framelib import itrs
 
-from oecplan.scenario.countries import find_country
+from oecplan.core.progress import OecplanWarning
 from oecplan.scenario.errors import InputError
 from oecplan.scenario.geometry.earth import subpoint_deg
 from oecplan.scenario.geometry.imaging import Box, Camera, estimate_images
 from oecplan.scenario.geometry.sun import sun_ecef_km
 from oecplan.scenario.geometry.walker import WalkerOrbits
 from oecplan.scenario.load import load_mission
-from oecplan.scenario.progress import OecplanWarning
-from oecplan.scenario.regions import find_region_images, load_regions
+from oecplan.scenario.places.countries import find_country
+from oecplan.scenario.places.regions import find_region_images, load_regions
 from oecplan.scenario.schema import Services
 from tests.shared import shared
 

@@ -22,8 +22,8 @@ from oecplan.report.html.latency import latency
 from oecplan.report.html.page import write_report
 from oecplan.report.html.route import route
 from oecplan.scenario.errors import InputError
-from oecplan.scenario.geography import Geography
 from oecplan.scenario.mission import Station
+from oecplan.scenario.places.geography import Geography
 from tests.chromium import chromium_page
 from tests.missions import make_mission, random_mission
 

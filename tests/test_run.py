@@ -2,11 +2,11 @@
 
 import pytest
 
+from oecplan.core.progress import OecplanWarning
 from oecplan.graph.connection import ServerUnavailable
 from oecplan.graph.store import Store
 from oecplan.planner.run import plan_scenario
 from oecplan.scenario.errors import InputError
-from oecplan.scenario.progress import OecplanWarning
 from tests.missions import make_mission, random_mission
 
 

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pytest
 
+from oecplan.core.progress import OecplanWarning
 from oecplan.scenario.build import build_geometry, build_mission, geometry_key, isl_range_km
 from oecplan.scenario.errors import InputError
 from oecplan.scenario.load import UnknownScenario, bundled_names, load_mission, load_scenario
-from oecplan.scenario.progress import OecplanWarning
 from oecplan.scenario.replay import mission_files
 from oecplan.scenario.schema import Scenario
 from tests.missions import random_mission

@@ -12,13 +12,13 @@ import pytest
 from typer.testing import CliRunner
 
 from oecplan.cli.db import app
+from oecplan.core.progress import Progress
 from oecplan.graph.connection import ServerUnavailable, find_server, open_driver
 from oecplan.graph.server import local as local_module
 from oecplan.graph.server import process
 from oecplan.graph.server.config import Ports, free_ports
 from oecplan.graph.server.local import LocalServer
 from oecplan.scenario.errors import DatabaseError
-from oecplan.scenario.progress import Progress
 from tests.conftest import start_or_skip
 
 

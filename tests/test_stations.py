@@ -2,10 +2,10 @@ import json
 
 import pytest
 
+from oecplan.core.progress import OecplanWarning
 from oecplan.scenario.errors import InputError
 from oecplan.scenario.load import load_mission
-from oecplan.scenario.progress import OecplanWarning
-from oecplan.scenario.stations import read_stations
+from oecplan.scenario.places.stations import read_stations
 from tests.shared import shared
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from oecplan.core.progress import OecplanWarning
 from oecplan.graph.build import build_graph
 from oecplan.graph.edits import Edit, find_edits
 from oecplan.graph.plan import NO_CAPACITY, Plan, Rejection, Route, Step
@@ -18,7 +19,6 @@ from oecplan.graph.timegraph import GROUND, SLOT_FIELDS
 from oecplan.planner.gsesh import plan_gsesh
 from oecplan.scenario.errors import DatabaseError, InputError
 from oecplan.scenario.mission import Station
-from oecplan.scenario.progress import OecplanWarning
 from tests.missions import make_mission, random_mission
 
 # Services 0 and 1 are processed by S1, service 2 waits and lands raw, and service 3 is rejected.

@@ -8,11 +8,11 @@ from threading import Barrier
 
 import pytest
 
+from oecplan.core.progress import Progress
 from oecplan.graph.build import build_graph
 from oecplan.graph.result import Result
 from oecplan.graph.store import Store, writer
 from oecplan.scenario.errors import DatabaseError, InputError
-from oecplan.scenario.progress import Progress
 from tests.test_store import PLAN, assert_same_graph, assert_same_result, relay
 
 # Stores a scenario and a plan, and stops for a line of input once the named statement has been committed.

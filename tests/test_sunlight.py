@@ -8,6 +8,7 @@ from skyfield.api import load as skyfield
 from skyfield.api import load_file
 from skyfield.nutationlib import iau2000b_radians
 
+from oecplan.core.progress import OecplanWarning
 from oecplan.graph.build import build_graph
 from oecplan.graph.store import Store
 from oecplan.scenario.build import build_geometry, build_mission, geometry_key
@@ -16,7 +17,6 @@ from oecplan.scenario.errors import InputError
 from oecplan.scenario.geometry.shadow import find_sunlit_s
 from oecplan.scenario.geometry.walker import WalkerOrbits
 from oecplan.scenario.load import load_mission, load_scenario
-from oecplan.scenario.progress import OecplanWarning
 from oecplan.scenario.replay import mission_files
 from tests.shared import shared
 

@@ -17,8 +17,8 @@ from oecplan.planner.sweep.journal import JOURNAL, open_journal
 from oecplan.planner.sweep.points import Point
 from oecplan.planner.sweep.result import Sweep
 from oecplan.planner.sweep.task import Task, run_task
-from oecplan.report.charts import chart_svg
-from oecplan.report.sweep_chart import sweep_chart
+from oecplan.report.figures.charts import chart_svg
+from oecplan.report.figures.sweep_chart import sweep_chart
 from oecplan.scenario.errors import InputError
 from oecplan.scenario.load import load_mission
 from tests.test_cli import COMMAND, invoke, words

@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from oecplan.core.progress import OecplanWarning
 from oecplan.scenario.errors import InputError
-from oecplan.scenario.progress import OecplanWarning
-from oecplan.scenario.tables import read_table, table_text
+from oecplan.scenario.tables.csv_text import read_table, table_text
 from oecplan.scenario.text import read_text
 
 CLEAN = "name,lat_deg,alt_m\nTromsø,69.66,1200\nKiruna,-7.857,0\n"

@@ -1,4 +1,4 @@
-"""Derives scenario/data/countries.json.gz from Natural Earth's 1:50m countries, which are in the public domain.
+"""Derives scenario/places/data/countries.json.gz from Natural Earth's 1:50m countries, which are in the public domain.
 
 npm pack world-atlas@2.0.2 && tar xf world-atlas-2.0.2.tgz && pip install pycountry
 python tools/derive_countries.py package/countries-50m.json
@@ -15,7 +15,7 @@ import shapely
 
 from oecplan.scenario.geometry.polygons import flat_polygon
 
-TARGET = Path(__file__).parents[1] / "scenario/data/countries.json.gz"
+TARGET = Path(__file__).parents[1] / "scenario/places/data/countries.json.gz"
 TOLERANCE_DEG = 0.03  # half a second of a low orbit's ground track
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from ...scenario.errors import DatabaseError
+from ...core.errors import DatabaseError
 
 
 @dataclass(frozen=True)

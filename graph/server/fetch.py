@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
 
-from ...scenario.progress import QUIET, Progress
+from ...core.progress import QUIET, Progress
 from .address import ServerUnavailable
-from .files import cache_folder, locked
+from .home import cache_folder, locked
 
 MAVEN_TIMEOUT_S = 900
 COPY_GOAL = "org.apache.maven.plugins:maven-dependency-plugin:2.8:copy-dependencies"

@@ -13,13 +13,13 @@ from pathlib import Path
 
 import psutil
 
-from ...scenario.errors import DatabaseError
-from ...scenario.progress import QUIET, Progress
+from ...core.errors import DatabaseError
+from ...core.progress import QUIET, Progress
 from . import process
 from .address import Server, ServerUnavailable
 from .config import HOST, USUAL_PORTS, Ports, free_ports, settings
 from .fetch import fetch, pinned_jars
-from .files import home_folder, locked, write_private
+from .home import home_folder, locked, write_private
 from .java import java_command, java_environment
 
 USERNAME = "neo4j"

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from neo4j.exceptions import ClientError
 
-from ...scenario.errors import InputError
+from ...core.errors import InputError
 from .database import Database
 
 # The kinds of client error that the statement is to blame for, unlike a wrong password or a missing database.

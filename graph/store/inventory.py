@@ -1,7 +1,7 @@
 """Lists what is stored, finds a plan's twin, and removes plans and scenarios."""
 
-from ...scenario.errors import DatabaseError, InputError
-from ...scenario.progress import Progress
+from ...core.errors import DatabaseError, InputError
+from ...core.progress import Progress
 from ..result import Result
 from .database import Database
 from .lock import sweep

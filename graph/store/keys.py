@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from ...scenario.mission import Ints
+from ...core.arrays import Ints
 from ..timegraph import LAYERS
 
 UNPROCESSED, IN_PROCESSING, PROCESSED = range(len(LAYERS))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from ...scenario.progress import Progress
+from ...core.progress import Progress
 from ..timegraph import GROUND, LAYERS, TimeGraph
 from .keys import IN_PROCESSING, PROCESSED, UNPROCESSED, Keys, by_place
 from .properties import Properties

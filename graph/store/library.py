@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from ...core.errors import InputError
 from ...cypher.catalog import Query
 from ...cypher.loader import statement
-from ...scenario.errors import InputError
 from ...scenario.names import nearest, quoted
 from ..plan import CAUSES
 from .store import Store

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 
 from neo4j.exceptions import DriverError, Neo4jError
 
-from ...scenario.progress import Progress
+from ...core.progress import Progress
 from .database import Database, text
 from .schema import VERSION, check_version
 from .writer import Draft

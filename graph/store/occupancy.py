@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ...scenario.mission import GROUND_NAME, Bools, Floats, Ints, Mission
+from ...core.arrays import Bools, Floats, Ints
+from ...scenario.mission import GROUND_NAME, Mission
 from ..plan import RESOURCES, Price
 from ..result import Result
 from ..timegraph import GROUND

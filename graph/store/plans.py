@@ -7,8 +7,8 @@ from itertools import islice
 
 import numpy as np
 
-from ...scenario.errors import DatabaseError, InputError
-from ...scenario.progress import Progress
+from ...core.errors import DatabaseError, InputError
+from ...core.progress import Progress
 from ..edits import Edit
 from ..plan import ByCycles, Plan, Rejection
 from ..result import Result

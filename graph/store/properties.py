@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, get_args, get_type_hi
 import numpy as np
 from neo4j.time import DateTime
 
-from ...scenario.columns import Table
-from ...scenario.mission import Bools, Floats, Ints
+from ...core.arrays import Bools, Floats, Ints
+from ...core.table import Table
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance

@@ -7,11 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...scenario.captures import Runs, to_runs
-from ...scenario.errors import InputError
-from ...scenario.geography import Geography
-from ...scenario.mission import Contacts, Floats, Groups, Horizon, Mission, Satellite, Station, Workload
-from ...scenario.progress import Progress
+from ...core.arrays import Floats
+from ...core.errors import InputError
+from ...core.progress import Progress
+from ...scenario.mission import Contacts, Groups, Horizon, Mission, Satellite, Station, Workload
+from ...scenario.places.geography import Geography
+from ...scenario.tables.captures import Runs, to_runs
 from ..timegraph import TimeGraph
 from .database import Database, text
 from .keys import UNPROCESSED, Keys

@@ -4,8 +4,8 @@ import re
 
 from neo4j.exceptions import ClientError
 
+from ...core.errors import DatabaseError
 from ...cypher.loader import statements
-from ...scenario.errors import DatabaseError
 from .database import Database, text
 from .writer import transact
 

@@ -4,9 +4,9 @@ import time
 from collections.abc import Mapping
 from typing import Any, Self
 
-from ...scenario.errors import InputError
+from ...core.errors import InputError
+from ...core.progress import QUIET, Progress
 from ...scenario.mission import Mission
-from ...scenario.progress import QUIET, Progress
 from ..build import build_graph
 from ..connection import Server, database_errors, open_driver
 from ..result import Result

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ...scenario.errors import InputError
-from ...scenario.mission import GROUND_NAME, Bools, Floats, Ints
-from ...scenario.progress import Progress
+from ...core.arrays import Bools, Floats, Ints
+from ...core.errors import InputError
+from ...core.progress import Progress
+from ...scenario.mission import GROUND_NAME
 from ..build import build_batteries
 from ..timegraph import GROUND, LAYERS, Links, TimeGraph, window_cycles
 from .database import Database

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 
 from neo4j import ManagedTransaction
 
-from ...scenario.errors import DatabaseError
+from ...core.errors import DatabaseError
 from .database import Database, text
 
 BATCH_ROWS = 10_000

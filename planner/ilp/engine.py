@@ -5,7 +5,7 @@ from functools import partial
 
 from ortools.sat.python import cp_model
 
-from ...scenario.errors import OecplanError
+from ...core.errors import OecplanError
 from ..budget import Budget
 from .model import Programme, Terms, add_overdrawn_runs
 

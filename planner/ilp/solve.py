@@ -4,10 +4,10 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
+from ...core.errors import InputError
+from ...core.progress import QUIET, Progress
 from ...graph.plan import Plan
 from ...graph.timegraph import TimeGraph
-from ...scenario.errors import InputError
-from ...scenario.progress import QUIET, Progress
 from ..budget import Budget
 from ..gsesh import plan_gsesh
 from ..network import ROUNDING

@@ -12,7 +12,8 @@ import math
 
 import numpy as np
 
-from ...scenario.mission import Floats, Groups
+from ...core.arrays import Floats
+from ...scenario.mission import Groups
 from .limits import Limits, whole_loads
 from .master import Objective
 

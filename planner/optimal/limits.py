@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...core.arrays import Floats, Ints
 from ...graph.battery import spendable_j
 from ...graph.timegraph import TimeGraph
-from ...scenario.mission import Floats, Ints
 from ..network import ROUNDING, capacities, flatten
 
 MOST_LOADS = 10_000

@@ -14,7 +14,7 @@ import numpy as np
 from ortools.linear_solver.python import model_builder_helper as builder
 from scipy import sparse
 
-from ...scenario.mission import Floats, Ints
+from ...core.arrays import Floats, Ints
 from ..budget import Budget
 from .limits import Limits
 from .pool import Pool

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from ...core.arrays import Bools, Ints
 from ...graph.timegraph import TimeGraph
-from ...scenario.mission import Bools, Ints
 from ..charges import path_charges
 from ..network import Path, capacities, flatten, services_of
 

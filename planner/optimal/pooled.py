@@ -6,8 +6,8 @@ They bound the plan before any linear programme is solved, and tightly where the
 import numpy as np
 from ortools.graph.python import max_flow
 
+from ...core.arrays import Floats
 from ...graph.timegraph import TimeGraph
-from ...scenario.mission import Floats
 from ..network import flatten
 
 STEPS = 10**12  # in the Mb offered; flows must be whole numbers, and rounding can only loosen the bound

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ...core.arrays import Floats
 from ...graph.plan import RESOURCES, Price
 from ...graph.timegraph import TimeGraph
-from ...scenario.mission import Floats
 from ..network import flatten
 from .limits import affordable_mb
 

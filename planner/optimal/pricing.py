@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.arrays import Bools, Floats, Ints
 from ...graph.timegraph import GROUND, TimeGraph
-from ...scenario.mission import Bools, Floats, Ints
 from ..compiled import compiled, heap_drop_least, heap_push, inner
 from ..network import ROUNDING, Network, Service, flatten, services_of
 

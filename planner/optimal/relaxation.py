@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...core.arrays import Floats
 from ...graph.timegraph import TimeGraph
-from ...scenario.mission import Floats
 from ..budget import Budget
 from ..network import Path, flatten
 from .bounds import Bounds

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ...core.arrays import Floats
 from ...graph.timegraph import TimeGraph
-from ...scenario.mission import Floats
 from ..bookings import Bookings
 from ..budget import Budget
 from .pool import Pool

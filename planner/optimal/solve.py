@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...core.progress import QUIET, Progress
 from ...graph.plan import Plan, Price, Route
 from ...graph.timegraph import TimeGraph
-from ...scenario.progress import QUIET, Progress
 from ..bookings import Bookings
 from ..budget import Budget
 from ..gsesh import book_in_order

@@ -5,9 +5,9 @@ from concurrent.futures import CancelledError
 from importlib import import_module
 from typing import Any
 
-from ...scenario.errors import InputError, OecplanError
+from ...core.errors import InputError, OecplanError
+from ...core.progress import Progress
 from ...scenario.names import quoted
-from ...scenario.progress import Progress
 from .task import Answer, Task, describe, run_task
 
 _LOST = "The Dask scheduler went away or cancelled the work. Run the same command again to resume."

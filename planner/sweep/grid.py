@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ...scenario.errors import InputError
+from ...core.errors import InputError
 from ...scenario.names import quoted
 
 MAX_POINTS = 100_000

@@ -9,8 +9,8 @@ from typing import Any, BinaryIO
 
 from filelock import FileLock, Timeout
 
-from ...scenario.disk import probe_folder
-from ...scenario.errors import InputError, OecplanError
+from ...core.disk import probe_folder
+from ...core.errors import InputError, OecplanError
 from .points import Point
 
 JOURNAL = ".sweep-journal.jsonl"

@@ -8,11 +8,11 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ...scenario.code import planning_code_digest
-from ...scenario.errors import InputError
+from ...core.errors import InputError
+from ...core.progress import Progress
 from ...scenario.load import load_scenario
-from ...scenario.progress import Progress
 from ...scenario.schema import Scenario
+from .code import planning_code_digest
 from .grid import Axis, Value, value_text
 
 

@@ -6,9 +6,9 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 
+from ...core.errors import InputError
+from ...core.progress import QUIET, Progress
 from ...scenario.build import Geometry, build_geometry, build_mission, geometry_key
-from ...scenario.errors import InputError
-from ...scenario.progress import QUIET, Progress
 from ..catalog import DEFAULT_PLANNER, check_planner
 from .cluster import run_on_cluster
 from .grid import parse_grid

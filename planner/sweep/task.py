@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import Any
 
+from ...core.errors import OecplanError
+from ...core.progress import HeldWarnings
 from ...graph.build import build_graph
 from ...graph.result import Result
 from ...scenario.build import build_mission
-from ...scenario.code import planning_code_digest
-from ...scenario.errors import OecplanError
 from ...scenario.mission import Mission
-from ...scenario.progress import HeldWarnings
 from ...scenario.schema import Scenario
 from ..catalog import solve
+from .code import planning_code_digest
 
 
 def _describe_code() -> str:

@@ -7,7 +7,7 @@ from bisect import bisect_left, bisect_right
 
 import numpy as np
 
-from ...scenario.mission import Floats
+from ...core.arrays import Floats
 
 NS_PER_S = 10**9
 

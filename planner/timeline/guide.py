@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...core.progress import Progress
 from ...graph.battery import spendable_j
 from ...graph.build import build_graph
 from ...graph.plan import Plan, Route
 from ...graph.timegraph import TimeGraph
 from ...graph.usage import measure_usage
 from ...scenario.mission import Mission
-from ...scenario.progress import Progress
 from ..budget import Budget
 from ..optimal.solve import rough_routes
 

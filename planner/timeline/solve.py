@@ -5,11 +5,11 @@ from functools import cache
 
 import numpy as np
 
+from ...core.errors import InputError
+from ...core.progress import Progress
 from ...graph.plan import ByCycles, Plan, Route, Step, Timing, action_of
 from ...graph.timegraph import GROUND, TimeGraph
-from ...scenario.errors import InputError
 from ...scenario.mission import Mission
-from ...scenario.progress import Progress
 from ..budget import Budget
 from ..gsesh import plan_gsesh, who_may_process
 from ..network import list_rejections

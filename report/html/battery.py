@@ -3,9 +3,9 @@
 import altair as alt
 import numpy as np
 
+from ...core.wording import percent
 from ...graph.build import J_PER_WH
 from ...graph.result import Result
-from ..numerals import percent
 from .section import LINK_COLOUR, ORBIT_COLOUR, Section, cycle_axis, named, specification
 
 MOST_LEVELS = 100_000

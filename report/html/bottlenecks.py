@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import altair as alt
 import numpy as np
 
+from ...core.arrays import Floats
+from ...core.wording import percent
 from ...graph.plan import RESOURCES
 from ...graph.result import Result
 from ...graph.timegraph import GROUND, TimeGraph
-from ...scenario.mission import Floats
-from ..numerals import percent
 from .section import LINK_COLOUR, Section, named, specification
 
 MOST_ROWS = 8

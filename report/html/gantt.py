@@ -6,7 +6,7 @@ from typing import Any
 import altair as alt
 
 from ...graph.result import Result
-from ..numerals import exact_utc
+from ..times import exact_utc
 from .section import LINK_COLOUR, ORBIT_COLOUR, Section, named, specification
 
 MOST_BARS = 150_000

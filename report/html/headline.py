@@ -6,9 +6,9 @@ from typing import Any
 
 import altair as alt
 
+from ...core.wording import bound_percent, percent
 from ...graph.result import Result
 from ..breakdown import break_down
-from ..numerals import bound_percent, percent
 from .section import ORBIT_COLOUR, Section, energy, named, specification
 
 BASELINES = {

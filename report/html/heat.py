@@ -5,9 +5,9 @@ import math
 import altair as alt
 import numpy as np
 
+from ...core.arrays import Floats
+from ...core.wording import counted
 from ...graph.result import Result
-from ...scenario.mission import Floats
-from ..numerals import counted
 from .section import Section, cycle_axis, named, span, specification
 
 MOST_ROWS = 48

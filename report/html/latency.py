@@ -5,9 +5,9 @@ import math
 import altair as alt
 import numpy as np
 
+from ...core.arrays import Ints
+from ...core.wording import counted
 from ...graph.result import Result
-from ...scenario.mission import Ints
-from ..numerals import counted
 from .section import GROUND_COLOUR, ORBIT_COLOUR, Section, named, span, specification
 
 MOST_BARS = 40

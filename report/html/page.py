@@ -5,13 +5,13 @@ from pathlib import Path
 import jinja2
 import vl_convert
 
+from ...core.disk import probe_folder
+from ...core.errors import InputError
+from ...core.progress import QUIET, Progress
+from ...core.wording import counted
 from ...graph.result import Result
 from ...planner.catalog import solve
-from ...scenario.disk import probe_folder
-from ...scenario.errors import InputError
-from ...scenario.progress import QUIET, Progress
-from ..charts import save_bytes
-from ..numerals import counted
+from ..figures.charts import save_bytes
 from .battery import battery
 from .bottlenecks import bottlenecks
 from .gantt import gantt

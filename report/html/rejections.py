@@ -2,9 +2,9 @@
 
 from collections import Counter, defaultdict
 
+from ...core.wording import counted
 from ...graph.result import Result
 from ..breakdown import cause_text
-from ..numerals import counted
 from .section import Section
 
 MOST_NAMED = 3

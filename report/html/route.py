@@ -6,12 +6,13 @@ from typing import Any
 
 import altair as alt
 
+from ...core.errors import InputError
+from ...core.wording import counted
 from ...graph.plan import Route
 from ...graph.result import Result
 from ...graph.timegraph import GROUND
-from ...scenario.errors import InputError
 from ..breakdown import cause_text
-from ..numerals import counted, exact_utc
+from ..times import exact_utc
 from .section import Section, named, specification, utc
 
 SPREAD = 20  # routes on offer, beside the notable ones

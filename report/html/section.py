@@ -8,7 +8,7 @@ from typing import Any
 import altair as alt
 
 from ...scenario.mission import Horizon
-from ..charts import PALETTE, themed
+from ..figures.charts import PALETTE, themed
 
 ORBIT_COLOUR, GROUND_COLOUR, LINK_COLOUR = PALETTE[0], PALETTE[4], PALETTE[1]
 Rows = Sequence[Mapping[str, Any]]

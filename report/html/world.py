@@ -7,12 +7,12 @@ import altair as alt
 import numpy as np
 import shapely
 
+from ...core.arrays import Floats, Ints
+from ...core.wording import counted
 from ...graph.result import Result
 from ...graph.timegraph import GROUND
-from ...scenario.countries import country_features
-from ...scenario.geography import Feature, Geography
-from ...scenario.mission import Floats, Ints
-from ..numerals import counted
+from ...scenario.places.countries import country_features
+from ...scenario.places.geography import Feature, Geography
 from .section import GROUND_COLOUR, LINK_COLOUR, ORBIT_COLOUR, Section, named, specification
 
 MOST_POINTS = 300_000

@@ -10,7 +10,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
+from ...core.errors import InputError
 from ..limits import MAX_QUANTITY
 from ..names import quoted
 from .entries import MAX_NODE, ContactPlan, Entry

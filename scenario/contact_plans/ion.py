@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import InputError
+from ...core.errors import InputError
 from ..limits import MAX_QUANTITY
 from ..names import quoted
 from .entries import MAX_NODE, ContactPlan, Entry, overlapping

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ..contact_table import Network, read_contacts
-from ..errors import InputError
+from ...core.errors import InputError
+from ...core.progress import HeldWarnings, Progress
 from ..limits import MAX_TABLE_BYTES
 from ..mission import Contacts
 from ..names import listed, natural_order
-from ..progress import HeldWarnings, Progress
 from ..schema import DEFAULT_START, Scenario
+from ..tables.contacts import Network, read_contacts
 from ..text import read_text
 from .entries import ContactPlan, Entry
 from .hdtn import is_json, read_hdtn

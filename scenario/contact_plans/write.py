@@ -8,14 +8,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from ...core.disk import replace_file
+from ...core.errors import InputError, OecplanError
+from ...core.progress import QUIET, Progress
 from ..build import build_mission
-from ..contact_table import COLUMNS, contacts_text
-from ..disk import replace_file
-from ..errors import InputError, OecplanError
 from ..load import load_scenario
 from ..mission import Mission
 from ..names import quoted
-from ..progress import QUIET, Progress
+from ..tables.contacts import COLUMNS, contacts_text
 from .entries import MAX_NODE, Entry, overlapping
 from .hdtn import BITS_PER_MB, hdtn_text
 from .ion import BYTES_PER_MB, ion_text, is_ion

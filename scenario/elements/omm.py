@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from ..errors import InputError
+from ...core.errors import InputError
 from ..names import quoted
-from ..numerals import read_number
+from ..tables.numerals import read_number
 from .element_set import NEEDS_SGP4, ElementSet, catalogue_number, check_ephemeris_type, object_name
 
 # In the order of ElementSet's fields.

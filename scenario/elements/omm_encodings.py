@@ -4,10 +4,10 @@ import json
 from pathlib import Path
 from xml.parsers import expat
 
-from ..errors import InputError
+from ...core.errors import InputError
+from ...core.progress import HeldWarnings
 from ..names import quoted
-from ..progress import HeldWarnings
-from ..tables import read_table
+from ..tables.csv_text import read_table
 from .omm import KEYWORDS, NUMBERS, Record
 
 _REMEDY = "Correct it, or download the file again."

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError
-from ..mission import Floats
+from ...core.arrays import Floats
+from ...core.errors import InputError
+from ...core.progress import QUIET, Progress
 from ..names import listed
-from ..progress import QUIET, Progress
 from .element_set import ElementSet
 from .propagation import Propagator, fault
 from .recognition import read_elements

@@ -7,8 +7,8 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 from sgp4.api import WGS72, Satrec, SatrecArray
 
+from ...core.arrays import Floats
 from ..geometry.earth import RADIUS_KM
-from ..mission import Floats
 from .element_set import ElementSet
 
 _DAY_S = 86_400

@@ -3,10 +3,10 @@
 import re
 from pathlib import Path
 
-from ..errors import InputError
+from ...core.errors import InputError
+from ...core.progress import QUIET, Progress
 from ..limits import MAX_TABLE_BYTES
 from ..names import quoted
-from ..progress import QUIET, Progress
 from ..text import read_text
 from .element_set import ElementSet
 from .omm import Record, element_sets

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 
-from ..errors import InputError
+from ...core.errors import InputError
+from ...core.progress import Progress
 from ..limits import MAX_NAME_LENGTH, MAX_SATELLITES
 from ..names import listed, matching, natural_order, nearest, quoted
-from ..progress import Progress
 from .element_set import ElementSet, catalogue_number
 
 History = list[ElementSet]

@@ -10,9 +10,9 @@ from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from ..errors import InputError
+from ...core.errors import InputError
+from ...core.progress import Progress
 from ..names import quoted
-from ..progress import Progress
 from .element_set import ElementSet, catalogue_number, check_ephemeris_type, object_name
 
 # More than the leading digit, since a name may begin with "1 " too.

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..mission import Floats, Ints
+from ...core.arrays import Floats, Ints
 from .orbits import Orbits
 
 STEP_S = 60

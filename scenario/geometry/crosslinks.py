@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..mission import Floats, Ints
+from ...core.arrays import Floats, Ints
 from .arcs import Arcs, cut_into_arcs, evaluate, length, length_range
 from .earth import RADIUS_KM
 from .orbits import Orbits

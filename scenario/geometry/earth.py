@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..mission import Floats
+from ...core.arrays import Floats
 
 # The four defining parameters of WGS-84 (NGA.STND.0036).
 RADIUS_KM = 6378.137  # at the equator

@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ..mission import Bools, Floats, Ints
+from ...core.arrays import Bools, Floats, Ints
 from .arcs import STEP_S, Arcs, cut_into_arcs, dot, evaluate, length
 from .earth import subpoint_deg, zenith
 from .orbits import Orbits

@@ -7,7 +7,7 @@ is the greater of those at the minute's two ends. The link then holds whenever r
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..mission import Bools, Floats, Ints
+from ...core.arrays import Bools, Floats, Ints
 from .arcs import Arcs, cut_into_arcs, length, length_range
 from .crosslinks import linked_pieces, to_horizon_km
 from .orbits import Orbits

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Protocol
 
-from ..mission import Floats
+from ...core.arrays import Floats
 
 
 class Orbits(Protocol):

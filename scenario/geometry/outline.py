@@ -8,7 +8,7 @@ import shapely
 from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
-from ..mission import Bools, Floats
+from ...core.arrays import Bools, Floats
 from .earth import zenith
 from .imaging import Box
 

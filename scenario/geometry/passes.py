@@ -5,8 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from ..errors import InputError
-from ..mission import Floats, Ints, Station
+from ...core.arrays import Floats, Ints
+from ...core.errors import InputError
+from ..mission import Station
 from .arcs import Arcs, cut_into_arcs, dot, evaluate, length
 from .earth import position_ecef_km, zenith
 from .orbits import Orbits

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ..mission import Floats, Ints
+from ...core.arrays import Floats, Ints
 from .arcs import STEP_S, Arcs, cut_into_arcs, dot, evaluate, length
 from .crosslinks import to_horizon_km
 from .orbits import Orbits

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..mission import Floats, Ints
+from ...core.arrays import Floats, Ints
 from .arcs import STEP_S
 
 Curve: TypeAlias = Callable[[Floats], Floats]  # from a fraction of each row's step to a value for each row

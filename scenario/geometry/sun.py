@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from ..mission import Floats
+from ...core.arrays import Floats
 
 AU_KM = 149_597_870.7  # IAU 2012
 _J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError
-from ..mission import Floats
+from ...core.arrays import Floats
+from ...core.errors import InputError
 from .earth import MU_KM3_S2, RADIUS_KM, ROTATION_RAD_S
 
 _NODE_SPREAD_RAD = {"delta": 2 * np.pi, "star": np.pi}

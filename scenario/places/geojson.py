@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from .errors import InputError
-from .mission import Floats
-from .names import quoted
+from ...core.arrays import Floats
+from ...core.errors import InputError
+from ..names import quoted
 
 _GEOMETRIES = ("Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon", "GeometryCollection")
 # WGS-84, and the datums within metres of it: ETRS89, NAD83, GDA94 and GDA2020.

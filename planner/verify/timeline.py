@@ -9,9 +9,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..graph.plan import Plan, Route, Step, Timing
-from ..graph.timegraph import GROUND, TimeGraph
-from ..scenario.mission import Floats, Mission
+from ...core.arrays import Floats
+from ...graph.plan import Plan, Route, Step, Timing
+from ...graph.timegraph import GROUND, TimeGraph
+from ...scenario.mission import Mission
 
 TOLERANCE_S = 1e-6
 

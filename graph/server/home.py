@@ -7,7 +7,7 @@ from pathlib import Path
 
 import platformdirs
 
-from ...scenario.progress import Progress
+from ...core.progress import Progress
 
 
 def home_folder() -> Path:

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from ..graph.plan import CAUSES, Plan, Route
-from ..graph.timegraph import GROUND, TimeGraph
-from ..scenario.errors import OecplanError
-from ..scenario.mission import Floats, Mission
-from .verify_timeline import TimelineReplay
+from ...core.arrays import Floats
+from ...core.errors import OecplanError
+from ...graph.plan import CAUSES, Plan, Route
+from ...graph.timegraph import GROUND, TimeGraph
+from ...scenario.mission import Mission
+from .timeline import TimelineReplay
 
 # Relative. It covers the rounding of a floating-point sum, and is far below any solver's tolerance.
 TOLERANCE = 1e-9

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from ...core.arrays import Floats
+
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
 
-    from .geometry.orbits import Orbits
-    from .mission import Floats
+    from ..geometry.orbits import Orbits
 
 Feature: TypeAlias = dict[str, Any]  # GeoJSON with a `name`; cut at the antimeridian, outer rings anticlockwise
 
@@ -47,7 +48,7 @@ class Geography:
 
 def survey(orbits: Orbits, duration_s: float, regions: list[Feature]) -> Geography:
     """Tracks sampled each minute, or less often where that would be too many points."""
-    from .geometry.earth import subpoint_deg
+    from ..geometry.earth import subpoint_deg
 
     step_s = 60.0 * math.ceil(len(orbits.names) * duration_s / 60 / MOST_POINTS)
     times_s = np.minimum(np.arange(math.ceil(duration_s / step_s) + 1) * step_s, duration_s + 240)

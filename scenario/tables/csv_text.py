@@ -12,13 +12,13 @@ from pathlib import Path
 
 import numpy as np
 
-from .errors import InputError
-from .limits import MAX_QUANTITY, MAX_TABLE_BYTES
-from .mission import Bools, Floats, Ints
-from .names import nearest, quoted
+from ...core.arrays import Bools, Floats, Ints
+from ...core.errors import InputError
+from ...core.progress import QUIET, Progress
+from ..limits import MAX_QUANTITY, MAX_TABLE_BYTES
+from ..names import nearest, quoted
+from ..text import read_text
 from .numerals import decimal_marks, is_ambiguous, read_number
-from .progress import QUIET, Progress
-from .text import read_text
 
 _DELIMITERS = ",;\t|"
 _TITLE_LINES = 50

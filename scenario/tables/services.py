@@ -6,13 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from .errors import InputError
-from .limits import MAX_DEADLINE_CYCLES, MAX_SERVICES, MIN_QUANTITY
-from .mission import Floats, Groups, Ints, Mission
-from .names import nearest, satellite_name
-from .progress import QUIET, Progress
-from .schema import Services
-from .tables import Table, read_table, table_text
+from ...core.arrays import Floats, Ints
+from ...core.errors import InputError
+from ...core.progress import QUIET, Progress
+from ..limits import MAX_DEADLINE_CYCLES, MAX_SERVICES, MIN_QUANTITY
+from ..mission import Groups, Mission
+from ..names import nearest, satellite_name
+from ..schema import Services
+from .csv_text import Table, read_table, table_text
 
 REQUIRED = ("satellite", "cycle", "count")
 OPTIONAL = ("raw_mb", "processed_mb", "deadline_cycles")

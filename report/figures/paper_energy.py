@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 
 import altair as alt
 
-from ..graph.build import build_graph
-from ..graph.result import Result
-from ..planner.catalog import solve
-from ..scenario.build import build_geometry, build_mission
-from ..scenario.load import load_scenario
-from ..scenario.progress import Progress
+from ...core.progress import Progress
+from ...graph.build import build_graph
+from ...graph.result import Result
+from ...planner.catalog import solve
+from ...scenario.build import build_geometry, build_mission
+from ...scenario.load import load_scenario
 from .charts import inline
 
 ALPHAS = (5, 12, 20)

@@ -5,12 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from .columns import Table
-from .errors import InputError
-from .limits import MAX_CAPTURES
-from .mission import Floats, Groups, Ints
-from .progress import QUIET, Progress
-from .tables import read_table, table_text
+from ...core.arrays import Floats, Ints
+from ...core.errors import InputError
+from ...core.progress import QUIET, Progress
+from ...core.table import Table
+from ..limits import MAX_CAPTURES
+from ..mission import Groups
+from .csv_text import read_table, table_text
 
 _SLACK_S = 1e-6  # for a cycle's start, which floats may put just after the time written for it
 

@@ -7,8 +7,8 @@ from typing import Any
 import altair as alt
 import vl_convert
 
-from ..scenario.disk import replace_file
-from ..scenario.errors import OecplanError
+from ...core.disk import replace_file
+from ...core.errors import OecplanError
 
 # Okabe and Ito's colours, which readers with a colour deficiency can tell apart.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")

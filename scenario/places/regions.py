@@ -9,18 +9,18 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from ...core.errors import InputError
+from ...core.progress import QUIET, Progress
+from ..geometry.imaging import Area, Box, Camera, Images, estimate_images, find_images
+from ..geometry.orbits import Orbits
+from ..geometry.polygons import flat_box, flat_polygon
+from ..geometry.sun import sun_ecef_km
+from ..limits import MAX_IMAGES, MAX_TABLE_BYTES
+from ..schema import Region, Services
+from ..text import read_text
 from .countries import find_country
-from .errors import InputError
 from .geography import Feature, feature
 from .geojson import Entry, read_features
-from .geometry.imaging import Area, Box, Camera, Images, estimate_images, find_images
-from .geometry.orbits import Orbits
-from .geometry.polygons import flat_box, flat_polygon
-from .geometry.sun import sun_ecef_km
-from .limits import MAX_IMAGES, MAX_TABLE_BYTES
-from .progress import QUIET, Progress
-from .schema import Region, Services
-from .text import read_text
 
 _MAP_POINTS = 20_000  # a finer outline is simplified for the map
 
@@ -63,7 +63,7 @@ def _target(region: Region, services: Services, progress: Progress) -> Target:
     if region.bbox and not margin_km:
         area = Box(*region.bbox)
     else:
-        from .geometry.outline import Outline
+        from ..geometry.outline import Outline
 
         area = Outline(shape, margin_km)
     drawn = shape.simplify(0.02) if shapely.get_num_coordinates(shape) > _MAP_POINTS else shape

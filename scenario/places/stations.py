@@ -7,15 +7,15 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from .errors import InputError
+from ...core.errors import InputError
+from ...core.progress import QUIET, HeldWarnings, Progress
+from ..limits import MAX_ANTENNAS, MAX_STATIONS, MAX_TABLE_BYTES
+from ..names import clean_name, nearest, quoted
+from ..schema import Site
+from ..tables.csv_text import read_table
+from ..tables.numerals import read_number
+from ..text import read_text
 from .geojson import Entry, is_json, read_features
-from .limits import MAX_ANTENNAS, MAX_STATIONS, MAX_TABLE_BYTES
-from .names import clean_name, nearest, quoted
-from .numerals import read_number
-from .progress import QUIET, HeldWarnings, Progress
-from .schema import Site
-from .tables import read_table
-from .text import read_text
 
 _Row = tuple[str, dict[str, Any]]  # its place in the file, and the keys of a Site
 

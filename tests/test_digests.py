@@ -1,4 +1,4 @@
-from oecplan.scenario.code import digest_of_files
+from oecplan.core.digests import digest_of_files
 
 
 def test_a_digest_follows_the_text_but_not_the_folder_or_the_line_ends(tmp_path):

@@ -6,9 +6,9 @@ from typing import Any
 
 import altair as alt
 
-from ..planner.sweep.grid import value_text
-from ..planner.sweep.points import Point
-from ..planner.sweep.result import Sweep
+from ...planner.sweep.grid import value_text
+from ...planner.sweep.points import Point
+from ...planner.sweep.result import Sweep
 from .charts import PALETTE, PLANNER_COLOURS, inline
 
 _MAX_PANELS = 12

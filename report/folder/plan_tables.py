@@ -6,14 +6,14 @@ from itertools import groupby, islice
 from pathlib import Path
 from typing import TypeVar, get_args
 
-from ..graph.edits import LINK_FIELDS, Edit
-from ..graph.plan import CAUSES, RESOURCES, Action, Price, Rejection, Route, Step, Timing
-from ..graph.result import Result
-from ..graph.timegraph import GROUND, SLOT_FIELDS
-from ..scenario.errors import InputError
-from ..scenario.mission import GROUND_NAME, Mission
-from ..scenario.names import quoted
-from ..scenario.tables import Table, read_table, table_text
+from ...core.errors import InputError
+from ...graph.edits import LINK_FIELDS, Edit
+from ...graph.plan import CAUSES, RESOURCES, Action, Price, Rejection, Route, Step, Timing
+from ...graph.result import Result
+from ...graph.timegraph import GROUND, SLOT_FIELDS
+from ...scenario.mission import GROUND_NAME, Mission
+from ...scenario.names import quoted
+from ...scenario.tables.csv_text import Table, read_table, table_text
 
 _ROUTES = ("route", "group", "count", "cycle", "action", "node", "to")
 _REJECTED = ("group", "count", "cause")

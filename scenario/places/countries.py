@@ -11,9 +11,9 @@ from typing import Any
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from .errors import InputError
+from ...core.errors import InputError
+from ..names import nearest, quoted
 from .geography import Feature, feature
-from .names import nearest, quoted
 
 COARSE_DEG = 0.3
 # Names in common use that neither Natural Earth nor ISO 3166 has.

@@ -5,12 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from .errors import InputError
-from .mission import Floats, Mission, Satellite
-from .progress import QUIET, Progress
-from .schema import Time
-from .service_table import satellite_numbers
-from .tables import read_table, table_text
+from ...core.arrays import Floats
+from ...core.errors import InputError
+from ...core.progress import QUIET, Progress
+from ..mission import Mission, Satellite
+from ..schema import Time
+from .csv_text import read_table, table_text
+from .services import satellite_numbers
 
 COLUMNS = ("satellite", "cycle", "sunlit_s")
 

@@ -9,8 +9,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from ..scenario.disk import probe_folder
-from ..scenario.errors import InputError, OecplanError
+from ...core.disk import probe_folder
+from ...core.errors import InputError, OecplanError
 
 SUMMARY = "summary.json"
 UNFINISHED = ".oecplan-unfinished"  # marks the files as ours while the folder has no summary

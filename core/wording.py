@@ -1,9 +1,6 @@
-"""Percentages and times as people read them."""
+"""Percentages and counts as people read them."""
 
 import math
-from datetime import UTC, timedelta
-
-from ..scenario.mission import Horizon
 
 
 def percent(value: float, decimals: int = 1) -> str:
@@ -12,12 +9,6 @@ def percent(value: float, decimals: int = 1) -> str:
     if 1e-9 < value < 100 - 1e-9:
         value = min(max(value, least), 100 - least)
     return f"{value:.{decimals}f}%"
-
-
-def exact_utc(horizon: Horizon, seconds: float) -> str:
-    """As in 2026-01-01 00:01:40.250."""
-    moment = horizon.start.astimezone(UTC) + timedelta(milliseconds=round(seconds * 1000))
-    return moment.replace(tzinfo=None).isoformat(" ", "milliseconds")
 
 
 def counted(number: int, noun: str) -> str:

@@ -6,11 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from .limits import MIN_QUANTITY
-from .mission import Contacts, Floats, Mission, Satellite
-from .names import clean_name, natural_order, satellite_name
-from .progress import QUIET, Progress
-from .tables import Table, read_table, table_text
+from ...core.arrays import Floats
+from ...core.progress import QUIET, Progress
+from ..limits import MIN_QUANTITY
+from ..mission import Contacts, Mission, Satellite
+from ..names import clean_name, natural_order, satellite_name
+from .csv_text import Table, read_table, table_text
 
 COLUMNS = ("from", "to", "start_s", "end_s", "kind")
 

@@ -1,0 +1,1 @@
+"""What every part shares: errors, progress, safe file writes, array types and the wording of numbers."""

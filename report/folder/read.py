@@ -1,0 +1,87 @@
+"""Reads a plan folder, and checks that its files agree."""
+
+import math
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from pydantic import BaseModel, ValidationError
+
+from ...core.errors import InputError
+from ...graph.plan import ByCycles, Plan, Status
+from ...graph.result import Result
+from ...planner.verify import InvalidPlan, verify
+from ...scenario.load import load_mission
+from ...scenario.places.geography import Geography
+from . import plan_tables
+from .replacing import SUMMARY, UNFINISHED, read_summary
+from .write import FORMAT
+
+_REMEDY = "Write the folder again with `oecplan plan` or `oecplan export`."
+
+
+class _Header(BaseModel, strict=True, defer_build=True):
+    """What only the summary knows. Its other figures follow from the tables."""
+
+    plan: str | None
+    planner: str
+    status: Status
+    saving_bound_pct: float | None
+    delivered_bound: int | None = None
+    by_cycles_delivered: int | None = None
+    by_cycles_saving_pct: float | None = None
+    by_cycles_saving_bound_pct: float | None = None
+    seconds: dict[str, float]
+
+    @property
+    def by_cycles(self) -> ByCycles | None:
+        if self.by_cycles_delivered is None or self.by_cycles_saving_pct is None:
+            return None
+        return ByCycles(self.by_cycles_delivered, self.by_cycles_saving_pct, self.by_cycles_saving_bound_pct)
+
+
+def read_folder(folder: Path | str) -> Result:
+    """The plan that `write_folder` wrote, once the verifier has passed it."""
+    folder = Path(folder)
+    summary = read_summary(folder)
+    if summary is None and os.path.lexists(folder / UNFINISHED):
+        raise InputError(f"The writing of {folder} did not finish, so its files may be of two plans. {_REMEDY}")
+    if summary is None:
+        raise InputError(f"{folder} is not a plan folder: it has no readable {SUMMARY} from oecplan. {_REMEDY}")
+    if summary["format"] != FORMAT:
+        raise InputError(
+            f"{folder} is in format {summary['format']!r}, and this release reads {FORMAT}. Upgrade oecplan."
+        )
+    try:
+        header = _Header.model_validate(summary)
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise InputError(f"{folder / SUMMARY}, key {first['loc'][0]}: {first['msg']}. {_REMEDY}") from None
+
+    mission = load_mission(folder / "scenario.toml")
+    if (path := folder / "geography.json").exists():
+        try:
+            mission = replace(mission, geography=Geography.from_json(path.read_bytes(), len(mission.satellites)))
+        except ValueError as error:
+            raise InputError(f"{path}: {error}. Remove it, which only loses the report's map.") from None
+    routes = plan_tables.read_routes(folder / "routes.csv", mission)
+    if header.by_cycles:
+        routes = plan_tables.read_timeline(folder / "timeline.csv", mission, routes)
+    rejections = plan_tables.read_rejected(folder / "rejected.csv")
+    edits = plan_tables.read_edits(folder / "edits.csv", mission) if (folder / "edits.csv").exists() else ()
+    prices = plan_tables.read_prices(folder / "prices.csv", mission) if (folder / "prices.csv").exists() else ()
+    bounds = header.saving_bound_pct, header.delivered_bound
+    plan = Plan(header.planner, routes, rejections, header.status, *bounds, prices, header.by_cycles)
+    result = Result(mission, plan, edits, header.seconds, header.plan)
+    try:
+        verify(result.graph, plan, mission)
+    except InvalidPlan as error:
+        raise InputError(f"{folder} fails verification. {error}\n{_REMEDY}") from error
+    for key, value in result.summary().items():
+        stated = summary.get(key, value)  # an older release wrote fewer keys
+        close = isinstance(value, float) and isinstance(stated, int | float) and math.isclose(value, stated)
+        if value != stated and not close:
+            raise InputError(
+                f"{folder / SUMMARY} has {key} = {stated!r}, but the other files give {value!r}. {_REMEDY}"
+            )
+    return result

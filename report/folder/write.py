@@ -1,0 +1,67 @@
+"""Writes a plan as a folder of files."""
+
+import itertools
+import json
+import re
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+from ...core.errors import OecplanError
+from ...graph.result import Result
+from ...scenario.replay import mission_files
+from . import plan_tables
+from .replacing import SUMMARY, replace_files
+
+FORMAT = 1  # rises only when an older reader would misread a folder; new columns and keys leave it alone
+
+
+def write_folder(result: Result, folder: Path | str) -> None:
+    """Write the plan's files. They replace those of an earlier plan, and never anything else."""
+    texts = mission_files(result.mission) | {
+        "routes.csv": plan_tables.routes_text(result),
+        "rejected.csv": plan_tables.rejected_text(result),
+        "energy.csv": plan_tables.energy_text(result),
+        SUMMARY: summary_text(result),
+    }
+    if result.mission.geography:
+        texts["geography.json"] = result.mission.geography.to_json()
+    if result.plan.prices:
+        texts["prices.csv"] = plan_tables.prices_text(result)
+    if result.plan.is_timeline:
+        texts["timeline.csv"] = plan_tables.timeline_text(result)
+    if result.edits:
+        texts["edits.csv"] = plan_tables.edits_text(result)
+    replace_files(Path(folder), texts)
+
+
+def write_new_folder(result: Result) -> Path:
+    """Write the files to a new folder named after the plan: in the working folder, or else the temporary one."""
+    words = re.findall(r"[A-Za-z0-9]+", f"plan {result.mission.name[:40]} {result.plan.planner}")
+    try:
+        return _write_unused(result, Path("-".join(words)))
+    except OecplanError:
+        return _write_unused(result, Path(tempfile.gettempdir(), "-".join(words)))
+
+
+def _write_unused(result: Result, stem: Path) -> Path:
+    for number in itertools.count(1):
+        folder = stem.with_name(f"{stem.name}-{number}")
+        try:
+            folder.mkdir()
+            break
+        except FileExistsError:
+            continue
+        except OSError as error:
+            raise OecplanError(f"Cannot create {folder}: {error.strerror}. Name a folder with --out.") from error
+    try:
+        write_folder(result, folder)
+    except OecplanError:
+        with suppress(OSError):
+            folder.rmdir()
+        raise
+    return folder
+
+
+def summary_text(result: Result) -> str:
+    return json.dumps({"format": FORMAT, **result.summary()}, indent=2, allow_nan=False) + "\n"

@@ -1,0 +1,11 @@
+"""Times as people read them."""
+
+from datetime import UTC, timedelta
+
+from ..scenario.mission import Horizon
+
+
+def exact_utc(horizon: Horizon, seconds: float) -> str:
+    """As in 2026-01-01 00:01:40.250."""
+    moment = horizon.start.astimezone(UTC) + timedelta(milliseconds=round(seconds * 1000))
+    return moment.replace(tzinfo=None).isoformat(" ", "milliseconds")

@@ -1,0 +1,1 @@
+"""Places on Earth: stations, regions and countries."""
