@@ -1,19 +1,20 @@
-"""A throwaway real Neo4j for the tests, which never see the user's own."""
+"""Fixtures for all tests. Their Neo4j is a real, throwaway one, and they never see the user's own."""
 
 import os
-import secrets
 import signal
-from contextlib import contextmanager
 
 import pytest
 
-from oecplan.graph.connection import Server, ServerUnavailable, open_driver
+from oecplan.graph.connection import open_driver
 from oecplan.graph.server import process
 from oecplan.graph.server.config import Ports
 from oecplan.graph.server.java import java_command
 from oecplan.graph.server.local import LocalServer
-
-NEO4J_IMAGE = "neo4j:5.26.30-community"
+from oecplan.graph.store import Store
+from tests.support.chromium import open_page
+from tests.support.processes import Command
+from tests.support.servers import docker_answers, neo4j_container, start_or_skip
+from tests.support.shared import find_fetched
 
 
 def _isolate(patch, home):
@@ -51,35 +52,6 @@ def _isolated_test(monkeypatch, tmp_path_factory):
         LocalServer(home).stop()
 
 
-def _docker_answers():
-    import docker
-
-    try:
-        return docker.from_env(timeout=5).ping()
-    except (docker.errors.DockerException, OSError):
-        return False
-
-
-@contextmanager
-def _container():
-    from testcontainers.community.neo4j import Neo4jContainer
-
-    password = secrets.token_hex(16)
-    container = Neo4jContainer(NEO4J_IMAGE, password=password).with_env("NEO4J_dbms_usage__report_enabled", "false")
-    with container:
-        yield Server(container.get_connection_url(), "neo4j", password, "neo4j")
-
-
-def start_or_skip(local):
-    """Starts a LocalServer. If it cannot be downloaded the test is skipped, except in CI."""
-    try:
-        return local.start()
-    except ServerUnavailable as error:
-        if os.environ.get("CI", "").lower() == "true":
-            raise
-        pytest.skip(str(error))
-
-
 @pytest.fixture(scope="session")
 def _local_server(tmp_path_factory):
     local = LocalServer(tmp_path_factory.mktemp("neo4j"), Ports(0, 0))
@@ -89,8 +61,8 @@ def _local_server(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def neo4j_server(_local_server):
-    if _docker_answers():
-        with _container() as server:
+    if docker_answers():
+        with neo4j_container() as server:
             yield server
         return
     server = start_or_skip(_local_server)
@@ -132,9 +104,7 @@ def neo4j_env(neo4j_server, _isolated_test, monkeypatch):
 
 @pytest.fixture
 def launch(tmp_path, monkeypatch):
-    """Starts commands in `tmp_path` as `tests.processes.Command`s, none of which outlives the test."""
-    from tests.processes import Command
-
+    """Starts commands in `tmp_path` as `tests.support.processes.Command`s, none of which outlives the test."""
     monkeypatch.chdir(tmp_path)
     commands = []
 
@@ -145,3 +115,21 @@ def launch(tmp_path, monkeypatch):
     yield start
     for command in commands:
         command.kill()
+
+
+@pytest.fixture
+def store(neo4j_env):
+    with Store(neo4j_env) as opened:
+        yield opened
+
+
+@pytest.fixture
+def chromium_page():
+    """Opens a page: `with chromium_page(width, height) as page`."""
+    return open_page
+
+
+@pytest.fixture
+def fetched():
+    """Finds a public file beside the checkout: `fetched("tle/planet.tle")`."""
+    return find_fetched

@@ -10,12 +10,12 @@ from benchmarks import heapq_gsesh
 from benchmarks.agreement import same_passes, same_plan
 from oecplan.planner.run import plan_scenario
 from oecplan.report.files import write_folder
-from tests.shared import shared
+from tests.support.paths import case_file
 
 
 @pytest.mark.parametrize("case", range(7))
 def test_the_script_makes_the_planners_plan(case, tmp_path, capsys):
-    scenario = shared(f"cases/small-{case}/scenario.toml") if case else "paper-small"
+    scenario = case_file(f"small-{case}") if case else "paper-small"
     write_folder(plan_scenario(scenario, planner="gsesh", use_db=False).result, tmp_path)
     heapq_gsesh.main(scenario)
     rows = json.loads(capsys.readouterr().out)

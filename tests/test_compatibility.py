@@ -4,7 +4,6 @@ import json
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import datetime
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,10 +15,11 @@ from oecplan.planner.run import plan_scenario
 from oecplan.report.files import read_folder
 from oecplan.scenario.load import load_mission
 from oecplan.scenario.mission import Contacts, Groups
-from tests.test_cli import invoke
-from tests.test_files import assert_same
+from tests.support.commands import invoke
+from tests.support.equality import assert_same
+from tests.support.paths import FIXTURES
 
-FROZEN = Path(__file__).parent / "fixtures/format-1"
+FROZEN = FIXTURES / "format-1"
 
 # An image costs 2,389.5 J on the ground and 18.256 J in orbit; sending it costs 80 J raw and 8 J processed.
 FIGURES = {

@@ -9,7 +9,7 @@ import pytest
 
 from oecplan.planner import native
 from oecplan.planner.compiled import inner
-from tests.test_cli import COMMAND
+from tests.support.commands import COMMAND
 
 linking = pytest.mark.skipif(not native.SUPPORTED, reason="machine code is kept only on Linux on x86-64")
 

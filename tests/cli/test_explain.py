@@ -1,0 +1,40 @@
+"""What `explain` and `compare` print."""
+
+import json
+
+import pytest
+
+from oecplan.report.files import write_folder
+from tests.support.commands import invoke, words
+from tests.support.results import HOSTILE, hostile_result, planned
+from tests.support.timelines import drained, flown
+
+
+@pytest.mark.parametrize(("start_s", "told"), [(0, False), (500, True)])
+def test_contacts_out_of_order_are_pointed_out(capsys, tmp_path, start_s, told):
+    write_folder(planned([(0, 1, start_s, start_s + 50), (1, "north", 100, 400)], [(0, 0, 1, 0)]), tmp_path)
+    assert ("route's order" in words(invoke(capsys, "explain", tmp_path, "--service", "0")[1])) == told
+
+
+def test_names_stay_text(capsys, tmp_path):
+    write_folder(hostile_result(), tmp_path)
+    status, out, _ = invoke(capsys, "explain", tmp_path, "--service", "2")
+    assert (status, f"contact with {HOSTILE}" in words(out), "[b]S processor" in out) == (0, True, True)
+    assert json.loads(invoke(capsys, "explain", tmp_path, "--service", "2", "--json")[1])["scenario"] == HOSTILE
+    assert invoke(capsys, "compare", tmp_path, tmp_path)[1].count(HOSTILE) == 2
+    assert invoke(capsys, "explain", tmp_path, "--service", "3")[0] == 2
+    assert invoke(capsys, "explain", tmp_path / "absent", "--service", "0")[0] == 2
+
+
+def test_explain_and_compare_a_folder(tmp_path, capsys):
+    timed, by_cycles = tmp_path / "timed", tmp_path / "cycles"
+    write_folder(flown(), timed)
+    write_folder(drained(), by_cycles)
+    shown = words(invoke(capsys, "explain", timed, "--service", 2)[1])
+    assert "00:03:20.000 S0 takes the image" in shown
+    assert "00:20:00.000-00:20:16.000 S0 sends it down to north" in shown and "block of 2 images" in shown
+    assert "contacts in the right order" in shown and "heuristic" not in shown
+    shown = words(invoke(capsys, "compare", timed, by_cycles)[1])
+    assert "Timeline yes no" in shown and "Saving by cycles (%) 50.00 -" in shown
+    assert "Bound by cycles (%) 50.01 -" in shown
+    assert "Depth of discharge (%) - 44.4" in shown

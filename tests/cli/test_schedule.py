@@ -1,0 +1,53 @@
+"""What `schedule` prints and refuses."""
+
+import csv
+import json
+
+import pytest
+
+from oecplan.report.files import write_folder
+from tests.support.commands import invoke, words
+from tests.support.folders import contents
+from tests.support.timelines import timed_result
+
+
+@pytest.fixture
+def folder(tmp_path):
+    write_folder(timed_result(), tmp_path / "plan")
+    return tmp_path / "plan"
+
+
+def test_the_command_in_each_form(capsys, folder, tmp_path):
+    def run(*options):
+        status, out, err = invoke(capsys, "schedule", str(folder), "--station", "south", *options)
+        assert status == 0, err
+        return out
+
+    assert "00:02:30.000 00:02:30.800 2 1 16 processed receive from S0" in words(run())
+    (row,) = json.loads(run("--json"))
+    assert (row["start_utc"], row["peer"], row["core"]) == ("2026-01-01T00:02:30.000000Z", "S0", None)
+    assert run("--out", str(tmp_path / "south.csv")) == ""
+    assert (tmp_path / "south.csv").read_text() == run("--csv")
+    (line,) = csv.DictReader(run("--csv").splitlines())
+    assert (list(line), line["end_utc"]) == (list(row), "2026-01-01T00:02:30.800000Z")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ([], "exactly one"),
+        (["--satellite", "S0", "--station", "north"], "exactly one"),
+        (["--station", "North"], "Did you mean north?"),
+        (["--satellite", "north"], "It has: S0, S1."),
+        (["--satellite", "S0", "--csv", "--json"], "at most one"),
+        (["--satellite", "S0", "--out", "timeline.csv"], "belongs to the plan"),
+        (["--satellite", "S0", "--out", "scenario.toml"], "does not end in .csv"),
+        (["--satellite", "S0", "--out", "routes.csv/a.csv"], "Cannot write"),
+    ],
+)
+def test_the_command_refuses_bad_input(capsys, monkeypatch, folder, options, message):
+    monkeypatch.chdir(folder)
+    before = contents(folder)
+    status, out, err = invoke(capsys, "schedule", ".", *options)
+    assert (status, out, contents(folder)) == (2, "", before)
+    assert message in err

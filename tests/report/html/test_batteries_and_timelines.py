@@ -1,0 +1,78 @@
+"""Batteries and timelines in the summary, explain, check, compare and the report, on cases worked by hand.
+
+A raw image takes 8 s and 80 J to send, and 300 s and 18.3 J to process.
+"""
+
+import numpy as np
+import pytest
+
+from oecplan.graph.result import Result
+from oecplan.planner.catalog import solve
+from oecplan.report.html import gantt
+from oecplan.report.html.battery import battery
+from oecplan.report.html.bottlenecks import bottlenecks
+from oecplan.report.html.headline import comparison, figures
+from oecplan.report.html.heat import heat
+from oecplan.report.html.latency import latency
+from tests.support.pages import ODD, rows, visit
+from tests.support.timelines import NIGHT, drained, flown
+
+
+def test_the_report_on_batteries():
+    section = battery(drained())
+    [choice] = section.data["choices"]
+    assert np.array(choice["level_wh"]) * 3600 == pytest.approx([360, 360, 360, 200, 260], rel=1e-3)
+    assert (choice["reserve_wh"], choice["shadow_pct"]) == (0.05, [0, 100, 100, 0])
+    assert section.table[1] == ["S0", "44.4%", "0.44"]
+    cell = rows(heat(drained()))[2]
+    assert (cell["energy"], cell["battery"]) == (88.9, 44.4)  # 160 of 180 J, and of 360 J
+    assert ["Energy of S0", "0", "88.9%"] in bottlenecks(drained()).table
+    assert battery(flown()) is None
+
+
+def test_the_report_on_a_timeline(monkeypatch):
+    result = flown()
+    assert figures(result)[0] == ("Saving", "25.00%", "as a timeline; 50.00% by cycles")
+    table = comparison(result, [Result(result.mission, solve(result.graph, "ag"))]).table
+    assert [row[0] for row in table[1:]] == ["timeline (this plan)", "gsesh by cycles", "ag by cycles"]
+    # 600.8 − 5, 1216 − 100 and 1216 − 200 s are 9.93, 18.6 and 16.93 minutes.
+    section = latency(result)
+    assert [row["wait"] for row in rows(section) if row["services"]] == ["9–10", "16–17", "18–19"]
+    assert "within 17.0 minutes" in section.lead and "all within 18.6" in section.lead
+    assert [(lane["from"], lane["to"], lane["bars"]) for lane in gantt.gantt(result).data["lanes"]] == [
+        (0, 1, [(10_000, 8000, gantt.RAW, 0, 1)]),
+        (0, 2, [(1_200_000, 16_000, gantt.RAW, 1, 2)]),
+        (1, 1, [(18_000, 300_000, gantt.PROCESSING, 0, 1)]),
+        (1, 2, [(600_000, 800, gantt.PROCESSED, 0, 1)]),
+    ]
+    monkeypatch.setattr(gantt, "MOST_BARS", 3)
+    assert "stops at 2026-01-01 00:20:00" in gantt.gantt(result).notes[-1]
+    assert gantt.gantt(drained()) is None
+
+
+def test_the_charts_answer_their_controls(tmp_path, chromium_page):
+    result = flown(ODD, battery_wh=0.1, **NIGHT | {"cores": 1})
+    with chromium_page(390, 800) as page:
+        faults = visit(page, result, tmp_path / "report.html", baselines=False)
+        assert page.evaluate("document.documentElement.scrollWidth") == 390
+        picture = "document.querySelector('#battery canvas').toDataURL()"
+        before = page.evaluate(picture)
+        page.select_option("#battery select", "S1")
+        assert page.evaluate(picture) != before
+
+        assert page.locator("#timeline option").all_text_contents() == ["S0", "S1", ODD]
+        page.select_option("#timeline select", "1")
+        assert page.inner_text("#timeline output") == "2026-01-01 00:00:00 to 01-01 00:40:00 UTC"
+        canvas = page.locator("#timeline canvas")
+        page.click("#timeline [name=in]")
+        page.fill("#timeline input", "0")
+        assert page.inner_text("#timeline output") == "2026-01-01 00:00:00 to 01-01 00:13:20 UTC"
+        canvas.hover(position={"x": 170, "y": 18})
+        assert "Core 0" in page.inner_text("#vg-tooltip-element")
+        assert "00:05:18.000" in page.inner_text("#vg-tooltip-element")
+        page.mouse.down()
+        canvas.hover(position={"x": 120, "y": 18})
+        page.mouse.up()
+        assert float(page.input_value("#timeline input")) > 0
+        assert "S1 processes it to 16 Mb on core 0, 00:00:18.000 to 00:05:18.000." in page.inner_text("#route tbody")
+    assert faults == []

@@ -1,0 +1,182 @@
+"""The HTML report: its figures against a case worked by hand, and the page itself in Chromium."""
+
+import json
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from oecplan.cli.report import report
+from oecplan.graph.plan import NO_CAPACITY, NO_CONTACT, Plan, Price, Rejection, Route, Step
+from oecplan.graph.result import Result
+from oecplan.graph.timegraph import GROUND
+from oecplan.planner.catalog import solve
+from oecplan.planner.run import plan_scenario
+from oecplan.planner.verify import verify
+from oecplan.report.files import write_folder
+from oecplan.report.html import heat, world
+from oecplan.report.html.bottlenecks import bottlenecks
+from oecplan.report.html.ground import ground
+from oecplan.report.html.latency import latency
+from oecplan.report.html.page import write_report
+from oecplan.report.html.route import route
+from oecplan.scenario.errors import InputError
+from oecplan.scenario.mission import Station
+from oecplan.scenario.places.geography import Geography
+from tests.support.missions import make_mission, random_mission
+from tests.support.pages import ODD, rows, visit
+
+
+def worked(name=None):
+    """S0 takes 4 images in cycle 0. S1 processes one and lands it in cycle 1; two land raw in cycle 2; one is left."""
+    mission = make_mission([(0, 1, 0, 8), (1, "north", 600, 700), (0, "north", 1200, 1216)], [(0, 0, 4)])
+    box = {"type": "Polygon", "coordinates": [[[0, 0], [90, 0], [90, 45], [0, 45], [0, 0]]]}
+    regions = [{"type": "Feature", "properties": {"name": name or "box"}, "geometry": box}]
+    lon_deg = np.array([[170.0, -170, -150, -130, -110], [160, 180, -160, -140, -120]])
+    mission = replace(
+        mission,
+        name=name or "case",
+        satellites=(replace(mission.satellites[0], name=name or "S0"), mission.satellites[1]),
+        stations=(Station(name or "north", 10.0, -150.0),),
+        geography=Geography(600.0, np.zeros((2, 5)), lon_deg, regions),
+    )
+    relayed = Route(0, 1, (Step(0, "transmit", 0, 1), Step(0, "process", 1, 1), Step(1, "downlink", 1, GROUND)))
+    raw = Route(0, 2, (Step(2, "downlink", 0, GROUND),))
+    result = Result(mission, Plan("gsesh", (relayed, raw), (Rejection(0, 1, NO_CAPACITY),)))
+    verify(result.graph, result.plan)
+    return result
+
+
+def content_of(path):
+    return json.loads(re.search('id="content">(.*?)</script>', path.read_text("utf-8"))[1])
+
+
+def test_ground_energy_and_latency():
+    # 2 × 2,389.5 J in cycle 2.
+    assert [row["energy"] for row in rows(ground(worked()))] == pytest.approx([0, 0, 4.779, 0])
+    section = latency(worked())
+    assert [row["services"] for row in rows(section)] == [0, 0, 1, 0, 0, 2]  # orbit, then ground, for 0, 1, 2 cycles
+    assert "within 2 cycles" in section.lead
+
+
+def test_heat_map_and_its_bins(monkeypatch):
+    # S0 sends 160 Mb and then 320 Mb at 0.5 J/Mb, out of 10,200 J. S1 processes 160 of 320 Mb.
+    cells = rows(heat.heat(worked()))
+    assert [cell["energy"] for cell in cells[:4]] == [0.8, 0, 1.6, 0]
+    assert [cell["processor"] for cell in cells[4:]] == [50, 0, 0, 0]
+    monkeypatch.setattr(heat, "MOST_ROWS", 1)
+    monkeypatch.setattr(heat, "MOST_COLUMNS", 2)
+    binned = heat.heat(worked())
+    assert [cell["processor"] for cell in rows(binned)] == [12.5, 0]  # 160 / (4 × 320)
+    assert "Binned" in binned.notes[0]
+
+
+def test_bottlenecks_by_use_and_by_price():
+    result = worked()
+    assert bottlenecks(result).table[1:3] == [["Link S0 → S1", "1", "100.0%"], ["Downlink of S0", "1", "100.0%"]]
+    prices = (Price("link", 0, 0, 1, 1.0), Price("energy", 0, 1, 1, 0.5), Price("energy", 1, 1, 1, 0.25))
+    priced = bottlenecks(replace(result, plan=replace(result.plan, prices=prices)))
+    # 1% of 10,200 J × (0.5 + 0.25), and 1% of 160 Mb × 1.
+    assert priced.table[1:] == [["Energy of S1", "76.5", "2"], ["Link S0 → S1", "1.6", "1"]]
+
+
+def test_map_crosses_the_antimeridian_and_says_when_it_thins(monkeypatch):
+    section = world.world(worked())
+    # S1 is 50 s into a cycle in which it flies from 180° to 160° W. The station is node 2.
+    assert section.data["links"][1] == [[1, 2, 16, pytest.approx(-178.3, abs=0.11), 0, -150, 10]]
+    assert "Thinned" not in str(section.notes)
+    monkeypatch.setattr(world, "MOST_POINTS", 4)
+    assert "Thinned: 1 of 2 satellites are shown." in world.world(worked()).notes
+
+
+def test_a_service_finds_its_route():
+    def way(service):
+        points = route(worked(), service).data["choices"][0]["datasets"]["points"]
+        return " ".join(f"{point['name']}/{point['cycle']}/{point['layer'][0]}" for point in points)
+
+    assert way(0) == "S0/0/U S1/0/U S1/0/I S1/0/P S1/1/P ground/1/P"
+    assert way(1) == way(2) == "S0/0/U S0/2/U ground/2/U ground/2/I ground/2/P"
+    assert "Service 3 is rejected" in route(worked(), 3).lead
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_charts_account_for_every_delivered_service(seed):
+    empty = Result(random_mission(seed), Plan("gsesh", (), ()))
+    result = replace(empty, plan=solve(empty.graph, "gsesh"))
+    section = latency(result)
+    assert sum(row["services"] for row in (rows(section) if section.chart else [])) == result.summary()["delivered"]
+
+
+def test_command_reads_a_folder_and_leaves_its_files_alone(tmp_path):
+    write_folder(worked(), tmp_path)
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    (tmp_path / "folder.html").mkdir()
+    for name, service, message in [
+        ("routes.csv", None, "must end in .html"),
+        ("folder.html", None, "is a folder"),
+        ("routes.csv/report.html", None, "Not a directory"),
+        ("report.html", 4, "from 0 to 3"),
+        ("report.html", -1, "from 0 to 3"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            report(str(tmp_path), tmp_path / name, service)
+    (tmp_path / "report.html").symlink_to(tmp_path / "routes.csv")
+    report(str(tmp_path), tmp_path / "report.html")
+    assert {path: path.read_bytes() for path in before} == before
+    content = content_of(tmp_path / "report.html")
+    savings = {row["name"]: row["saving"] for row in content["baselines"]["chart"]["datasets"]["rows"]}
+    assert savings == {"gsesh (this plan)": 25, "fog": 100, "ag": 0}  # S0 alone can process two a cycle
+
+
+def test_command_reads_a_stored_plan_with_its_map(neo4j_env, tmp_path):
+    stored = plan_scenario(replace(worked().mission, name="report-stored"), planner="ag").result
+    report(stored.plan_id, tmp_path / "stored.html", baselines=False)
+    write_report(stored, tmp_path / "direct.html", baselines=False)
+    content = content_of(tmp_path / "stored.html")
+    assert content["map"]["data"]["lon_decideg"][0] == [1700, -1700, -1500, -1300, -1100]
+    assert content == content_of(tmp_path / "direct.html")
+
+
+def test_page_answers_its_controls_and_keeps_names_as_text(tmp_path, chromium_page):
+    with chromium_page(390, 800) as page:
+        faults = visit(page, worked(ODD), tmp_path / "report.html", service=2, baselines=False)
+        assert page.inner_text("h1 bdi") == ODD
+        assert page.inner_text(".figures .value") == "25.00%"
+        assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+        # A quarter of the map's width, and not the rest of the globe.
+        region = page.locator("#map path[fill='#009E73']")
+        map_width = page.locator("#map svg").bounding_box()["width"]
+        assert region.evaluate("path => path.getBBox().width") == pytest.approx(map_width / 4, abs=1)
+        region.hover()
+        assert page.inner_text("#vg-tooltip-element .value") == ODD
+
+        satellite = page.locator("#map path[stroke='#0072B2']").first
+        before = satellite.get_attribute("transform")
+        page.fill("#map input", "2")
+        assert page.inner_text("#map output") == "Cycle 2 · 2026-01-01 00:20 UTC · 1 link in use"
+        assert satellite.get_attribute("transform") != before
+        assert page.locator("#map path[stroke='#E69F00']").count() == 1
+
+        picture = "document.querySelector('#load canvas').toDataURL()"
+        before = page.evaluate(picture)
+        page.check("#load [value=processor]")
+        assert page.evaluate(picture) != before
+
+        assert "The ground processes it." in page.inner_text("#route tbody")
+        page.select_option("#route select", index=1)
+        assert "S1 processes it to 16 Mb." in page.inner_text("#route tbody")
+        page.wait_for_selector("#route svg text:text-is('S1')")
+        assert page.locator("img").count() == 0
+        assert faults == []
+
+
+def test_page_of_table_input_with_nothing_delivered(tmp_path, chromium_page):
+    result = Result(make_mission([(0, 1, 0, 8)], [(0, 0, 4)]), Plan("gsesh", (), (Rejection(0, 4, NO_CONTACT),)))
+    with chromium_page(1280, 800) as page:
+        faults = visit(page, result, tmp_path / "report.html")
+        assert page.locator("#map").count() == 0
+        assert "rejects 4 of 4 services" in page.inner_text("#rejections")
+        assert "No service is delivered" in page.inner_text("#latency")
+        assert faults == []

@@ -1,0 +1,1 @@
+"""All that test files share. None of them imports from another."""
