@@ -1,4 +1,4 @@
-"""docs/python.md is true, and still holds for code written against the first release."""
+"""The example and the names in docs/python.md."""
 
 import importlib
 import re
