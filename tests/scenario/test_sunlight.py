@@ -46,7 +46,7 @@ def load(tmp_path):
     return load
 
 
-@pytest.mark.filterwarnings("ignore::oecplan.scenario.progress.OecplanWarning")
+@pytest.mark.filterwarnings("ignore::oecplan.core.progress.OecplanWarning")
 @pytest.mark.parametrize("fleet", ["planet", "resource", "stations", "oneweb_lox"])
 def test_sunlight_agrees_with_skyfield(fleet, fetched):
     path, cycles = fetched(f"tle/{fleet}.tle"), 12
