@@ -1,14 +1,19 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 SOURCE := core scenario cypher graph planner report cli
+PYTEST := $(BIN)/pytest --numprocesses 2 --maxschedchunk 8
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: demo test bench lint install
+.PHONY: demo quick test bench lint install
 
-demo: install  ## plan the paper's scenario through a local Neo4j
+demo: .venv/installed-product  ## plan the paper's scenario through a local Neo4j
 	$(BIN)/oecplan plan paper
 
-test: install
-	$(BIN)/pytest --numprocesses 2 --maxschedchunk 8
+quick: install  ## the tests that are fast and need nothing but Python
+	$(PYTEST) -m "not (neo4j or browser or fetched or slow)"
+
+test: install  ## all the tests
+	$(PYTEST)
 
 bench: install  ## every row, or some: make bench ROWS="gsesh help"
 	$(BIN)/python -m benchmarks $(ROWS)
@@ -21,9 +26,14 @@ lint: install
 	$(BIN)/mypy --strict --explicit-package-bases --config-file oecplan/pyproject.toml \
 		--cache-dir "$(CURDIR)/.mypy_cache" $(addprefix oecplan/,$(SOURCE))
 
-install: .venv/installed
+install: .venv/installed  ## the product, its extras and the tools for development
+
+.venv/installed-product: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(INSTALL) .
+	touch $@
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev,dask,py2neo]'
-	touch $@
+	$(INSTALL) '.[dev,dask,py2neo]'
+	touch $@ .venv/installed-product

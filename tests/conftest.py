@@ -16,6 +16,33 @@ from tests.support.processes import Command
 from tests.support.servers import docker_answers, neo4j_container, start_or_skip
 from tests.support.shared import find_fetched
 
+# A test that uses one of these fixtures, directly or through another, gets the marker.
+MARKERS = {
+    "_local_server": "neo4j",
+    "chromium_page": "browser",
+    "fetched": "fetched",
+    "launch": "slow",
+}
+
+
+@pytest.hookimpl(tryfirst=True)  # `-m` must see the markers
+def pytest_collection_modifyitems(items):
+    for item in items:
+        for fixture, marker in MARKERS.items():
+            if fixture in item.fixturenames:
+                item.add_marker(marker)
+    items.sort(key=_turn)
+
+
+def _turn(item):
+    """`managed_server` saves a start by taking over the server of `neo4j_server`, so its tests follow those.
+
+    They take minutes, so the tests without a server come last and keep the other worker busy meanwhile.
+    """
+    if "managed_server" in item.fixturenames:
+        return 1
+    return 0 if "neo4j_server" in item.fixturenames else 2
+
 
 def _isolate(patch, home):
     for name in [name for name in os.environ if name.startswith("NEO4J_")]:
@@ -76,20 +103,6 @@ def managed_server(_local_server, _isolated_test, monkeypatch):
     monkeypatch.setenv("OECPLAN_HOME", str(_local_server.home))
     start_or_skip(_local_server)
     return _local_server
-
-
-def pytest_collection_modifyitems(items):
-    """`managed_server` saves a start by taking over the server of `neo4j_server`, so its tests follow those.
-
-    They take minutes, so the tests without a server come last and keep the other worker busy meanwhile.
-    """
-
-    def turn(item):
-        if "managed_server" in item.fixturenames:
-            return 1
-        return 0 if "neo4j_server" in item.fixturenames else 2
-
-    items.sort(key=turn)
 
 
 @pytest.fixture

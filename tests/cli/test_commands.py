@@ -33,6 +33,7 @@ def test_help_loads_no_heavy_library():
     assert {"plan", "export", "query", "db"} <= set(done.stdout.split())
 
 
+@pytest.mark.slow
 def test_a_closed_standard_error_leaves_the_json_alone(scenario):
     command = [*COMMAND, "plan", scenario, "--no-db", "--planner", "gsesh", "--json"]
     done = subprocess.run(["sh", "-c", '"$@" 2>&-', "sh", *command], stdout=subprocess.PIPE, check=True)
@@ -155,6 +156,7 @@ def test_ctrl_c_ends_quietly(capsys, scenario, monkeypatch):
     assert (status, out, err.strip()) == (130, "", "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [[], ["--json"]])
 def test_a_closed_pipe_ends_quietly_with_the_files_written(scenario, options):
     reader, writer = os.pipe()

@@ -85,12 +85,14 @@ def test_a_periodic_horizon_cannot_live_on_its_charge():
     assert [worth(make_mission(*case, periodic=p, **battery), "ag")[0] for p in (False, True)] == [4, 2]
 
 
+@pytest.mark.slow
 def test_optimal_equals_ilp_and_is_no_worse_than_gsesh():
     for seed in range(50):
         mission = with_batteries(random_mission(seed), seed)
         assert worth(mission, "gsesh") <= worth(mission, "optimal") == worth(mission, "ilp"), seed
 
 
+@pytest.mark.slow
 def test_the_bounds_of_column_generation_hold(monkeypatch):
     monkeypatch.setattr("oecplan.planner.ilp.solve.close_gap", lambda *_: None)
     for seed in range(50, 100):
@@ -100,6 +102,7 @@ def test_the_bounds_of_column_generation_hold(monkeypatch):
         assert plan.saving_bound_pct >= saving_pct - 1e-6, seed
 
 
+@pytest.mark.slow
 def test_a_larger_battery_never_lowers_the_optimum():
     for seed in range(15):
         found = [worth(with_batteries(random_mission(seed), seed, wh), "optimal") for wh in (0.0, 0.02, 0.1, 1.0)]

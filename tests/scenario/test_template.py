@@ -68,6 +68,7 @@ def test_bad_input_writes_nothing(name, inputs, message):
     assert {file.name: file.read_text() for file in Path().iterdir()} == {"prose.tle": "No GP data found"}
 
 
+@pytest.mark.slow
 def test_the_mixed_fleet_example_shows_what_planning_gains():
     mission = load_mission("mixed-fleet")
     greedy, best = (plan_scenario(mission, planner=p, use_db=False).result.summary() for p in ("gsesh", "optimal"))

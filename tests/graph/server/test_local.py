@@ -66,6 +66,7 @@ def test_a_home_that_is_a_file_names_the_remedy(tmp_path):
     assert not isinstance(caught.value, ServerUnavailable)
 
 
+@pytest.mark.neo4j
 def test_life_of_a_server(tmp_path, monkeypatch):
     monkeypatch.setenv("OECPLAN_HOME", str(tmp_path / "my [données]"))
     monkeypatch.setenv("LC_ALL", "C")

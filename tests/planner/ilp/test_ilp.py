@@ -73,6 +73,7 @@ def test_reference_optima(case):
     assert (delivered, 100 * saved_mb / graph.groups.offered_mb) == pytest.approx(SMALL[case], abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("irregular", [False, True])
 def test_tiny_cases_equal_brute_force(irregular):
     beats_gsesh = 0
@@ -95,6 +96,7 @@ def tiny_with_batteries(seed, battery_wh=None):
     return build_graph(with_batteries(mission, seed, rng.choice([0.01, 0.02]) if battery_wh is None else battery_wh))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("run_terms", [0, model._MAX_RUN_TERMS])
 def test_tiny_cases_with_batteries_equal_brute_force(run_terms, monkeypatch):
     monkeypatch.setattr(model, "_MAX_RUN_TERMS", run_terms)
@@ -112,6 +114,7 @@ def test_tiny_cases_with_batteries_equal_brute_force(run_terms, monkeypatch):
     assert min(shared_energy_binds.count(False), shared_energy_binds.count(True)) >= 3
 
 
+@pytest.mark.slow
 def test_a_larger_battery_never_lowers_the_optimum():
     gains = 0
     for seed in range(25):

@@ -53,12 +53,14 @@ def test_small_cases_are_proven(case, delivered, saving_pct):
     assert found["saving_pct"] == pytest.approx(saving_pct, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_it_agrees_with_ilp():
     for seed in range(60):
         found, exact = summary(random_mission(seed)), summary(random_mission(seed), "ilp")
         assert (found["status"], worth(found)) == ("optimal", worth(exact)), seed
 
 
+@pytest.mark.slow
 def test_unaided_it_lies_between_gsesh_and_the_optimum_and_its_bounds_hold(unaided):
     for seed in range(100, 170):
         found, exact, greedy = (summary(random_mission(seed), planner) for planner in ("optimal", "ilp", "gsesh"))
@@ -68,6 +70,7 @@ def test_unaided_it_lies_between_gsesh_and_the_optimum_and_its_bounds_hold(unaid
         assert found["status"] == "feasible" or worth(found) == worth(exact), seed
 
 
+@pytest.mark.slow
 def test_no_hop_can_be_left_out(unaided):
     for seed in range(200, 260):
         graph = build_graph(random_mission(seed))
@@ -82,6 +85,7 @@ def test_no_hop_can_be_left_out(unaided):
         verify(graph, plan)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("alpha", "known_pct"), [(5, 28.256), (12, 65.993), (20, 28.255)])
 def test_full_scale(alpha, known_pct):
     """The slow setting, 13, is checked by `make bench ROWS=alphas`."""

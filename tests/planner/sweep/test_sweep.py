@@ -166,6 +166,7 @@ def test_a_dead_worker_costs_one_point_which_is_retried(scenario, monkeypatch):
     assert (savings(second), second.reused) == ([12.5, 25], 1)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs process groups")
 @pytest.mark.parametrize("how", ["interrupt", "kill"])
 def test_a_stopped_sweep_leaves_no_worker_and_resumes(scenario, tmp_path, in_process, how):
@@ -192,6 +193,7 @@ def test_a_stopped_sweep_leaves_no_worker_and_resumes(scenario, tmp_path, in_pro
     assert sweep(scenario, "satellite.alpha=1", planners=["ag"]).reused == 1
 
 
+@pytest.mark.slow
 def test_dask_workers_need_none_of_the_files(scenario, monkeypatch):
     distributed = import_extra("distributed")
     run_on_cluster = running.run_on_cluster
@@ -209,6 +211,7 @@ def test_dask_workers_need_none_of_the_files(scenario, monkeypatch):
     assert savings(result) == [12.5 * min(alpha, 8) for alpha in range(20)]
 
 
+@pytest.mark.slow
 def test_a_point_that_kills_dask_workers_takes_no_other_with_it(scenario, monkeypatch):
     distributed = import_extra("distributed")
     died = str(scenario.parent / "died")
@@ -235,6 +238,7 @@ def test_delivery_outranks_saving():
     assert [point.settings["k"] for point in Sweep(("k",), points).ranked()] == [2, 3, 1, 0]
 
 
+@pytest.mark.slow
 def test_a_sweep_keeps_timelines_apart_from_plans_by_cycles(tmp_path):
     grid = "paper-small", ["satellite.alpha=0.5"], tmp_path
     [by_cycles] = run_sweep(*grid, planners=["gsesh"], jobs=1).rows()

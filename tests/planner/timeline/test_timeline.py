@@ -132,6 +132,7 @@ def test_a_calendar_equals_a_list_of_seconds():
             busy[second % 50] ^= True
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("planner", ["optimal", "gsesh", "fog", "ag"])
 def test_random_timelines_verify(planner):
     delivered = 0
@@ -156,6 +157,7 @@ def test_paper_small_is_flown_whole():
     assert (summary["status"], summary["saving_bound_pct"]) == ("feasible", None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("planner", ["optimal", "ilp"])
 def test_a_better_plan_by_cycles_gives_no_worse_a_timeline_than_gsesh(planner):
     """In `paper-small` the optimum by cycles loses more in flight than the plan of `gsesh` does."""

@@ -4,6 +4,7 @@ from tests.support.commands import invoke
 from tests.support.folders import read_rows
 
 
+@pytest.mark.slow
 def test_the_small_case_follows_the_energy_budget(capsys, tmp_path):
     assert invoke(capsys, "reproduce", "--figure", 5, "--out", tmp_path)[0] == 0
     assert {path.name for path in tmp_path.glob("[!.]*")} == {f"figure-05.{kind}" for kind in ("csv", "png", "svg")}
@@ -15,6 +16,7 @@ def test_the_small_case_follows_the_energy_budget(capsys, tmp_path):
     assert "Already done: 34 of 34" in invoke(capsys, "reproduce", "--figure", 5, "--out", tmp_path)[2]
 
 
+@pytest.mark.slow
 def test_the_energy_figures_add_up(capsys, tmp_path):
     assert invoke(capsys, "reproduce", *(f"--figure={number}" for number in (9, 10, 11, 12)), "--out", tmp_path)[0] == 0
     one, total, processing, sending = (

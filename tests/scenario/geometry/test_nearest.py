@@ -47,6 +47,7 @@ def brute_force(orbits, range_km, max_links, minutes):
     return linked
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "range_km", "max_links"), [(0, 3000, 1), (1, 5000, 2), (2, 20_000, 3), (3, 4000, 1)])
 def test_links_match_brute_force_within_a_second(seed, range_km, max_links):
     orbits = Scattered(seed)
@@ -77,6 +78,7 @@ def test_enough_terminals_give_every_link(range_km):
         assert getattr(found, column).tolist() == getattr(every, column).tolist()
 
 
+@pytest.mark.slow
 def test_a_ring_keeps_its_neighbours_all_day():
     # Twelve satellites at 1,000 km are 2 × 7,378 × sin 15° = 3,819 km apart, and tie exactly.
     spans = find_nearest_links(WalkerOrbits(12, 1, 0, 1000, 53), 9000, 2, 86_400)
