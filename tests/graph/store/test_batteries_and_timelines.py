@@ -18,7 +18,7 @@ from tests.support.timelines import battery_result, timed_result
 
 
 @pytest.mark.parametrize("mission", [battery_result().mission, *(with_batteries(random_mission(i), i) for i in (1, 2))])
-def test_a_graph_with_batteries_comes_back_in_every_cycle(store, mission, fetched):
+def test_a_graph_with_batteries_comes_back_in_every_cycle(store, mission):
     graph = build_graph(mission)
     fetched = store.fetch_graph(store.save_scenario(mission, graph))
     assert_same_graph(fetched, graph)
