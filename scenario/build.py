@@ -19,7 +19,7 @@ from .places.geography import Geography, survey
 from .schema import Ground, Links, Scenario, check_size
 from .tables.captures import inside_cycles, read_captures
 from .tables.contacts import Network, with_rates
-from .tables.services import generation_keys, merge_groups, read_services
+from .tables.services import read_services
 from .tables.sunlight import COLUMNS, read_sunlight
 
 if TYPE_CHECKING:
@@ -183,12 +183,25 @@ def _services(scenario: Scenario, geometry: Geometry, fleet: Fleet, progress: Pr
             "so there is nothing to plan. Raise time.cycles, services.swath_km or services.per_second, drop "
             "daylight_only, or check that each bbox is [west, south, east, north]."
         )
-    cycle = (images.time_s[taken] // time.cycle_s).astype(np.int64).clip(0, time.cycles - 1)
-    raw_mb, processed_mb, deadline_cycles = (
-        np.array([services.setting(region, key) for region in services.regions])[images.area[taken]]
-        for key in ("raw_mb", "processed_mb", "deadline_cycles")
-    )
-    one_each = np.ones_like(cycle)
-    rows = Groups(images.satellite[taken], cycle, one_each, raw_mb, processed_mb, deadline_cycles.astype(np.int64))
-    taken_s = inside_cycles(images.time_s[taken], cycle, time.cycle_s)
-    return merge_groups(rows), taken_s[np.lexsort((taken_s, *generation_keys(rows)))]
+    return _group_images(scenario, images.select(taken))
+
+
+def _group_images(scenario: Scenario, images: Images) -> tuple[Groups, Floats]:
+    """The groups, and when each of their services' images is taken."""
+    services, time = scenario.services, scenario.time
+    assert services.regions is not None
+    keys = "raw_mb", "processed_mb", "deadline_cycles"
+    settings = np.array([[services.setting(region, key) for key in keys] for region in services.regions])
+    kinds, kind_of_area = np.unique(settings, axis=0, return_inverse=True)
+    cycle = (images.time_s // time.cycle_s).astype(np.int64).clip(0, time.cycles - 1)
+    taken_s = inside_cycles(images.time_s, cycle, time.cycle_s)
+
+    # Numbering the groups in their order of generation makes one key of five, which sorts far faster.
+    shape = time.cycles, int(images.satellite.max()) + 1, len(kinds)
+    group = np.ravel_multi_index((cycle, images.satellite, kind_of_area.ravel()[images.area]), shape)
+    order = np.lexsort((taken_s, group))
+    distinct, count = np.unique(group[order], return_counts=True)
+    cycle, satellite, kind = np.unravel_index(distinct, shape)
+    raw_mb, processed_mb, deadline_cycles = kinds[kind].T.astype(np.float64, order="C")
+    groups = Groups(satellite.copy(), cycle.copy(), count, raw_mb, processed_mb, deadline_cycles.astype(np.int64))
+    return groups, taken_s[order]

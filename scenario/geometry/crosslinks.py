@@ -7,7 +7,6 @@ a sphere exactly when they are no further apart than the sum of their distances 
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ...core.arrays import Floats, Ints
 from .arcs import Arcs, cut_into_arcs, evaluate, length, length_range
@@ -16,6 +15,7 @@ from .orbits import Orbits
 from .spans import Curve, Pieces, SpanCollector, Spans, narrow
 
 _BATCH_PAIRS = 100_000  # bounds memory, whatever the range
+_FEW_SATELLITES = 48  # up to which trying every pair is quicker than building a tree for each moment
 
 
 def find_crosslinks(orbits: Orbits, range_km: float, duration_s: float) -> Spans:
@@ -34,6 +34,25 @@ def find_crosslinks(orbits: Orbits, range_km: float, duration_s: float) -> Spans
 
 def _neighbours(arcs: Arcs, satellites: int, range_km: float) -> Iterator[tuple[Ints, Ints]]:
     """Batches of the pairs of simultaneous arcs that may come within range, the lower number first."""
+    find = _by_all_pairs if satellites <= _FEW_SATELLITES else _by_tree
+    return find(arcs, satellites, range_km)
+
+
+def _by_all_pairs(arcs: Arcs, satellites: int, range_km: float) -> Iterator[tuple[Ints, Ints]]:
+    lower, higher = np.triu_indices(satellites, 1)
+    firsts = np.arange(0, len(arcs.satellite), satellites)[:, None]
+    steps = _BATCH_PAIRS // max(len(lower), 1)
+    for begin in range(0, len(firsts), steps):
+        one = (firsts[begin : begin + steps] + lower).ravel()
+        other = (firsts[begin : begin + steps] + higher).ravel()
+        apart_km = length(arcs.centre_km.take(one, axis=1) - arcs.centre_km.take(other, axis=1))
+        near = apart_km <= range_km + arcs.reach_km[one] + arcs.reach_km[other]
+        yield one[near], other[near]
+
+
+def _by_tree(arcs: Arcs, satellites: int, range_km: float) -> Iterator[tuple[Ints, Ints]]:
+    from scipy.spatial import KDTree  # slow to import
+
     batch: list[Ints] = []
     size, total = 0, len(arcs.satellite)
     for begin in range(0, total, satellites):

@@ -8,6 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
+from ...core.table import Table
 from .arcs import STEP_S, Arcs, cut_into_arcs, dot, evaluate, length
 from .earth import subpoint_deg, zenith
 from .orbits import Orbits
@@ -53,15 +54,12 @@ class Camera:
 
 
 @dataclass(frozen=True, eq=False)
-class Images:
+class Images(Table):
     """One row for each image; by time and satellite."""
 
     satellite: Ints
     time_s: Floats
     area: Ints  # index of the first area that holds the point, with daylight if it needs that
-
-    def __len__(self) -> int:
-        return len(self.satellite)
 
 
 def find_images(orbits: Orbits, areas: Sequence[Area], duration_s: float, cameras: Sequence[Camera] = ()) -> Images:
@@ -70,10 +68,10 @@ def find_images(orbits: Orbits, areas: Sequence[Area], duration_s: float, camera
     nothing = Images(np.empty(0, np.int64), np.empty(0), np.empty(0, np.int64))
     batches = [nothing]
     for arcs in cut_into_arcs(orbits, duration_s) if areas else ():
-        found = _joined([nothing, *_images(arcs, areas, cameras, duration_s)])
+        found = Images.concatenate([nothing, *_images(arcs, areas, cameras, duration_s)])
         order = np.lexsort((found.satellite, found.time_s))
-        batches.append(Images(found.satellite[order], found.time_s[order], found.area[order]))
-    return _joined(batches)
+        batches.append(found.select(order))
+    return Images.concatenate(batches)
 
 
 def estimate_images(orbits: Orbits, areas: Sequence[Area], duration_s: float, cameras: Sequence[Camera]) -> float:
@@ -89,10 +87,6 @@ def estimate_images(orbits: Orbits, areas: Sequence[Area], duration_s: float, ca
             inside &= dot(zenith(lat_deg, lon_deg), camera.sun_ecef_km(times_s).T[:, None]) > 0
         rate[inside] = camera.per_second
     return float(rate.sum()) / moments * duration_s
-
-
-def _joined(parts: Sequence[Images]) -> Images:
-    return Images(*(np.concatenate([getattr(part, key) for part in parts]) for key in ("satellite", "time_s", "area")))
 
 
 def _images(arcs: Arcs, areas: Sequence[Area], cameras: Sequence[Camera], duration_s: float) -> Iterator[Images]:
