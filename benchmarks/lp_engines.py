@@ -6,14 +6,14 @@ import numpy as np
 from ortools.linear_solver import pywraplp
 from ortools.linear_solver.python import model_builder
 
-from oecplan.core.progress import QUIET
 from oecplan.graph.build import build_graph
+from oecplan.graph.tabulate import build_problem
 from oecplan.planner.budget import Budget
-from oecplan.planner.gsesh import book_in_order
+from oecplan.planner.catalog import GSESH
 from oecplan.planner.optimal.bounds import Bounds
-from oecplan.planner.optimal.limits import build_limits
-from oecplan.planner.optimal.master import Objective, build_master
+from oecplan.planner.optimal.master import Weights, build_master
 from oecplan.planner.optimal.relaxation import Relaxation
+from oecplan.planner.solve import run_planner
 from oecplan.scenario.load import load_mission
 
 ENGINES = [("GLOP", ""), ("GLOP", "use_dual_simplex: true"), ("CLP", ""), ("HIGHS_LP", ""), ("PDLP", "")]
@@ -21,15 +21,17 @@ ENGINES = [("GLOP", ""), ("GLOP", "use_dual_simplex: true"), ("CLP", ""), ("HIGH
 
 def main() -> None:
     for alpha in (12, 13):
-        graph = build_graph(load_mission("paper", [f"satellite.alpha={alpha}"]))
-        objective, limits = Objective(np.ones(len(graph.groups)), 4.0), build_limits(graph)
-        relaxation = Relaxation(graph, book_in_order(graph, "gsesh", QUIET), Bounds(graph.groups), lambda: None)
-        relaxation.converge(objective, Budget())
-        pool = relaxation.pool
-        rows = np.flatnonzero(pool.charges @ graph.groups.count[pool.group] > limits.room)
+        problem = build_problem(build_graph(load_mission("paper", [f"satellite.alpha={alpha}"])))
+        objective = problem.objective
+        weights = Weights(unit_mb=objective.saved_mb.max(), saving=1.0, penalty=4.0)
+        seed = run_planner(problem, GSESH, Budget()).bookings
+        relaxation = Relaxation(problem, seed, Bounds(objective), lambda: None)
+        relaxation.converge(weights, Budget())
+        columns, limits = relaxation.columns, relaxation.limits
+        rows = np.flatnonzero(columns.charges @ objective.count[columns.demand] > limits.room)
         model = model_builder.Model()
-        model.helper.overwrite_model(build_master(pool, graph.groups.count, limits, rows, objective))
-        print(f"α = {alpha}: {len(pool):,} columns, {len(rows):,} limits")
+        model.helper.overwrite_model(build_master(columns, objective, limits, rows, weights))
+        print(f"α = {alpha}: {len(columns):,} columns, {len(rows):,} limits")
         for engine, parameters in ENGINES:
             solver = pywraplp.Solver.CreateSolver(engine)
             solver.LoadModelFromProto(model.export_to_proto())

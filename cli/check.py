@@ -24,11 +24,13 @@ def check(
     as_json: Annotated[bool, typer.Option("--json", help="Print the findings as JSON.")] = False,
 ) -> None:
     """Validate a scenario, and find what no plan can deliver."""
+    from ..planner.warmup import compile_reach
     from ..report.check import check_mission
     from ..scenario.load import load_mission
 
     with show_progress() as progress:
         mission = load_mission(scenario, overrides or (), progress)
+        compile_reach(progress)
         progress.stage("Looking for ways down")
         found = check_mission(mission)
     if as_json:

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 from rich.table import Column, Table
 
+from ..planner.catalog import PLANNERS
 from .console import out, print_table
 from .messages import printable
 from .progress import show_progress
@@ -131,7 +132,8 @@ def _cause(story: dict[str, Any]) -> str:
         )
     why = "This heuristic books services one by one and holds energy back as a margin, which can leave room unused."
     room = f"Each step of a way to {aim} still has room.{shared}"
-    return f"{room} {why}" if planner in ("gsesh", "fog", "ag") else room
+    is_heuristic = planner in PLANNERS and not PLANNERS[planner].optimises
+    return f"{room} {why}" if is_heuristic else room
 
 
 def _obstacle(each: dict[str, Any]) -> str:

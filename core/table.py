@@ -1,12 +1,12 @@
-"""The base of a mission's tables, which hold one array for each column."""
+"""The base of the tables that hold one array for each column."""
 
 from collections import namedtuple
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import MISSING, dataclass, fields, replace
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +17,16 @@ class Table:
     it holds only that default, it is neither stored nor digested. So whatever was stored before the
     column existed still opens, under the same fingerprint.
     """
+
+    @classmethod
+    def broadcast(cls, *columns: ArrayLike) -> Self:
+        """The table of these columns. A single value stands for every row."""
+        return cls(*np.broadcast_arrays(*map(np.atleast_1d, columns)))
+
+    @classmethod
+    def concatenate(cls, parts: Sequence[Self]) -> Self:
+        """The rows of one or more tables, in order."""
+        return cls(*(np.concatenate([getattr(part, column.name) for part in parts]) for column in fields(cls)))
 
     def __post_init__(self) -> None:
         for column in fields(self):
@@ -56,6 +66,9 @@ class Table:
                 parts.append(name.encode())  # or else two optional columns could pass for each other
             parts.append(np.asarray(values, dtype="<f8").tobytes())
         return b"".join(parts)
+
+
+TableT = TypeVar("TableT", bound=Table)
 
 
 def _is_default(values: NDArray[Any] | None, default: Any) -> bool:

@@ -1,14 +1,66 @@
-"""Batteries under a plan: level(t) = min(capacity, level(t−1) + earned(t) − used(t)).
+"""The battery rule: level(t) = min(capacity, level(t−1) + earned(t) − used(t)).
 
 A periodic horizon is in its steady state: it begins at the highest level that it can also end with.
+
+The first three functions take one battery in the planners' compiled loops, and all batteries at once here.
+`resources[cycle]` is then one index of `unspent_j` or an array of them, and each figure is one number or an array.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats
-from .timegraph import Batteries, TimeGraph
+from ..core.arrays import Floats, Ints
+from .problem import Problem
+from .timegraph import TimeGraph
+
+
+def next_level_j(level_j: Any, unspent_j: Any, capacity_j: Any) -> Any:
+    """The level after a cycle that earns `unspent_j` more than it uses."""
+    return np.minimum(capacity_j, level_j + unspent_j)
+
+
+def wrap_around(unspent_j: Floats, resources: Ints, capacity_j: Any) -> tuple[Any, Any, Any]:
+    """For a periodic horizon: its first level, what must be left at its end, and what it earns beyond its use."""
+    level_j = capacity_j  # one lap from full finds the steady state
+    needed_j = 0.0
+    surplus_j = 0.0
+    for cycle in range(len(resources)):
+        level_j = next_level_j(level_j, unspent_j[resources[cycle]], capacity_j)
+        needed_j = np.maximum(0.0, needed_j - unspent_j[resources[-1 - cycle]])
+        surplus_j = surplus_j + unspent_j[resources[cycle]]
+    return level_j, needed_j, surplus_j
+
+
+def look_ahead(unspent_j: Floats, resources: Ints, usable_j: Any, start_j: Any, periodic: bool, left_j: Floats) -> None:
+    """Writes into `left_j` what each cycle may still spend: what it finds and earns, less what later ones need."""
+    level_j = start_j
+    needed_j = 0.0
+    surplus_j = np.inf
+    if periodic:
+        level_j, needed_j, surplus_j = wrap_around(unspent_j, resources, usable_j)
+    for cycle in range(len(resources)):
+        resource = resources[cycle]
+        left_j[resource] = level_j + unspent_j[resource]
+        level_j = next_level_j(level_j, unspent_j[resource], usable_j)
+    for cycle in range(len(resources) - 1, -1, -1):
+        resource = resources[cycle]
+        left_j[resource] = np.minimum(left_j[resource] - needed_j, surplus_j)
+        needed_j = np.maximum(0.0, needed_j - unspent_j[resource])
+
+
+def room(problem: Problem, taken: Floats | float = 0.0) -> Floats:
+    """By resource: how much more could be taken from it alone, once a plan has `taken` its part.
+
+    The cycles of one battery share their charge. Each may spend its room, but not all of them together.
+    """
+    unspent = problem.resources.capacity - problem.resources.used - taken
+    left = unspent.copy()
+    batteries = problem.batteries
+    if len(batteries):
+        look_ahead(unspent, batteries.resources.T, batteries.usable_j, batteries.start_j, problem.periodic, left)
+    return left
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,35 +73,19 @@ class Charge:
 
 
 def measure_charge(graph: TimeGraph, used_j: Floats) -> Charge | None:
+    """The batteries under a plan that uses `used_j` by satellite and cycle. None if there are no batteries."""
     if graph.batteries is None:
         return None
-    capacity_j, level_j = graph.batteries.capacity_j, _levels_j(graph, graph.batteries, graph.energy_j - used_j)
+    capacity_j = graph.batteries.capacity_j
+    unspent_j = (graph.energy_j - used_j).T
+    levels_j = [graph.batteries.start_j]
+    if graph.periodic:
+        levels_j[0], _, _ = wrap_around(unspent_j, np.arange(graph.cycles), capacity_j)
+    for change_j in unspent_j:
+        levels_j.append(next_level_j(levels_j[-1], change_j, capacity_j))
+    # Only rounding can take a valid plan below the reserve.
+    level_j = np.maximum(np.column_stack(levels_j), graph.batteries.reserve_j[:, None])
     per_j = np.divide(1.0, capacity_j, out=np.zeros_like(capacity_j), where=capacity_j > 0)
-    level_j = np.maximum(level_j, graph.batteries.reserve_j[:, None])  # only rounding can take a valid plan lower
+    depth_pct = 100 * (capacity_j - level_j.min(axis=1)) * per_j
     fallen_j = np.maximum(-np.diff(level_j), 0.0).sum(axis=1)
-    return Charge(level_j[:, 1:], 100 * (capacity_j - level_j.min(axis=1)) * per_j, fallen_j * per_j)
-
-
-def spendable_j(graph: TimeGraph, used_j: Floats | float = 0.0) -> Floats:
-    """By slot: how much more could be spent there alone, with enough left for all that is used later."""
-    net_j = graph.energy_j - used_j
-    if graph.batteries is None:
-        return net_j
-    before_j = _levels_j(graph, graph.batteries, net_j)[:, :-1] - graph.batteries.reserve_j[:, None]
-    spare_j, needed_j = np.empty_like(net_j), np.zeros(len(net_j))
-    for _ in range(2 if graph.periodic else 1):
-        for cycle in reversed(range(graph.cycles)):
-            spare_j[:, cycle] = before_j[:, cycle] + net_j[:, cycle] - needed_j
-            needed_j = np.maximum(needed_j - net_j[:, cycle], 0.0)
-    return np.minimum(spare_j, net_j.sum(axis=1, keepdims=True)) if graph.periodic else spare_j
-
-
-def _levels_j(graph: TimeGraph, batteries: Batteries, net_j: Floats) -> Floats:
-    """(satellites, cycles + 1): at the start, then at each cycle's end."""
-    level_j = np.empty((len(net_j), graph.cycles + 1))
-    level_j[:, -1] = batteries.capacity_j if graph.periodic else batteries.start_j
-    for _ in range(2 if graph.periodic else 1):  # one lap from full finds the steady state
-        level_j[:, 0] = level_j[:, -1]
-        for cycle in range(graph.cycles):
-            level_j[:, cycle + 1] = np.minimum(batteries.capacity_j, level_j[:, cycle] + net_j[:, cycle])
-    return level_j
+    return Charge(level_j[:, 1:], depth_pct, fallen_j * per_j)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints
+from ..core.arrays import Floats, spread
 from ..scenario.mission import Mission, Satellite, Workload
 from .timegraph import GROUND, Batteries, Links, TimeGraph
 
@@ -68,18 +68,11 @@ def _j_per_mb_hz2(workload: Workload) -> float:
     return workload.energy_coefficient * workload.cycles_per_bit * BITS_PER_MB
 
 
-def _spread(first: Ints, stop: Ints) -> tuple[Ints, Ints]:
-    """(row, value) for every value in each row's range(first, stop)."""
-    length = np.maximum(stop - first, 0)
-    row = np.repeat(np.arange(len(first)), length)
-    return row, first[row] + np.arange(len(row)) - (np.cumsum(length) - length)[row]
-
-
 def _links(mission: Mission) -> Links:
     """Capacity is the integral, over the cycle, of the best rate on offer: overlapping contacts count once."""
     contacts, cycle_s = mission.contacts, mission.horizon.cycle_s
     width = len(mission.satellites) + 1
-    row, cycle = _spread(
+    row, cycle = spread(
         np.floor(contacts.start_s / cycle_s).astype(np.int64),
         np.minimum(np.ceil(contacts.end_s / cycle_s).astype(np.int64), mission.horizon.cycles),
     )
@@ -93,7 +86,7 @@ def _links(mission: Mission) -> Links:
     )
     order = np.lexsort((edge_s, edge_link))
     place = np.argsort(order)
-    covering, piece = _spread(place[: len(row)], place[len(row) :])
+    covering, piece = spread(place[: len(row)], place[len(row) :])
     rate_mbps = np.zeros(len(order))
     np.maximum.at(rate_mbps, piece, contacts.rate_mbps[row][covering])
     piece_s = np.diff(edge_s[order], append=0.0)

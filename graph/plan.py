@@ -5,12 +5,15 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from ..scenario.mission import Groups
+from .objective import Objective, Score, build_objective
+from .problem import LAND, PROCESS, RESOURCE_KINDS, TRANSMIT
 from .timegraph import GROUND
 
 Action = Literal["transmit", "process", "downlink"]
 Status = Literal["optimal", "feasible"]
 
-RESOURCES = ("link", "memory", "processor", "energy")
+RESOURCES = tuple(kind.name for kind in RESOURCE_KINDS)
+_ARC_KIND = {"downlink": LAND, "transmit": TRANSMIT, "process": PROCESS}
 
 # Why a service was rejected.
 NO_CONTACT = "no_contact"
@@ -32,6 +35,10 @@ class Step(NamedTuple):
     action: Action
     node: int  # a satellite's index
     to: int  # a satellite for `transmit`, GROUND for `downlink`, `node` itself for `process`
+
+    @property
+    def arc_kind(self) -> int:
+        return _ARC_KIND[self.action]
 
 
 class Timing(NamedTuple):
@@ -66,6 +73,10 @@ class Route:
             if step.action == "process":
                 return step
         return None
+
+    @property
+    def stages_in_orbit(self) -> int:
+        return [step.action for step in self.steps].count("process")
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,6 +126,13 @@ class Plan:
     def is_timeline(self) -> bool:
         return self.by_cycles is not None
 
+    def score(self, objective: Objective) -> Score:
+        """What the plan's landings are worth."""
+        groups = [route.group for route in self.routes]
+        stages = [route.stages_in_orbit for route in self.routes]
+        return objective.score(groups, stages, [route.count for route in self.routes])
+
     def saving_pct(self, groups: Groups) -> float:
-        saved_mb = float(sum(route.count * groups.raw_mb[route.group] for route in self.routes if route.processing))
-        return 100 * saved_mb / groups.offered_mb if groups.offered_mb else 0.0
+        """The share of all processing that the plan does in orbit. `groups` are those of its mission."""
+        objective = build_objective(groups)
+        return objective.percent(self.score(objective).saved_mb)

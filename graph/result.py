@@ -1,5 +1,6 @@
 """A verified plan together with what it was planned on: the unit that is stored, exported and reported."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -8,10 +9,12 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..scenario.mission import Mission
-from .battery import Charge, measure_charge, spendable_j
+from .battery import Charge, measure_charge, room
 from .build import build_graph
 from .edits import Edit, apply_edits
-from .plan import Plan
+from .plan import Plan, Route
+from .problem import ENERGY, NO_BATTERY, Problem
+from .tabulate import build_problem
 from .timegraph import TimeGraph
 from .usage import Usage, measure_timeline, measure_usage
 
@@ -30,10 +33,18 @@ class Result:
         return apply_edits(build_graph(self.mission), self.edits)
 
     @cached_property
+    def problem(self) -> Problem:
+        return build_problem(self.graph)
+
+    @cached_property
     def usage(self) -> Usage:
+        return self.usage_of(self.plan.routes)
+
+    def usage_of(self, routes: Sequence[Route]) -> Usage:
+        """What some of the plan's routes occupy."""
         if self.plan.is_timeline:
-            return measure_timeline(self.mission, self.graph, self.plan)
-        return measure_usage(self.graph, self.plan)
+            return measure_timeline(self.mission, self.problem, routes)
+        return measure_usage(self.problem, routes)
 
     @cached_property
     def charge(self) -> Charge | None:
@@ -41,11 +52,16 @@ class Result:
         return measure_charge(self.graph, self.usage.energy_j)
 
     @cached_property
+    def budget(self) -> Floats:
+        """By resource: the most that could be taken from it, with every other resource as planned."""
+        problem, taken = self.problem, self.usage.taken
+        with_charge = taken + np.maximum(room(problem, taken), 0.0)
+        return np.where(problem.battery_of == NO_BATTERY, problem.resources.capacity, with_charge)
+
+    @cached_property
     def energy_budget_j(self) -> Floats:
-        """By slot: the most that could be spent there, with every other cycle as planned."""
-        if self.graph.batteries is None:
-            return self.graph.energy_j
-        return self.usage.energy_j + np.maximum(spendable_j(self.graph, self.usage.energy_j), 0.0)
+        """The budget of energy, by satellite and cycle."""
+        return self.problem.by_satellite(ENERGY, self.budget)
 
     @cached_property
     def first_services(self) -> tuple[int, ...]:

@@ -1,14 +1,15 @@
-"""The time-expanded graph as arrays: all that a planner sees.
+"""The time-expanded graph as arrays: what is stored in Neo4j, may be edited there, and is fetched for planning.
 
 The three layers share their capacities, so each link, memory and processor appears once.
 """
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats, Ints
+from ..core.arrays import Bools, Floats, Ints, find_rows
+from ..core.table import Table
 from ..scenario.mission import GROUND_NAME, Groups
 
 GROUND = -1  # in place of a satellite's index
@@ -17,7 +18,7 @@ SLOT_FIELDS = ("memory_mb", "process_mb", "process_j_per_mb", "energy_j")
 
 
 @dataclass(frozen=True, eq=False)
-class Links:
+class Links(Table):
     """One row for each (cycle, source, target) with any contact, sorted in that order."""
 
     cycle: Ints
@@ -25,12 +26,6 @@ class Links:
     target: Ints  # a satellite, or GROUND
     capacity_mb: Floats
     energy_j_per_mb: Floats
-
-    def __len__(self) -> int:
-        return len(self.cycle)
-
-    def select(self, rows: Bools | Ints) -> "Links":
-        return Links(*(getattr(self, column.name)[rows] for column in fields(self)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,11 +71,8 @@ class TimeGraph:
 
     def find_links(self, cycle: Ints, source: Ints, target: Ints) -> Ints:
         """The rows of these links, or -1 where there is none. Cycles past the horizon wrap."""
-        width = len(self.satellites) + 1
-        known = (self.links.cycle * width + self.links.source) * width + self.links.target + 1
-        wanted = (cycle % self.cycles * width + source) * width + target + 1
-        rows = np.searchsorted(known, wanted)
-        return np.where(np.append(known, -1)[rows] == wanted, rows, -1)
+        known = self.links.cycle, self.links.source, self.links.target
+        return find_rows(known, (cycle % self.cycles, source, target))
 
     def windowed(self) -> "TimeGraph":
         """The graph with nothing in the cycles that lie in no service's window. Batteries charge in them all."""

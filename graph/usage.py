@@ -1,80 +1,135 @@
 """How much of each resource a plan occupies, for storing and reporting."""
 
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from operator import attrgetter
+from functools import cached_property
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Ints, totals
 from ..scenario.mission import Mission
-from .plan import Plan
-from .timegraph import GROUND, TimeGraph
+from .paths import cross_routes, find_steps, find_stores
+from .plan import Route, Step, Timing
+from .problem import ENERGY, LAND, LINK, MEMORY, NO_ARC, PROCESS, PROCESSOR, STORE, Problem
 
 
 @dataclass(frozen=True, eq=False)
 class Usage:
-    link_mb: Floats  # (links,)
-    memory_mb: Floats  # (satellites, cycles), as are the next three
-    process_mb: Floats
-    process_j: Floats
-    transmit_j: Floats
-    ground_mb: Floats  # (cycles,): raw Mb that land, and are processed on the ground
+    problem: Problem
+    arc_mb: Floats  # by arc
+    for_processing: Floats  # by resource, as is the next
+    for_moving: Floats  # for landing, transmitting and storing
+    ground_mb: Floats  # by cycle: what lands still to be processed
 
-    @property
+    @cached_property
+    def taken(self) -> Floats:
+        """By resource."""
+        return self.for_processing + self.for_moving
+
+    @cached_property
+    def link_mb(self) -> Floats:
+        """By row of the graph's links."""
+        return self.taken[self.problem.resources.are(LINK)]
+
+    @cached_property
+    def memory_mb(self) -> Floats:
+        """By satellite and cycle, as are those below."""
+        return self.problem.by_satellite(MEMORY, self.taken)
+
+    @cached_property
+    def process_mb(self) -> Floats:
+        return self.problem.by_satellite(PROCESSOR, self.taken)
+
+    @cached_property
+    def process_j(self) -> Floats:
+        return self.problem.by_satellite(ENERGY, self.for_processing)
+
+    @cached_property
+    def transmit_j(self) -> Floats:
+        return self.problem.by_satellite(ENERGY, self.for_moving)
+
+    @cached_property
     def energy_j(self) -> Floats:
-        return self.process_j + self.transmit_j
+        return self.problem.by_satellite(ENERGY, self.taken)
 
 
-def measure_usage(graph: TimeGraph, plan: Plan) -> Usage:
-    """The plan must be one that passes the verifier."""
-    cycles, groups = graph.cycles, graph.groups
-    steps = [step for route in plan.routes for step in route.steps]
-    at, source, target = (np.fromiter(map(attrgetter(name), steps), np.int64) for name in ("cycle", "node", "to"))
-    by_route = np.array([(route.group, route.count, len(route.steps)) for route in plan.routes], np.int64)
-    group, count, length = by_route.reshape(-1, 3).T
-    group, count, first = (np.repeat(column, length) for column in (group, count, np.cumsum(length) - length))
-    arrived = np.where(np.arange(len(steps)) == first, groups.cycle[group], np.roll(at, 1))
-    sent = source != target
-    jobs_before = np.cumsum(~sent) - ~sent
-    is_raw = jobs_before == jobs_before[first]
-    load_mb = count * np.where(is_raw, groups.raw_mb[group], groups.processed_mb[group])
+def measure_usage(problem: Problem, routes: Sequence[Route]) -> Usage:
+    """What routes by cycles occupy. They must be ones that pass the verifier."""
+    crossings = cross_routes(problem, routes)
+    count = np.array([route.count for route in routes], np.int64)[crossings.path]
+    demand = np.array([route.group for route in routes], np.int64)[crossings.path]
+    arc_mb = totals(crossings.arc, count * crossings.load_mb, len(problem.arcs))
 
-    memory_mb, process_mb, transmit_j = np.zeros((3, *graph.memory_mb.shape))
-    for waited in range(int((at - arrived).max(initial=0))):
-        held = arrived + waited < at
-        np.add.at(memory_mb, (source[held], (arrived[held] + waited) % cycles), load_mb[held])
-    np.add.at(process_mb, (source[~sent], at[~sent] % cycles), load_mb[~sent])
-    link_mb, ground_mb = np.zeros(len(graph.links)), np.zeros(cycles)
-    np.add.at(link_mb, graph.find_links(at[sent], source[sent], target[sent]), load_mb[sent])
-    np.add.at(transmit_j, (graph.links.source, graph.links.cycle), link_mb * graph.links.energy_j_per_mb)
-    landed_raw = (target == GROUND) & is_raw
-    np.add.at(ground_mb, at[landed_raw] % cycles, load_mb[landed_raw])
-    return Usage(link_mb, memory_mb, process_mb, process_mb * graph.process_j_per_mb, transmit_j, ground_mb)
+    lands = problem.arcs.kind[crossings.arc] == LAND
+    left_mb = count[lands] * problem.objective.ground_mb[demand[lands], crossings.stage[lands]]
+    cycle = problem.slots.cycle[problem.arcs.tail[crossings.arc[lands]]]
+    return _usage(problem, arc_mb, totals(cycle, left_mb, problem.cycles))
 
 
-def measure_timeline(mission: Mission, graph: TimeGraph, plan: Plan) -> Usage:
-    """A step is shared among its cycles in proportion to time. Memory is what is on board as each cycle ends."""
-    cycles, cycle_s, groups = graph.cycles, graph.cycle_s, graph.groups
-    memory_mb, process_mb, transmit_j = np.zeros((3, *graph.memory_mb.shape))
-    ground_mb, sent = np.zeros(cycles), []
-    for route in plan.routes:
-        since, raw = int(groups.cycle[route.group]), True
-        load_mb = route.count * float(groups.raw_mb[route.group])
-        for (first, action, node, to), timing in zip(route.steps, route.times, strict=True):
-            start_s, end_s, last = timing.start_s, timing.end_s, max(first, timing.last_cycle(cycle_s))
-            np.add.at(memory_mb[node], np.arange(since, last) % cycles, load_mb)
-            for cycle in range(first, last + 1):
-                inside_s = (end_s if cycle == last else (cycle + 1) * cycle_s) - max(start_s, cycle * cycle_s)
-                part_mb = load_mb if first == last else load_mb * inside_s / (end_s - start_s)
-                if action == "process":
-                    process_mb[node, cycle % cycles] += part_mb
-                    continue
-                sent.append((cycle, node, to, part_mb))
-                transmit_j[node, cycle % cycles] += inside_s * mission.satellites[node].tx_power_w
-                ground_mb[cycle % cycles] += part_mb if raw and to == GROUND else 0.0
-            since = last if action == "process" else first
-            if action == "process":
-                load_mb, raw = route.count * float(groups.processed_mb[route.group]), False
-    table, link_mb = np.array(sent, dtype=np.float64).reshape(-1, 4), np.zeros(len(graph.links) + 1)
-    np.add.at(link_mb, graph.find_links(*table[:, :3].astype(np.int64).T), table[:, 3])
-    return Usage(link_mb[:-1], memory_mb, process_mb, process_mb * graph.process_j_per_mb, transmit_j, ground_mb)
+def _usage(problem: Problem, arc_mb: Floats, ground_mb: Floats) -> Usage:
+    processes = problem.arcs.kind == PROCESS
+    return Usage(
+        problem,
+        arc_mb,
+        for_processing=problem.taken_by(np.where(processes, arc_mb, 0.0)),
+        for_moving=problem.taken_by(np.where(processes, 0.0, arc_mb)),
+        ground_mb=ground_mb,
+    )
+
+
+def measure_timeline(mission: Mission, problem: Problem, routes: Sequence[Route]) -> Usage:
+    """What the routes of a timeline occupy.
+
+    A step is shared among its cycles in proportion to time. Memory is what is on board as each cycle ends.
+    A radio draws its power for the true seconds of sending, where a plan by cycles takes the link's mean rate.
+    """
+    cycles = problem.cycles
+    ground_mb = np.zeros(cycles)
+    transmit_j = np.zeros((problem.satellites, cycles))
+    parts: list[tuple[int, int, int, float]] = []  # of the steps: cycle, node, to, Mb
+    held: list[tuple[int, int, float]] = []  # cycle, node, Mb
+    for route in routes:
+        since = int(problem.first_cycle[route.group])
+        stage = int(problem.demands.stage[route.group])
+        for step, timing in zip(route.steps, route.times, strict=True):
+            load_mb = route.count * problem.demands.load_mb[route.group, stage]
+            kind = step.arc_kind
+            shares = list(_share_among_cycles(step, timing, mission.horizon.cycle_s))
+            last = shares[-1][0]
+            held += [(cycle, step.node, load_mb[STORE]) for cycle in range(since, last)]
+            for cycle, inside_s, share in shares:
+                parts.append((cycle, step.node, step.to, share * load_mb[kind]))
+                if kind != PROCESS:
+                    transmit_j[step.node, cycle % cycles] += inside_s * mission.satellites[step.node].tx_power_w
+                if kind == LAND:
+                    ground_mb[cycle % cycles] += share * route.count * problem.objective.ground_mb[route.group, stage]
+            since = step.cycle  # a receiver holds the data from the first bit
+            if kind == PROCESS:
+                since = last
+                stage += 1
+
+    arc_mb = _add_up(problem, find_steps, parts) + _add_up(problem, find_stores, held)
+    usage = _usage(problem, arc_mb, ground_mb)
+    energy = problem.resources.are(ENERGY)
+    usage.for_moving[energy] = transmit_j[problem.resources.owner[energy], problem.resources.cycle[energy]]
+    return usage
+
+
+def _share_among_cycles(step: Step, timing: Timing, cycle_s: float) -> Iterator[tuple[int, float, float]]:
+    """Each cycle that the step is in, with its seconds and its share of the step."""
+    last = max(step.cycle, timing.last_cycle(cycle_s))
+    for cycle in range(step.cycle, last + 1):
+        end_s = timing.end_s if cycle == last else (cycle + 1) * cycle_s
+        inside_s = end_s - max(timing.start_s, cycle * cycle_s)
+        share = 1.0 if step.cycle == last else inside_s / (timing.end_s - timing.start_s)
+        yield cycle, inside_s, share
+
+
+def _add_up(problem: Problem, find: Callable[..., Ints], rows: Sequence[tuple[float, ...]]) -> Floats:
+    """By arc, the Mb in `rows`. Each row has the arguments with which to `find` its arc, and then its Mb."""
+    if not rows:
+        return np.zeros(len(problem.arcs))
+    table = np.array(rows, np.float64)
+    arc = find(problem, *table[:, :-1].T.astype(np.int64))
+    found = arc != NO_ARC  # rounding can push a sliver of a step into a cycle without its link
+    return totals(arc[found], table[found, -1], len(problem.arcs))

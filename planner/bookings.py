@@ -1,142 +1,133 @@
 """A plan of whole services that can be changed, and that never exceeds a limit."""
 
 from collections.abc import Iterator
-from operator import eq
 
 import numpy as np
 
 from ..core.arrays import Floats, Ints
-from ..graph.timegraph import TimeGraph
-from .charges import path_charges
-from .compiled import compiled, inner
-from .ledger import Ledger, book, credit, list_charges, new_ledger
-from .network import Network, Path, Service, flatten, services_of
-from .search import Rules, Scratch, find_best, new_scratch
+from ..graph.objective import Score
+from ..graph.paths import Booking, Path, arcs_of
+from ..graph.problem import STORE, Problem
+from .budget import Budget
+from .kernels import changes
+from .kernels.layers import Rules, new_labels
+from .kernels.ledger import credit, new_ledger
+from .kernels.network import demands_of, network_of, uses_of
+from .tolerance import ROUNDING
 
-
-def is_in_orbit(path: Path) -> bool:
-    return any(map(eq, path[1::3], path[2::3]))
-
-
-def _rank(path: Path) -> tuple[bool, int, int]:
-    return not is_in_orbit(path), path[-3], len(path)
+MOST_PASSES = 5
+MOST_VISITS = 100_000  # to paths, after which no further pass of tidying begins
 
 
 class Bookings:
-    def __init__(self, graph: TimeGraph) -> None:
-        self._net, self._services, self._scratch = flatten(graph), services_of(graph), new_scratch(graph)
-        self._ledger = new_ledger(graph)
-        self.may_process = np.ones(self._net.satellites, np.bool_)
-        self._rules = Rules(self.may_process, False)
-        self.paths: list[dict[Path, int]] = [{} for _ in self._services]  # by group, with their counts
-        self.unplaced: list[int] = graph.groups.count.tolist()
-        self.rejected, self.saved_mb = graph.groups.services, 0.0
+    """The paths of each demand's services, together with the ledger that they are booked on.
 
-    def __iter__(self) -> Iterator[tuple[int, Path, int]]:
-        return ((group, *entry) for group, paths in enumerate(self.paths) for entry in sorted(paths.items()))
+    Args:
+        problem: What is planned.
+        allowance: The share by which a limit may be passed, for the sake of rounding.
+    """
+
+    def __init__(self, problem: Problem, allowance: float = ROUNDING) -> None:
+        self._problem = problem
+        self._net = network_of(problem)
+        self._tables = uses_of(problem), demands_of(problem)
+        self._ledger = new_ledger(problem, allowance)
+        self._labels = new_labels(problem)
+        self._rules = Rules(True, True, False, np.zeros(len(problem.slots)), 0.0)
+        self._value: list[int] = problem.objective.value.tolist()
+        self._first_stage: list[int] = problem.demands.stage.tolist()
+        self._saved_mb: list[list[float]] = problem.objective.saved_mb.tolist()
+        self.paths: list[dict[Path, int]] = [{} for _ in self._value]  # by demand, with their services
+        self.unplaced: list[int] = problem.demands.count.tolist()
+        self.lost = problem.objective.perfect.value  # the value of the unplaced services
+        self.saved_mb = 0.0
+
+    def __iter__(self) -> Iterator[Booking]:
+        """By demand. Where two paths part, the one to the lower node comes first, and the one that waits last."""
+        arcs = self._problem.arcs
+        order = np.where(arcs.kind == STORE, self._problem.satellites, arcs.to)
+        for demand, paths in enumerate(self.paths):
+            for path in sorted(paths, key=lambda path: order[arcs_of(path)].tolist()):
+                yield Booking(demand, path, paths[path])
 
     @property
-    def score(self) -> tuple[int, float]:
-        """Higher is better."""
-        return -self.rejected, round(self.saved_mb, 4)
+    def score(self) -> Score:
+        """The saving is rounded, since a running sum drifts."""
+        return Score(self._problem.objective.perfect.value - self.lost, round(self.saved_mb, 4))
 
     @property
     def left(self) -> Floats:
+        """By resource."""
         return self._ledger.left
 
-    def charges(self, group: int, path: Path) -> tuple[Ints, Floats]:
-        return path_charges(self._net, self._services[group], np.array(path))[:2]
+    def let_process(self, *, source: bool, others: bool) -> None:
+        """Says who may process on the paths that are searched for from now on."""
+        self._rules = self._rules._replace(source_may_process=source, others_may_process=others)
 
-    def take(self, group: int, path: Path, most: int) -> int:
-        """Book as many of the group's unplaced services as fit, up to `most`, and return how many."""
-        most = min(most, self.unplaced[group])
-        count = _take(self._net, self._ledger, self._scratch, self._services[group], np.array(path), most)
-        self._count(group, path, count)
-        return count
+    def charges(self, demand: int, path: Path) -> tuple[Ints, Floats]:
+        """The resources and the amounts that one service takes along a path."""
+        return changes.path_charges(self._net.kind, *self._tables, demand, arcs_of(path))
 
-    def release(self, group: int, path: Path, count: int) -> None:
-        _release(self._net, self._ledger, self._scratch, self._services[group], np.array(path), count)
-        self._count(group, path, -count)
+    def take(self, demand: int, path: Path, most: int) -> int:
+        """Books as many of the demand's unplaced services as fit, up to `most`, and returns how many."""
+        most = min(most, self.unplaced[demand])
+        services = changes.take(self._net.kind, *self._tables, self._ledger, demand, arcs_of(path), most)
+        self._count(demand, path, services)
+        return services
 
-    def best_path(self, group: int) -> Path:
+    def release(self, demand: int, path: Path, services: int) -> None:
+        credit(self._ledger, *self.charges(demand, path), services)
+        self._count(demand, path, -services)
+
+    def best_path(self, demand: int) -> Path:
         """With room for one more service: processed in orbit if it can be, then early and short. Empty if none."""
-        length = _best_path(self._net, self._ledger, self._scratch, self._services[group], self._rules)
-        return tuple(self._scratch.path[:length].tolist())
+        return changes.best_path(self._net, *self._tables, self._ledger, self._labels, self._rules, demand).tobytes()
 
-    def fill(self, group: int) -> list[tuple[int, Path, int]]:
-        """Book the group's unplaced services on whatever is left, and return those bookings."""
+    def fill(self, demand: int) -> list[Booking]:
+        """Books the demand's unplaced services on whatever is left, and returns those bookings."""
         made = []
-        while self.unplaced[group] and (path := self.best_path(group)):
-            made.append((group, path, self.take(group, path, self.unplaced[group])))
+        while self.unplaced[demand] and (path := self.best_path(demand)):
+            made.append(Booking(demand, path, self.take(demand, path, self.unplaced[demand])))
         return made
 
-    def improve(self, group: int) -> bool:
-        """Move the group's services to better paths, while all others stay. Says whether any moved."""
-        moved, paths = bool(self.fill(group)), self.paths[group]
-        for path in sorted(paths, key=_rank):
-            while path in paths and self._move(group, path):
+    def improve(self, demand: int) -> bool:
+        """Moves the demand's services to better paths, while all others stay. Says whether any moved."""
+        moved = bool(self.fill(demand))
+        paths = self.paths[demand]
+        for path in sorted(paths, key=self._rank):
+            while path in paths and self._move(demand, path):
                 moved = True
         return moved
 
-    def _move(self, group: int, path: Path) -> bool:
-        steps, most = np.array(path), self.paths[group][path]
-        length, count = _move(self._net, self._ledger, self._scratch, self._services[group], self._rules, steps, most)
-        if count:
-            self._count(group, path, -count)
-            self._count(group, tuple(self._scratch.path[:length].tolist()), count)
-        return count > 0
+    def tidy(self, budget: Budget) -> None:
+        """Improves every demand, in a few passes or until none moves."""
+        paths = sum(map(len, self.paths))
+        for _ in range(min(MOST_PASSES, 1 + MOST_VISITS // (1 + paths))):
+            moved = False
+            for demand in range(len(self.paths)):
+                if budget.spent:
+                    return
+                moved |= self.improve(demand)
+            if not moved:
+                return
 
-    def _count(self, group: int, path: Path, change: int) -> None:
-        paths = self.paths[group]
+    def _rank(self, path: Path) -> tuple[int, int, int]:
+        return changes.rank(self._net.kind, arcs_of(path))
+
+    def _move(self, demand: int, path: Path) -> bool:
+        search = self._net, *self._tables, self._ledger, self._labels, self._rules
+        better, services = changes.move(*search, demand, arcs_of(path), self.paths[demand][path])
+        if services:
+            self._count(demand, path, -services)
+            self._count(demand, better.tobytes(), services)
+        return services > 0
+
+    def _count(self, demand: int, path: Path, change: int) -> None:
+        paths = self.paths[demand]
         paths[path] = paths.get(path, 0) + change
         if not paths[path]:
             del paths[path]
-        self.unplaced[group] -= change
-        self.rejected -= change
-        self.saved_mb += change * self._services[group].raw_mb * is_in_orbit(path)
-
-
-@compiled
-def _take(net: Network, ledger: Ledger, scratch: Scratch, service: Service, path: Ints, most: int) -> int:
-    entries, count = list_charges(net, service, path, scratch.charges.resource, scratch.charges.amount), 0
-    while count < most and book(net, ledger, scratch.charges, entries) < 0:
-        count += 1
-    return count
-
-
-@compiled
-def _release(net: Network, ledger: Ledger, scratch: Scratch, service: Service, path: Ints, count: int) -> None:
-    resource, amount = scratch.charges.resource, scratch.charges.amount
-    entries = list_charges(net, service, path, resource, amount)
-    credit(net, ledger, resource[:entries], amount[:entries], count)
-
-
-@compiled
-def _best_path(net: Network, ledger: Ledger, scratch: Scratch, service: Service, rules: Rules) -> int:
-    return find_best(net, ledger, scratch, service, rules)[0]
-
-
-@inner
-def _compiled_rank(path: Ints) -> tuple[bool, int, int]:
-    on_ground = True
-    for at in range(0, len(path), 3):
-        on_ground = on_ground and path[at + 1] != path[at + 2]
-    return on_ground, path[-3], len(path)
-
-
-@compiled
-def _move(
-    net: Network, ledger: Ledger, scratch: Scratch, service: Service, rules: Rules, path: Ints, most: int
-) -> tuple[int, int]:
-    """Move up to `most` services to a better path. Returns its length in `scratch.path`, and their number."""
-    resource, amount, _ = path_charges(net, service, path)
-    credit(net, ledger, resource, amount, 1)
-    (length, entries), count = find_best(net, ledger, scratch, service, rules), 0
-    if length and _compiled_rank(scratch.path[:length]) < _compiled_rank(path):
-        while book(net, ledger, scratch.charges, entries) < 0:
-            count += 1
-            if count == most:
-                return length, count
-            credit(net, ledger, resource, amount, 1)
-    credit(net, ledger, resource, amount, -1)
-    return length, count
+        stages_done = -self._rank(path)[0]
+        self.unplaced[demand] -= change
+        self.lost -= change * self._value[demand]
+        self.saved_mb += change * self._saved_mb[demand][self._first_stage[demand] + stages_done]

@@ -1,74 +1,49 @@
-"""The planners by name, and the one contract that they all keep."""
+"""The planners, each as a small record. This module loads no solver, so that `--help` stays quick."""
 
-from __future__ import annotations
-
+from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import TYPE_CHECKING
 
 from ..core.errors import InputError
-from ..core.progress import QUIET, Progress
 
-if TYPE_CHECKING:
-    from ..graph.plan import Plan
-    from ..graph.timegraph import TimeGraph
-    from ..scenario.mission import Mission
-    from .budget import Budget
 
-PLANNERS = ("optimal", "ilp", "gsesh", "fog", "ag")
+@dataclass(frozen=True)
+class Planner:
+    name: str
+    # Where its function is, as "module:name" within this package. It takes a Problem, this record, a Budget and
+    # a Progress, and returns a Solution.
+    function: str
+    source_may_process: bool = True  # the satellite that took the image
+    others_may_process: bool = True
+    optimises: bool = False  # it improves on gsesh until it has a proof, its time is up, or Ctrl-C is pressed
+    scales: bool = False  # and can do so on a graph several times the size
+
+    def may_process(self, satellite: int, source: int) -> bool:
+        """Whether `satellite` may process an image that `source` took."""
+        return self.source_may_process if satellite == source else self.others_may_process
+
+
+GSESH = Planner("gsesh", "heuristics.gsesh:plan_gsesh")
+PLANNERS = {
+    planner.name: planner
+    for planner in (
+        Planner("optimal", "optimal.solve:plan_optimal", optimises=True, scales=True),
+        Planner("ilp", "ilp.solve:plan_ilp", optimises=True),
+        GSESH,
+        Planner("fog", GSESH.function, others_may_process=False),
+        Planner("ag", GSESH.function, source_may_process=False, others_may_process=False),
+    )
+}
 DEFAULT_PLANNER = "optimal"
 
 
-def check_planner(planner: str) -> None:
-    if planner not in PLANNERS:
-        guess = "".join(f" Did you mean {name!r}?" for name in get_close_matches(planner.lower(), PLANNERS, 1))
-        raise InputError(f"There is no planner {planner!r}.{guess} Choose one of {', '.join(PLANNERS)}.")
+def find_planner(name: str) -> Planner:
+    """Raises InputError if there is none of that name."""
+    if name not in PLANNERS:
+        guess = "".join(f" Did you mean {near!r}?" for near in get_close_matches(name.lower(), PLANNERS, 1))
+        raise InputError(f"There is no planner {name!r}.{guess} Choose one of {', '.join(PLANNERS)}.")
+    return PLANNERS[name]
 
 
-def solve(
-    graph: TimeGraph,
-    planner: str = DEFAULT_PLANNER,
-    *,
-    time_limit_s: float | None = None,
-    progress: Progress = QUIET,
-    timeline_of: Mission | None = None,
-) -> Plan:
-    """Run a planner, and return its plan once the verifier has passed it.
-
-    Given the graph's mission as `timeline_of`, the plan is turned into a schedule in seconds.
-    """
-    from .budget import Budget
-    from .verify import verify
-
-    check_planner(planner)
-    budget = Budget(time_limit_s)
-    if timeline_of is None:
-        plan = _by_cycles(graph, planner, budget, progress)
-    else:
-        from .timeline.solve import check_horizon, plan_timeline
-
-        check_horizon(graph)
-        plan = _by_cycles(graph, planner, budget.share(0.4), progress)
-        verify(graph, plan)
-        with budget.catching_interrupt():
-            plan = plan_timeline(timeline_of, graph, plan, budget, progress)
-    if budget.interrupted:
-        progress.warn("Interrupted. This is the best plan so far.")
-    progress.stage("Verifying the plan")
-    verify(graph, plan, timeline_of)
-    return plan
-
-
-def _by_cycles(graph: TimeGraph, planner: str, budget: Budget, progress: Progress) -> Plan:
-    if planner == "optimal":
-        from .optimal.solve import plan_optimal
-
-        with budget.catching_interrupt():
-            return plan_optimal(graph, budget, progress)
-    if planner == "ilp":
-        from .ilp.solve import plan_ilp
-
-        with budget.catching_interrupt():
-            return plan_ilp(graph, budget, progress)
-    from .gsesh import plan_gsesh
-
-    return plan_gsesh(graph, planner, progress)
+def planner_of(name: str) -> Planner:
+    """Of a plan that has been read. It may come from a planner of the user's own, which is held to no rule."""
+    return PLANNERS.get(name, Planner(name, function=""))

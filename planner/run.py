@@ -5,9 +5,8 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,9 +15,13 @@ from ..core.progress import QUIET, Progress
 from ..graph.build import build_graph
 from ..graph.edits import find_edits
 from ..graph.result import Result
+from ..graph.timegraph import TimeGraph
 from ..scenario.load import UnknownScenario, load_mission
 from ..scenario.mission import Mission
-from .catalog import DEFAULT_PLANNER, check_planner, solve
+from .background import compiling_in_background
+from .catalog import DEFAULT_PLANNER, find_planner
+from .solve import solve
+from .warmup import compile_for
 
 if TYPE_CHECKING:
     from ..graph.connection import Server
@@ -42,45 +45,84 @@ def plan_scenario(
     reload: bool = False,
     progress: Progress = QUIET,
 ) -> Outcome:
-    """Plan a scenario file, a bundled example, a stored scenario or a mission.
+    """Plans a scenario, and verifies the plan.
 
-    With `use_db`, the planner reads the graph from Neo4j, with any changes made to it there
-    unless `reload` undoes them, and the plan is written back. With `timeline`, it is a schedule in seconds.
+    Args:
+        source: A scenario file, the name of a bundled example or of a stored scenario, or a mission.
+        planner: "optimal", "ilp", "gsesh", "fog" or "ag".
+        overrides: Changes to a scenario file, such as "satellite.alpha=13".
+        time_limit_s: When `optimal`, `ilp` or a timeline must end with the best plan so far.
+        timeline: Whether to make the plan a schedule in seconds.
+        use_db: Whether to plan on the graph in Neo4j, with any changes made to it there, and store the plan.
+        reload: Whether to undo those changes first.
+        progress: Told of each stage, and given the warnings.
+
+    Returns:
+        The `result`, and a `store_error` if the plan is good but could not be stored.
+
+    Raises:
+        InputError: The scenario or an argument is wrong.
+        DatabaseError: Neo4j failed before there was a plan.
     """
-    check_planner(planner)
+    chosen = find_planner(planner)
     if time_limit_s is not None and not 0 < time_limit_s < math.inf:
         raise InputError(f"The time limit is {time_limit_s:g} s. Give a number above 0, or leave it out.")
     seconds: dict[str, float] = {}
     with _timed(seconds, "scenario"):
         mission = _mission(source, overrides, use_db, progress)
     with _timed(seconds, "graph"):
-        graph = built = build_graph(mission)
-    run = partial(solve, planner=planner, time_limit_s=time_limit_s, timeline_of=mission if timeline else None)
-    server = _server(progress) if use_db else None
-    if server is None:
-        with _timed(seconds, "solve"):
-            plan = run(graph.windowed(), progress=progress)
-        return Outcome(Result(mission, plan, seconds=seconds))
+        built = build_graph(mission)
+        graph = windowed = built.windowed()
 
+    with ExitStack() as stack:
+        wait_for_compiler = None
+        if use_db and _must_start_server():
+            wait_for_compiler = stack.enter_context(compiling_in_background(progress))
+        server = _server(progress) if use_db else None
+        if server is not None:
+            scenario_id, graph = _through_database(server, mission, built, reload, seconds, progress)
+        with _timed(seconds, "compile"):
+            if wait_for_compiler:
+                wait_for_compiler()
+            compile_for(chosen, graph, timeline, progress)
+
+    edits = () if server is None else find_edits(windowed, graph)
+    if edits:
+        progress.warn(
+            f"The stored graph differs from the scenario in {len(edits):,} value(s), and the plan follows the "
+            "stored graph. Pass --reload to undo the changes."
+        )
+    with _timed(seconds, "solve"):
+        timeline_of = mission if timeline else None
+        plan = solve(graph, planner, time_limit_s=time_limit_s, progress=progress, timeline_of=timeline_of)
+    result = Result(mission, plan, edits, seconds)
+    if server is None:
+        return Outcome(result)
+    try:
+        return _store(result, scenario_id, server, progress)
+    except DatabaseError as error:
+        return Outcome(result, store_error=error)
+
+
+def _must_start_server() -> bool:
+    """Starting takes seconds, and the first time Neo4j must be fetched too. Compiling can be done meanwhile."""
+    from ..graph.connection import named_server
+    from ..graph.server.local import LocalServer
+
+    return not named_server() and not LocalServer().status().running
+
+
+def _through_database(
+    server: Server, mission: Mission, built: TimeGraph, reload: bool, seconds: dict[str, float], progress: Progress
+) -> tuple[str, TimeGraph]:
+    """Stores the graph unless it is there. Returns the scenario's id, and the graph as Neo4j holds it."""
     from ..graph.store import Store
 
     with Store(server) as store:
         with _timed(seconds, "load"):
             scenario_id = store.save_scenario(mission, built, reload=reload, progress=progress)
         with _timed(seconds, "windows"):
-            graph = store.fetch_graph(scenario_id, progress)
-    if edits := find_edits(built.windowed(), graph):
-        progress.warn(
-            f"The stored graph differs from the scenario in {len(edits):,} value(s), and the plan follows the "
-            "stored graph. Pass --reload to undo the changes."
-        )
-    with _timed(seconds, "solve"):
-        plan = run(graph, progress=progress)
-    result = Result(mission, plan, edits, seconds)
-    try:
-        return _store(result, scenario_id, server, progress)
-    except DatabaseError as error:
-        return Outcome(result, store_error=error)
+            return scenario_id, store.fetch_graph(scenario_id, progress)
 
 
 def _store(result: Result, scenario_id: str, server: Server, progress: Progress) -> Outcome:

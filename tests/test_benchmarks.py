@@ -1,8 +1,6 @@
 """The benchmark's baseline is the real GSESH, and its checks notice a difference."""
 
 import json
-import subprocess
-import sys
 
 import pytest
 
@@ -37,15 +35,3 @@ def test_the_script_makes_the_planners_plan(case, tmp_path, capsys):
 )
 def test_passes_are_compared_one_by_one(theirs, same):
     assert same_passes([("A", 0, 100, 400)], theirs)[0] is same
-
-
-def test_a_command_skips_unused_libraries_and_can_still_import_them():
-    code = """
-import sys
-from oecplan.cli.startup import tune_process
-tune_process()
-import neo4j, numba.np.arraymath
-print([name for name in ("pandas", "scipy.linalg") if name in sys.modules])
-import pandas, scipy.linalg.cython_blas
-"""
-    assert subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout == "[]\n"

@@ -2,98 +2,99 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...core.arrays import Bools, Floats, Ints
+from ...core.arrays import Bools, Floats, find_rows, totals
 from ...scenario.mission import GROUND_NAME, Mission
 from ..plan import RESOURCES, Price
+from ..problem import ENERGY, LINK, PROCESSOR, RESOURCE_KINDS, ResourceKind
 from ..result import Result
 from ..timegraph import GROUND
 from .properties import Properties
 
+Columns: TypeAlias = dict[str, NDArray[Any]]
+
 
 def usage_rows(result: Result) -> Iterator[Properties]:
-    graph, usage, links = result.graph, result.usage, result.graph.links
-    names = np.array([*graph.satellites, GROUND_NAME], dtype=object)  # GROUND is -1, so it indexes the last
-    node, cycle = np.indices(graph.memory_mb.shape)
-    price = _price_arrays(result)
-    yield from _rows(
-        "link",
-        usage.link_mb > 0,
-        price["link"],
-        name=names[links.source],
-        to=names[links.target],
-        cycle=links.cycle,
-        used_j=usage.link_mb * links.energy_j_per_mb,
-        **_filled(usage.link_mb, links.capacity_mb, "mb"),
-    )
-    slot = {"name": names[node], "cycle": cycle}
-    yield from _rows(
-        "memory", usage.memory_mb > 0, price["memory"], **slot, **_filled(usage.memory_mb, graph.memory_mb, "mb")
-    )
-    yield from _rows(
-        "processor",
-        usage.process_mb > 0,
-        price["processor"],
-        **slot,
-        used_j=usage.process_j,
-        **_filled(usage.process_mb, graph.process_mb, "mb"),
-    )
-    yield from _energy_rows(result, price["energy"], slot)
-    yield from _rows(
-        "ground",
-        usage.ground_mb > 0,
-        np.zeros(graph.cycles),
-        name=np.full(graph.cycles, GROUND_NAME),
-        cycle=np.arange(graph.cycles),
-        used_j=usage.ground_mb * graph.ground_j_per_mb,
-        **_filled(usage.ground_mb, np.full(graph.cycles, math.inf), "mb"),
-    )
+    """The properties of each `OecUsage` node."""
+    resources = result.problem.resources
+    price = _price_by_resource(result)
+    has_battery = np.array([satellite.battery_wh is not None for satellite in result.mission.satellites], np.bool_)
+    charged = resources.are(ENERGY) & has_battery[resources.owner]
+    shown = (result.usage.taken > 0) | (price > 0)
+    for kind in RESOURCE_KINDS:
+        rows = shown & resources.are(kind) & ~charged
+        yield from _rows(kind.name, _columns(result, kind, rows) | {"price": price[rows]})
+    if charged.any():
+        columns = _columns(result, ENERGY, charged) | _battery_columns(result, charged)
+        yield from _rows(ENERGY.name, columns | {"price": price[charged]})
+    yield from _rows("ground", _ground_columns(result))
 
 
-def _energy_rows(result: Result, price: Floats, slot: dict[str, Any]) -> Iterator[Properties]:
-    graph, usage, charge, sunlit_s = result.graph, result.usage, result.charge, result.mission.sunlit_s
-    used_j = usage.energy_j
-    columns = slot | {"process_j": usage.process_j, "transmit_j": usage.transmit_j}
-    battery = np.array([satellite.battery_wh is not None for satellite in result.mission.satellites], bool)[:, None]
-    yield from _rows(
-        "energy", (used_j > 0) & ~battery, price * ~battery, **columns, **_filled(used_j, graph.energy_j, "j")
-    )
-    if charge and sunlit_s is not None:
-        yield from _rows(
-            "energy",
-            np.broadcast_to(battery, used_j.shape),
-            price * battery,
-            **columns,
-            **_filled(used_j, result.energy_budget_j, "j"),
-            earned_j=graph.energy_j,
-            sunlit_s=sunlit_s,
-            level_j=charge.level_j,
-        )
+def _columns(result: Result, kind: ResourceKind, rows: Bools) -> Columns:
+    """Of some resources of one kind."""
+    problem, usage = result.problem, result.usage
+    resources = problem.resources.select(rows)
+    names = np.array([*result.graph.satellites, GROUND_NAME], dtype=object)  # GROUND is -1, so it indexes the last
+    columns: Columns = {"name": names[resources.owner], "cycle": resources.cycle}
+    columns |= _filled(usage.taken[rows], result.budget[rows], kind.unit)
+    if kind.has_target:
+        columns["to"] = names[resources.to]
+    if kind in (LINK, PROCESSOR):
+        arc_j = usage.arc_mb * problem.energy_j_per_mb
+        columns["used_j"] = totals(problem.own_resource, arc_j, len(problem.resources))[rows]
+    if kind == ENERGY:
+        columns["process_j"] = usage.for_processing[rows]
+        columns["transmit_j"] = usage.for_moving[rows]
+    return columns
 
 
-def _filled(used: Floats, capacity: Floats, unit: str) -> dict[str, Floats]:
+def _battery_columns(result: Result, rows: Bools) -> Columns:
+    assert result.charge is not None and result.mission.sunlit_s is not None
+    resources = result.problem.resources.select(rows)
+    return {
+        "earned_j": resources.capacity,
+        "sunlit_s": result.mission.sunlit_s[resources.owner, resources.cycle],
+        "level_j": result.charge.level_j[resources.owner, resources.cycle],
+    }
+
+
+def _ground_columns(result: Result) -> Columns:
+    cycle = np.flatnonzero(result.usage.ground_mb > 0)
+    used_mb = result.usage.ground_mb[cycle]
+    return {
+        "name": np.full(len(cycle), GROUND_NAME),
+        "cycle": cycle,
+        "used_j": used_mb * result.graph.ground_j_per_mb,
+        **_filled(used_mb, np.full(len(cycle), math.inf), "mb"),
+    }
+
+
+def _filled(used: Floats, capacity: Floats, unit: str) -> Columns:
     utilisation = np.divide(used, capacity, out=np.zeros_like(used), where=capacity > 0)
     return {f"used_{unit}": used, f"capacity_{unit}": capacity, "utilisation": utilisation}
 
 
-def _rows(resource: str, used: Bools, price: Floats, /, **columns: Floats | Ints) -> Iterator[Properties]:
-    shown = used | (price > 0)
-    for worth, *values in zip(*(column[shown].tolist() for column in (price, *columns.values())), strict=True):
-        yield dict(zip(columns, values, strict=True), resource=resource) | ({"price": worth} if worth else {})
+def _rows(resource: str, columns: Columns) -> Iterator[Properties]:
+    for values in zip(*(column.tolist() for column in columns.values()), strict=True):
+        row = dict(zip(columns, values, strict=True), resource=resource)
+        if row.get("price") == 0:
+            del row["price"]
+        yield row
 
 
-def _price_arrays(result: Result) -> dict[str, Floats]:
-    graph = result.graph
-    arrays = {name: np.zeros(len(graph.links) if name == "link" else graph.memory_mb.shape) for name in RESOURCES}
-    places = np.array([(p.cycle, p.node, p.to) for p in result.plan.prices], np.int64).reshape(-1, 3)
-    for price, link in zip(result.plan.prices, graph.find_links(*places.T), strict=True):
-        arrays[price.resource][link if price.resource == "link" else (price.node, price.cycle)] = (
-            price.saved_mb_per_unit
-        )
-    return arrays
+def _price_by_resource(result: Result) -> Floats:
+    resources, prices = result.problem.resources, result.plan.prices
+    by_resource = np.zeros(len(resources))
+    if prices:
+        places = np.array([(RESOURCES.index(each.resource), each.cycle, each.node, each.to) for each in prices])
+        rows = find_rows((resources.kind, resources.cycle, resources.owner, resources.to), tuple(places.T))
+        worth = np.array([price.saved_mb_per_unit for price in prices])
+        by_resource[rows[rows >= 0]] = worth[rows >= 0]
+    return by_resource
 
 
 def to_prices(rows: Sequence[Sequence[Any]], mission: Mission) -> tuple[Price, ...]:

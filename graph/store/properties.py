@@ -10,14 +10,13 @@ import numpy as np
 from neo4j.time import DateTime
 
 from ...core.arrays import Bools, Floats, Ints
-from ...core.table import Table
+from ...core.table import Table, TableT
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
 
 Properties: TypeAlias = dict[str, Any]
 T = TypeVar("T", bound="DataclassInstance")
-TableT = TypeVar("TableT", bound=Table)
 
 DTYPES: dict[object, type] = {Ints: np.int64, Floats: np.float64, Bools: np.bool_}
 

@@ -3,12 +3,14 @@
 Keeping all these limits is the same as keeping the level above the reserve, and needs no variable for the level.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...graph.timegraph import TimeGraph
-from ..network import ROUNDING, Network
+from ...graph.battery import next_level_j
+from ...graph.problem import Problem
+from ..tolerance import ROUNDING
+from .edges import ALLOWANCE
 
 
 class Run(NamedTuple):
@@ -45,7 +47,8 @@ class Battery:
     def overdrawn(self, used_j: Callable[[int], float]) -> Iterator[Run]:
         """Some runs that pass their limits, if any does. `used_j` gives the use of a resource."""
         # The whole numbers of the programme may hide 4 × ROUNDING.
-        spent_j, count = [used_j(resource) * (1 - 5 * ROUNDING) for resource in self.resources], len(self.resources)
+        spent_j = [used_j(resource) * (1 - 5 * ROUNDING) for resource in self.resources]
+        count = len(self.resources)
         if self.periodic and sum(spent_j) > self.total_j:
             yield Run(0, count)
         first, level_j = 0, self.stored_j[0]
@@ -60,19 +63,19 @@ class Battery:
                 level_j = self.usable_j
 
 
-def find_batteries(graph: TimeGraph, net: Network, used: set[int]) -> dict[int, Battery]:
-    """The battery behind each of the `used` resources that has one."""
-    found: dict[int, Battery] = {}
-    if graph.batteries is None:
-        return found
-    allowance = 1 + 2 * ROUNDING  # whatever another planner books must fit
-    for node, reserve_j in enumerate(graph.batteries.reserve_j.tolist()):
-        usable_j = (float(graph.batteries.capacity_j[node]) - reserve_j) * allowance
-        level_j = usable_j if graph.periodic else (float(graph.batteries.start_j[node]) - reserve_j) * allowance
-        earnings_j, idle_j = (graph.energy_j[node] * allowance).tolist(), 0.0
-        battery = Battery(graph.periodic, usable_j, sum(earnings_j), [], [], [], [])
-        for cycle, earned_j in enumerate(earnings_j):
-            if (resource := net.energy + cycle * net.satellites + node) in used:
+def find_batteries(problem: Problem, used: Container[int]) -> list[Battery]:
+    """The batteries that can store something, and are behind any of the `used` resources."""
+    found = []
+    widened = 1 + ALLOWANCE
+    earned = (problem.resources.capacity - problem.resources.used) * widened
+    for row in problem.batteries.rows():
+        usable_j = row.usable_j * widened
+        earnings_j = earned[row.resources].tolist()
+        battery = Battery(problem.periodic, usable_j, sum(earnings_j), [], [], [], [])
+        level_j = usable_j if problem.periodic else row.start_j * widened
+        idle_j = 0.0
+        for resource, earned_j in zip(row.resources, earnings_j, strict=True):
+            if resource in used:
                 battery.resources.append(resource)
                 battery.earned_j.append(earned_j)
                 battery.idle_j.append(idle_j)
@@ -80,8 +83,8 @@ def find_batteries(graph: TimeGraph, net: Network, used: set[int]) -> dict[int, 
                 idle_j = 0.0
             else:
                 idle_j += earned_j
-            level_j = min(usable_j, level_j + earned_j)
+            level_j = float(next_level_j(level_j, earned_j, usable_j))
         if usable_j > 0 and battery.resources:
-            battery.idle_j[0] += idle_j if graph.periodic else 0.0
-            found |= dict.fromkeys(battery.resources, battery)
+            battery.idle_j[0] += idle_j if problem.periodic else 0.0
+            found.append(battery)
     return found

@@ -10,7 +10,7 @@ from ..budget import Budget
 from .model import Programme, Terms, add_overdrawn_runs
 
 
-def value_of(terms: Terms, flows: list[int]) -> int:
+def total_of(terms: Terms, flows: list[int]) -> int:
     return sum(weight * flows[index] for index, weight in terms.items())
 
 
@@ -60,5 +60,5 @@ def _search(
             "Please report this scenario, and plan it with `--planner gsesh` meanwhile."
         )
     found = list(solver.response_proto.solution)
-    bound = value_of(terms, found) if status == cp_model.OPTIMAL else solver.best_objective_bound
-    return max(flows, found, key=lambda candidate: value_of(terms, candidate)), bound, solver.deterministic_time
+    bound = total_of(terms, found) if status == cp_model.OPTIMAL else solver.best_objective_bound
+    return max(flows, found, key=lambda candidate: total_of(terms, candidate)), bound, solver.deterministic_time

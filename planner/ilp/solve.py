@@ -1,19 +1,21 @@
 """The `ilp` planner: one objective after another, each keeping what those before it reached."""
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
+
+import numpy as np
 
 from ...core.errors import InputError
 from ...core.progress import QUIET, Progress
-from ...graph.plan import Plan
-from ...graph.timegraph import TimeGraph
+from ...graph.objective import Score
+from ...graph.problem import LAND, Problem
 from ..budget import Budget
-from ..gsesh import plan_gsesh
-from ..network import ROUNDING
-from ..verify import find_breaches
-from .edges import Problem, build_problem, count_window_edges
-from .extract import extract_plan, flows_of
+from ..catalog import GSESH, Planner
+from ..heuristics.gsesh import plan_gsesh
+from ..solution import Solution, score_of
+from ..tolerance import ROUNDING
+from .edges import Edges, count_window_edges
+from .flows import book_flows, flows_of
 
 MAX_WINDOW_EDGES = 100_000
 _SMALL_WINDOW_EDGES = 20_000
@@ -32,83 +34,81 @@ _PROOF = _Work(math.inf, math.inf, 0.2)
 _BRIEF = _Work(0.4, 0.5, 0.05)
 
 
-def plan_ilp(graph: TimeGraph, budget: Budget, progress: Progress = QUIET) -> Plan:
+def plan_ilp(problem: Problem, planner: Planner, budget: Budget, progress: Progress) -> Solution:
     """The optimum, or the best plan found when `budget` ran out. It is never worse than that of `gsesh`."""
-    if (size := count_window_edges(graph)) > MAX_WINDOW_EDGES:
+    size = count_window_edges(problem)
+    if size > MAX_WINDOW_EDGES:
         raise InputError(
             f"This scenario is too large for the `ilp` planner: its services' windows hold {size:,} edges, "
             f"and the limit is {MAX_WINDOW_EDGES:,}. Use `--planner optimal`, which has the same objective."
         )
-    start = replace(plan_gsesh(graph, "gsesh", progress), planner="ilp")
+    start = plan_gsesh(problem, GSESH, budget, progress)
     progress.stage("Building the integer programme")
-    return _improve(build_problem(graph), start, budget, _PROOF, progress)
+    return _improve(Edges(problem), start, budget, _PROOF, progress)
 
 
-def close_gap(graph: TimeGraph, plan: Plan, budget: Budget) -> Plan | None:
-    """A plan at least as good as `plan` after a brief search, or None if the case is not small.
+def close_gap(problem: Problem, start: Solution, budget: Budget) -> Solution | None:
+    """A solution at least as good as `start` after a brief search, or None if the case is not small.
 
-    It keeps the plan's planner and prices, and its bounds where they are the tighter.
+    It keeps the prices of `start`, and its bounds where they are the tighter.
     """
-    if count_window_edges(graph) > _SMALL_WINDOW_EDGES:
+    if count_window_edges(problem) > _SMALL_WINDOW_EDGES:
         return None
-    problem = build_problem(graph)
-    return _improve(problem, plan, budget, _BRIEF, QUIET) if len(problem.edges) <= _SMALL_VARIABLES else None
+    edges = Edges(problem)
+    if len(edges.all) > _SMALL_VARIABLES:
+        return None
+    return _improve(edges, start, budget, _BRIEF, QUIET)
 
 
-def _improve(problem: Problem, start: Plan, budget: Budget, work: _Work, progress: Progress) -> Plan:
+def _improve(edges: Edges, start: Solution, budget: Budget, work: _Work, progress: Progress) -> Solution:
     # CP-SAT is slow to import, and a case that is too large never needs it.
-    from .engine import maximise, value_of
-    from .model import Programme, delivered_terms, promptness_terms, saving_terms
+    from .engine import maximise, total_of
+    from .model import Programme, promptness_terms, saving_terms, value_terms
 
-    graph, groups = problem.graph, problem.graph.groups
-    programme, flows = Programme(problem), flows_of(problem, start)
-    delivered, (saving, unit_mb) = delivered_terms(problem), saving_terms(problem)
-    most_services, most_mb = _known_bounds(problem, start)
+    problem = edges.problem
+    programme = Programme(edges)
+    flows = flows_of(edges, start.bookings)
+    known = _known_bound(edges, start)
+    most_value, most_mb = known
 
-    if value_of(delivered, flows) < most_services:
+    value = value_terms(edges)
+    if total_of(value, flows) < most_value:
         progress.stage("Maximising the services delivered")
-        flows, bound = maximise(programme, delivered, flows, budget, work.delivered)
-        most_services = round(min(most_services, bound))
-    programme.model.add(programme.total(delivered) >= value_of(delivered, flows))
+        flows, bound = maximise(programme, value, flows, budget, work.delivered)
+        most_value = round(min(most_value, bound))
+    programme.model.add(programme.total(value) >= total_of(value, flows))
 
-    if value_of(saving, flows) * unit_mb < most_mb:
+    saving, unit_mb = saving_terms(edges)
+    if total_of(saving, flows) * unit_mb < most_mb:
         progress.stage("Maximising the saving")
         flows, bound = maximise(programme, saving, flows, budget, work.saving)
         most_mb = min(most_mb, bound * unit_mb)
-    programme.model.add(programme.total(saving) >= value_of(saving, flows))
+    programme.model.add(programme.total(saving) >= total_of(saving, flows))
 
     progress.stage("Shortening the routes")
-    flows, _ = maximise(programme, promptness_terms(problem), flows, budget, work.promptness)
-    plan = extract_plan(problem, flows, start.planner, budget)
+    flows, _ = maximise(programme, promptness_terms(edges), flows, budget, work.promptness)
+    bookings = book_flows(edges, flows)
+    score = score_of(problem, bookings)
+    before = score_of(problem, start.bookings)
     # Only sizes many orders of magnitude apart can make the rounded programme mislead this far.
-    if find_breaches(graph, plan) or _worth(graph, plan) < _worth(graph, start, 1 - 1e-12):
-        plan, (_, most_mb) = start, _known_bounds(problem, start)
+    delivers_less = score.value < total_of(value, flows)
+    if delivers_less or score < Score(before.value, before.saved_mb * (1 - 1e-12)):
+        bookings, score, most_mb = list(start.bookings), before, known.saved_mb
 
-    services, saved_mb = _worth(graph, plan)
-    saving_proven = most_mb <= saved_mb * (1 + 5 * ROUNDING)
-    return replace(
-        plan,
-        status="optimal" if saving_proven and services >= most_services else "feasible",
-        saving_bound_pct=100 * (saved_mb if saving_proven else most_mb) / (groups.offered_mb or 1.0),
-        delivered_bound=max(most_services, services),
-        prices=start.prices,
-    )
+    saves_most = most_mb <= score.saved_mb * (1 + 5 * ROUNDING)
+    proof = Score(max(most_value, score.value), score.saved_mb if saves_most else most_mb)
+    return Solution(bookings, proof, saves_most and score.value >= most_value, start.prices)
 
 
-def _known_bounds(problem: Problem, start: Plan) -> tuple[int, float]:
-    """Services and saved Mb: those of the groups that have a path at all, unless `start` knows better."""
-    groups = problem.graph.groups
-    landing = sorted({edge.group for edge in problem.edges})
-    processing = sorted({edge.group for edge in problem.edges if edge.processes})
-    services, saved_mb = int(groups.count[landing].sum()), float(groups.count[processing] @ groups.raw_mb[processing])
-    if start.delivered_bound is not None:
-        services = min(services, start.delivered_bound)
-    if start.saving_bound_pct is not None:
-        saved_mb = min(saved_mb, start.saving_bound_pct / 100 * groups.offered_mb)
-    return services, saved_mb
-
-
-def _worth(graph: TimeGraph, plan: Plan, share: float = 1.0) -> tuple[int, float]:
-    """Services delivered, and `share` of the raw Mb processed in orbit."""
-    saved_mb = math.fsum(route.count * graph.groups.raw_mb[route.group] for route in plan.routes if route.processing)
-    return sum(route.count for route in plan.routes), share * saved_mb
+def _known_bound(edges: Edges, start: Solution) -> Score:
+    """As if every service landed at the last stage that its demand can reach, unless `start` knows better."""
+    problem = edges.problem
+    stage = np.full(len(problem.demands), -1)
+    for edge in edges.all:
+        if edge.move.kind == LAND:
+            stage[edge.demand] = max(stage[edge.demand], edge.move.tail.stage)
+    landing = np.flatnonzero(stage >= 0)
+    bound = problem.objective.score(landing, stage[landing], problem.demands.count[landing])
+    if start.bound is None:
+        return bound
+    return Score(min(bound.value, start.bound.value), min(bound.saved_mb, start.bound.saved_mb))

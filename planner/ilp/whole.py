@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from ..network import ROUNDING
+from ..tolerance import ROUNDING
 
 _LARGEST_SUM = 2.0**60  # CP-SAT adds in 64 bits
 _LARGEST_OBJECTIVE = 2.0**52  # and reports its bound as a double

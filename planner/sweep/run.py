@@ -9,7 +9,8 @@ from pathlib import Path
 from ...core.errors import InputError
 from ...core.progress import QUIET, Progress
 from ...scenario.build import Geometry, build_geometry, build_mission, geometry_key
-from ..catalog import DEFAULT_PLANNER, check_planner
+from ..catalog import DEFAULT_PLANNER, find_planner
+from ..warmup import compile_kernels
 from .cluster import run_on_cluster
 from .grid import parse_grid
 from .journal import open_journal
@@ -72,6 +73,8 @@ def run_sweep(
         if reused := sum(point.summary is not None for point in points):
             progress.note(f"Already done: {reused:,} of {len(points):,} points")
         if waiting:
+            if scheduler is None:
+                compile_kernels(progress)  # or else every worker would
             progress.stage(f"Planning {total:,} point{'s' * (total != 1)}", total)
             tasks = _tasks([alike[0] for alike in waiting.values()], time_limit_s, timeline, finish, warnings)
             if scheduler is None:
@@ -86,7 +89,7 @@ def run_sweep(
 
 def _check_options(planners: list[str], time_limit_s: float | None, jobs: int | None, scheduler: str | None) -> None:
     for planner in planners:
-        check_planner(planner)
+        find_planner(planner)
     if time_limit_s is not None and not 0 < time_limit_s < math.inf:
         raise InputError(f"The time limit is {time_limit_s:g} s. Give a number above 0, or leave it out.")
     if jobs is not None and jobs < 1:

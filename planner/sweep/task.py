@@ -12,7 +12,7 @@ from ...graph.result import Result
 from ...scenario.build import build_mission
 from ...scenario.mission import Mission
 from ...scenario.schema import Scenario
-from ..catalog import solve
+from ..solve import solve
 from .code import planning_code_digest
 
 

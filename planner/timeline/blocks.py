@@ -4,9 +4,10 @@ from bisect import bisect_right
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ...graph.objective import Score
+from ...graph.problem import Problem
 from ...graph.timegraph import TimeGraph
 from ...scenario.mission import Mission
-from ..network import services_of
 from .board import Board, Slot
 from .calendars import to_ns
 
@@ -31,21 +32,24 @@ class Block:
 
 
 class Blocks:
-    def __init__(self, mission: Mission, graph: TimeGraph) -> None:
-        self.board, self.services = Board(mission, graph), services_of(graph)
+    def __init__(self, mission: Mission, graph: TimeGraph, problem: Problem) -> None:
+        self.board = Board(mission, graph, problem)
+        self.groups = list(graph.groups.rows())
+        self._objective = problem.objective
         taken = [to_ns(time_s) for time_s in mission.capture_times_s().tolist()]
         spans = zip(graph.groups.first_service.tolist(), graph.groups.count.tolist(), strict=True)
         self.waiting = [taken[first : first + count] for first, count in spans]  # by group, in order
         self.placed: list[list[Block]] = [[] for _ in self.waiting]
         # Any image may then be swapped for an earlier one of its group, and the memory still holds.
         self.on_board_from = [times[0] for times in self.waiting]
-        self.deadline = [(service.last_cycle + 1) * self.board.cycle_ns for service in self.services]
+        self.deadline = [(cycle + 1) * self.board.cycle_ns for cycle in graph.last_cycle.tolist()]
 
     @property
-    def score(self) -> tuple[int, float]:
-        """Higher is better."""
-        saved = (block for placed in self.placed for block in placed if block.in_orbit)
-        return -sum(map(len, self.waiting)), sum(len(b.taken) * self.services[b.group].raw_mb for b in saved)
+    def score(self) -> Score:
+        blocks = [block for placed in self.placed for block in placed]
+        groups = [block.group for block in blocks]
+        stages = [int(block.in_orbit) for block in blocks]
+        return self._objective.score(groups, stages, [len(block.taken) for block in blocks])
 
     def place(self, group: int, legs: list[Leg], most: int) -> Block | None:
         """Book the largest block that fits, of up to `most` waiting services."""
@@ -81,7 +85,7 @@ class Blocks:
             self.board.memory.give_back(node, bins, sign * size_mb)
 
     def place_exactly(self, group: int, legs: list[Leg], count: int) -> Block | None:
-        board, service, waiting = self.board, self.services[group], self.waiting[group]
+        board, service, waiting = self.board, self.groups[group], self.waiting[group]
         now, since, size_mb = waiting[count - 1], self.on_board_from[group], count * service.raw_mb
         slots: list[Slot] = []
         holds: list[tuple[int, range, float]] = []

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...graph.problem import ENERGY, NO_BATTERY, STORE, Problem
 from ...graph.timegraph import GROUND, TimeGraph
 from ...scenario.mission import Mission
-from ..charges import give_back
-from ..ledger import new_ledger
-from ..network import ROUNDING, flatten
+from ..kernels.ledger import credit, new_ledger
+from ..tolerance import ROUNDING
 from .calendars import NS_PER_S, Calendar, Memory, to_ns
 from .contacts import Contact, ContactIndex
 
@@ -28,8 +28,10 @@ class Slot(NamedTuple):
 
 
 class Board:
-    def __init__(self, mission: Mission, graph: TimeGraph) -> None:
-        self._satellites, self._net, self._ledger = mission.satellites, flatten(graph), new_ledger(graph)
+    def __init__(self, mission: Mission, graph: TimeGraph, problem: Problem) -> None:
+        self._satellites = mission.satellites
+        self._cycles = problem.cycles
+        self._ledger = new_ledger(problem)
         self.cycle_ns = to_ns(graph.cycle_s)
         self.period = period = self.cycle_ns * graph.cycles
         self.contacts = ContactIndex(mission, period, int(graph.last_cycle.max(initial=0)) // graph.cycles + 1)
@@ -46,10 +48,8 @@ class Board:
                 for start_s, end_s in zip(satellite.outages_s[::2], satellite.outages_s[1::2], strict=True):
                     core.toggle(to_ns(start_s), min(to_ns(end_s), period))
         self._speed_mbps = [s.alpha * mission.workload.reference_raw_mb / graph.cycle_s for s in mission.satellites]
-        links = graph.links
-        keys = zip(links.cycle.tolist(), links.source.tolist(), links.target.tolist(), strict=True)
-        self._link_row = {key: row for row, key in enumerate(keys)}
-        self._stores = (self._net.usable_j > 0).tolist()
+        self._payers = _list_payers(problem)
+        self._stores = (problem.by_satellite(ENERGY, problem.battery_of != NO_BATTERY)[:, 0] > 0).tolist()
 
     def transfer(self, node: int, contact: Contact, size_mb: float, start: int, end: int) -> Slot | None:
         """The earliest transfer within the contact, and between `start` and `end`."""
@@ -95,23 +95,25 @@ class Board:
         self, node: int, to: int, size_mb: float, start: int, duration: int
     ) -> tuple[int, list[tuple[int, float]]]:
         """`start` and the step's charges, or else the next start that could be paid for."""
-        net, left, charges, spent_j = self._net, self._ledger.left, [], 0.0
+        left = self._ledger.left
+        charges = []
+        spent_j = 0.0
         for cycle in range(start // self.cycle_ns, (start + max(duration, 1) - 1) // self.cycle_ns + 1):
-            cycle_end, slot = (cycle + 1) * self.cycle_ns, cycle % net.cycles * net.satellites + node
-            if to == node:
-                resource, whole_j = net.process + slot, size_mb * net.process_j_per_mb.item(slot)
-            elif (resource := self._link_row.get((cycle % net.cycles, node, to), -1)) >= 0:
-                whole_j = self._satellites[node].tx_power_w * duration / NS_PER_S
-            else:
+            cycle_end = (cycle + 1) * self.cycle_ns
+            payers = self._payers.get((cycle % self._cycles, node, to))
+            if payers is None:
                 return cycle_end, []
+            resource, energy, j_per_mb = payers
+            # A radio draws its power for the true seconds of sending.
+            whole_j = size_mb * j_per_mb if to == node else self._satellites[node].tx_power_w * duration / NS_PER_S
             inside = min(start + duration, cycle_end) - max(start, cycle_end - self.cycle_ns)
             share = inside / duration if duration else 1.0
             most = left.item(resource) / size_mb
             if whole_j:
-                most = min(most, (left.item(net.energy + slot) - spent_j) / whole_j)
+                most = min(most, (left.item(energy) - spent_j) / whole_j)
             if share > most:  # start so late that no more than that falls into this cycle
                 return max(start + 1, cycle_end - int(max(most, 0.0) * duration)), []
-            charges += [(resource, share * size_mb), (net.energy + slot, share * whole_j)]
+            charges += [(resource, share * size_mb), (energy, share * whole_j)]
             spent_j += share * whole_j if self._stores[node] else 0.0  # a battery's cycles draw on one charge
         return start, charges
 
@@ -121,7 +123,17 @@ class Board:
             calendar.toggle(slot.start, slot.end)
         if self._stores[slot.node]:
             resources, amounts = map(np.array, zip(*slot.charges, strict=True))
-            give_back(self._net, self._ledger, resources, -sign * amounts)
+            credit(self._ledger, resources, amounts, -sign)
         else:
             for resource, amount in slot.charges:
                 self._ledger.left[resource] -= sign * amount
+
+
+def _list_payers(problem: Problem) -> dict[tuple[int, int, int], tuple[int, int, float]]:
+    """By a step's cycle, node and target: its own resource, its energy, and the joules that a Mb takes."""
+    steps = problem.arcs.kind != STORE
+    slots = problem.slots.select(problem.arcs.tail[steps])
+    places = zip(slots.cycle.tolist(), slots.satellite.tolist(), problem.arcs.to[steps].tolist(), strict=True)
+    own = problem.own_resource[steps].tolist()
+    payers = zip(own, slots.energy.tolist(), problem.energy_j_per_mb[steps].tolist(), strict=True)
+    return dict(zip(places, payers, strict=True))

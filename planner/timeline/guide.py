@@ -5,14 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.progress import Progress
-from ...graph.battery import spendable_j
+from ...graph.battery import room
 from ...graph.build import build_graph
+from ...graph.paths import to_routes
 from ...graph.plan import Plan, Route
+from ...graph.problem import ENERGY, Problem
+from ...graph.tabulate import build_problem
 from ...graph.timegraph import TimeGraph
 from ...graph.usage import measure_usage
 from ...scenario.mission import Mission
 from ..budget import Budget
-from ..optimal.solve import rough_routes
+from ..optimal.solve import plan_roughly
 
 MOST_PARTS = 4
 MOST_SLOTS = 30_000  # of the finer graph
@@ -23,7 +26,7 @@ def parts_of_a_cycle(graph: TimeGraph) -> int:
 
 
 def finer_routes(
-    mission: Mission, graph: TimeGraph, plan: Plan, parts: int, budget: Budget, progress: Progress
+    mission: Mission, graph: TimeGraph, problem: Problem, plan: Plan, parts: int, budget: Budget, progress: Progress
 ) -> tuple[Route, ...]:
     """Routes in cycles cut into `parts`. They only guide: the timeline is booked against the true limits."""
     horizon, groups = mission.horizon, graph.groups
@@ -41,11 +44,14 @@ def finer_routes(
         groups=replace(groups.select(parent), cycle=born, count=counts, deadline_cycles=deadline),
     )
     # Energy does not divide among the parts, so it enters only as the processing that `plan` found room for.
-    used = measure_usage(graph, plan)
-    more_mb = np.maximum(spendable_j(graph, used.energy_j), 0.0) / np.maximum(graph.process_j_per_mb, 1e-30)
+    used = measure_usage(problem, plan.routes)
+    spare_j = problem.by_satellite(ENERGY, room(problem, used.taken))
+    more_mb = np.maximum(spare_j, 0.0) / np.maximum(graph.process_j_per_mb, 1e-30)
     speed_mb = np.minimum(graph.process_mb, used.process_mb + more_mb).clip(max=groups.offered_mb)
     job_mb = float(np.median(groups.raw_mb))
     finished = np.floor(np.cumsum(np.repeat(speed_mb / parts, parts, axis=1), axis=1) / job_mb + 1e-6)
     process_mb = np.diff(finished, prepend=0.0) * job_mb
     fine = replace(build_graph(finer), process_mb=process_mb, energy_j=np.full(process_mb.shape, np.inf))
-    return tuple(replace(route, group=int(parent[route.group])) for route in rough_routes(fine, budget, progress))
+    fine_problem = build_problem(fine)
+    routes = to_routes(fine_problem, plan_roughly(fine_problem, budget, progress).bookings)
+    return tuple(replace(route, group=int(parent[route.group])) for route in routes)

@@ -15,10 +15,10 @@ Entry: TypeAlias = tuple[int, int, int, int, bool, int, Trail, tuple[Contact, in
 
 def find_legs(blocks: Blocks, group: int, processors: set[int] | None) -> list[Leg] | None:
     """A path through one of these processors or, given None, a raw one. Each leg is held to its contact."""
-    board, service, deadline = blocks.board, blocks.services[group], blocks.deadline[group]
+    board, service, deadline = blocks.board, blocks.groups[group], blocks.deadline[group]
     ties = count()
     queue: list[Entry] = [
-        (blocks.waiting[group][0], 0, 0, service.source, False, blocks.on_board_from[group], None, None)
+        (blocks.waiting[group][0], 0, 0, service.satellite, False, blocks.on_board_from[group], None, None)
     ]
     visits: dict[tuple[int, bool], tuple[int, int]] = {}  # the fewest hops so far, and how long that could stay
 

@@ -7,7 +7,7 @@ import altair as alt
 from ...core.progress import Progress
 from ...graph.build import build_graph
 from ...graph.result import Result
-from ...planner.catalog import solve
+from ...planner.solve import solve
 from ...scenario.build import build_geometry, build_mission
 from ...scenario.load import load_scenario
 from .charts import inline

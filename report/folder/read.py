@@ -79,7 +79,9 @@ def read_folder(folder: Path | str) -> Result:
         raise InputError(f"{folder} fails verification. {error}\n{_REMEDY}") from error
     for key, value in result.summary().items():
         stated = summary.get(key, value)  # an older release wrote fewer keys
-        close = isinstance(value, float) and isinstance(stated, int | float) and math.isclose(value, stated)
+        close = (
+            isinstance(value, float) and isinstance(stated, int | float) and math.isclose(value, stated, abs_tol=1e-9)
+        )
         if value != stated and not close:
             raise InputError(
                 f"{folder / SUMMARY} has {key} = {stated!r}, but the other files give {value!r}. {_REMEDY}"

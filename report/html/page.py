@@ -10,7 +10,7 @@ from ...core.errors import InputError
 from ...core.progress import QUIET, Progress
 from ...core.wording import counted
 from ...graph.result import Result
-from ...planner.catalog import solve
+from ...planner.solve import solve
 from ..figures.charts import save_bytes
 from .battery import battery
 from .bottlenecks import bottlenecks

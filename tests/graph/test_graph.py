@@ -1,17 +1,16 @@
 import random
 from dataclasses import replace
 
-import networkx as nx
 import numpy as np
 import pytest
 
 from oecplan.graph.build import build_graph
 from oecplan.graph.edits import Edit, apply_edits, find_edits
-from oecplan.graph.plan import Plan, Route, Step
-from oecplan.graph.reach import reachable_groups
+from oecplan.graph.plan import Route, Step
+from oecplan.graph.tabulate import build_problem
 from oecplan.graph.timegraph import window_cycles
 from oecplan.graph.usage import measure_usage
-from tests.support.missions import make_mission, random_mission
+from tests.support.missions import make_mission
 
 
 def links(graph):
@@ -58,23 +57,10 @@ def test_windows_wrap_or_end():
     assert np.flatnonzero(window_cycles(groups, 6, periodic=False)).tolist() == [4, 5]
 
 
-def test_reachability_equals_networkx():
-    for seed in range(100):
-        graph = build_graph(random_mission(seed))
-        expected = []
-        for source, born, last in zip(graph.groups.satellite, graph.groups.cycle, graph.last_cycle, strict=True):
-            net = nx.DiGraph()
-            for t in range(born, last + 1):
-                net.add_edges_from(((s, t), (s, t + 1)) for s in range(-1, len(graph.satellites)))
-                net.add_edges_from(((s, t), (to, t)) for cycle, s, to in links(graph) if cycle == t % graph.cycles)
-            expected.append(nx.has_path(net, (source, born), (-1, last)))
-        assert reachable_groups(graph).tolist() == expected
-
-
 def test_usage_of_a_route_that_wraps():
     graph = build_graph(make_mission([(0, 1, 0, 100), (1, "north", 600, 700)], [(0, 2, 2)], periodic=True))
     steps = Step(3, "process", 0, 0), Step(4, "transmit", 0, 1), Step(5, "downlink", 1, -1)
-    usage = measure_usage(graph, Plan("gsesh", (Route(0, 1, steps), Route(0, 1, steps[1:])), ()))
+    usage = measure_usage(build_problem(graph), [Route(0, 1, steps), Route(0, 1, steps[1:])])
     assert usage.link_mb.tolist() == [176, 176]
     assert usage.memory_mb.tolist() == [[0, 0, 320, 176], [176, 0, 0, 0]]
     assert usage.ground_mb.tolist() == [0, 160, 0, 0]

@@ -3,13 +3,12 @@ import random
 import numpy as np
 import pytest
 
-from oecplan.graph.battery import spendable_j
+from oecplan.graph.battery import room
 from oecplan.graph.build import build_graph
 from oecplan.graph.result import Result
-from oecplan.planner.catalog import solve
-from oecplan.planner.charges import give_back
-from oecplan.planner.ledger import new_ledger
-from oecplan.planner.network import flatten
+from oecplan.graph.tabulate import build_problem
+from oecplan.planner.kernels.ledger import credit, new_ledger
+from oecplan.planner.solve import solve
 from tests.support.missions import make_mission, random_mission, with_batteries
 
 
@@ -44,15 +43,19 @@ def test_spendable_energy_equals_trial_and_error():
         graph = build_graph(
             make_mission([], [(0, 0, 1)], cycles=5, periodic=rng.random() < 0.5, sunlit_s=sunlit_s, **battery)
         )
-        net, ledger, used_j = flatten(graph), new_ledger(graph), np.zeros(5)
+        problem = build_problem(graph)
+        ledger = new_ledger(problem)
+        energy = problem.slots.energy
+        used_j = np.zeros(5)
         for _ in range(4):
             cycle, most_j = rng.randrange(5), 0
             while survives(graph, 0, used_j + (most_j + 1) * np.eye(5)[cycle]):
                 most_j += 1
-            assert spendable_j(graph, used_j[None])[0, cycle] == pytest.approx(most_j)
-            assert ledger.left[net.energy + cycle] == pytest.approx(most_j, abs=1e-6)
+            taken = np.bincount(energy, used_j, len(problem.resources))
+            assert room(problem, taken)[energy[cycle]] == pytest.approx(most_j)
+            assert ledger.left[energy[cycle]] == pytest.approx(most_j, abs=1e-6)
             used_j[cycle] += (spent_j := rng.randint(0, most_j))
-            give_back(net, ledger, np.array([net.energy + cycle]), np.array([-float(spent_j)]))
+            credit(ledger, energy[[cycle]], np.array([float(spent_j)]), -1)
 
 
 @pytest.mark.parametrize("planner", ["gsesh", "fog", "ilp", "optimal"])
@@ -94,7 +97,7 @@ def test_optimal_equals_ilp_and_is_no_worse_than_gsesh():
 
 @pytest.mark.slow
 def test_the_bounds_of_column_generation_hold(monkeypatch):
-    monkeypatch.setattr("oecplan.planner.ilp.solve.close_gap", lambda *_: None)
+    monkeypatch.setattr("oecplan.planner.optimal.solve.close_gap", lambda *_: None)
     for seed in range(50, 100):
         mission = with_batteries(random_mission(seed), seed)
         plan, (delivered, saving_pct) = planned(mission, "optimal").plan, worth(mission, "ilp")

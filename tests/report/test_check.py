@@ -1,18 +1,14 @@
 import json
 from dataclasses import replace
 
-import numpy as np
 import pytest
 import typer
 from typer.testing import CliRunner
 
 from oecplan.cli.check import check
-from oecplan.graph.build import build_graph
-from oecplan.planner.catalog import solve
-from oecplan.report.check import check_mission, earliest_landing
-from oecplan.scenario.mission import Groups
+from oecplan.report.check import check_mission
 from tests.support.folders import write_scenario
-from tests.support.missions import make_mission, random_mission
+from tests.support.missions import make_mission
 from tests.support.timelines import NIGHT
 
 
@@ -49,15 +45,6 @@ def test_processing_can_make_an_image_fit(hardware, lost):
 def test_the_deadline_wraps_in_a_periodic_horizon():
     (cause,) = check_mission(make_mission([(0, "north", 600, 700)], [(0, 2, 1, 0)], periodic=True))["causes"]
     assert cause["deadline_cycles"] == 3  # from cycle 2 to cycle 4 + 1
-
-
-@pytest.mark.parametrize("seed", range(25))
-def test_a_service_is_undeliverable_just_when_the_exact_planner_rejects_it_alone(seed):
-    graph = build_graph(random_mission(seed))
-    for row, late in enumerate(earliest_landing(graph) > graph.last_cycle):
-        one = Groups(**{key: column[[row]] for key, column in vars(graph.groups).items()})
-        plan = solve(replace(graph, groups=replace(one, count=np.array([1]))), "ilp")
-        assert bool(plan.rejections) == late
 
 
 def test_the_command_prints_findings_and_takes_overrides(tmp_path):

@@ -7,7 +7,7 @@ import pytest
 from oecplan.graph.build import build_graph
 from oecplan.graph.plan import NO_CAPACITY, ByCycles, Plan, Rejection, Route, Step
 from oecplan.graph.result import Result
-from oecplan.planner.catalog import solve
+from oecplan.planner.solve import solve
 from oecplan.report.story import explain_service
 from tests.support.missions import make_mission, random_mission
 from tests.support.results import PASS, planned

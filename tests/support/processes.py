@@ -21,7 +21,7 @@ POINTS = {
 # Forks of one process with the libraries loaded start far sooner than new interpreters.
 _CONTEXT = multiprocessing.get_context("forkserver")
 _CONTEXT.set_forkserver_preload(
-    [f"oecplan.{name}" for name in ("cli.main", "graph.store", "planner.run", "planner.gsesh", "report.files")]
+    [f"oecplan.{name}" for name in ("cli.main", "graph.store", "planner.run", "report.files")]
 )
 
 

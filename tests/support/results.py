@@ -7,7 +7,7 @@ from oecplan.graph.edits import Edit
 from oecplan.graph.plan import Plan, Rejection, Route, Step
 from oecplan.graph.result import Result
 from oecplan.graph.timegraph import GROUND
-from oecplan.planner.catalog import solve
+from oecplan.planner.solve import solve
 from tests.support.missions import make_mission
 
 EDITS = (Edit("capacity_mb", 0, 1, GROUND, 1000.5), Edit("memory_mb", 1, 0, 0, 0.0))

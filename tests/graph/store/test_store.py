@@ -13,7 +13,7 @@ from oecplan.graph.plan import NO_CAPACITY
 from oecplan.graph.result import Result
 from oecplan.graph.store import Store
 from oecplan.graph.timegraph import GROUND
-from oecplan.planner.gsesh import plan_gsesh
+from oecplan.planner.solve import solve
 from oecplan.scenario.errors import DatabaseError, InputError
 from oecplan.scenario.mission import Station
 from tests.support.equality import assert_same_graph, assert_same_result
@@ -52,7 +52,7 @@ def test_graph_and_plan_come_back_as_they_went_in(store, mission):
     graph = build_graph(mission)
     scenario = store.save_scenario(mission, graph)
     assert_same_graph(store.fetch_graph(scenario), graph.windowed())
-    saved = store.save_plan(Result(mission, plan_gsesh(graph), seconds={"solve": 0.25, "contacts": 1.5}))
+    saved = store.save_plan(Result(mission, solve(graph, "gsesh"), seconds={"solve": 0.25, "contacts": 1.5}))
     assert re.fullmatch(r"[a-z0-9-]+-gsesh-[0-9a-f]{6}", saved.plan_id)
     assert saved.seconds["store"] > 0
     assert_same_result(store.load_result(saved.plan_id), saved)

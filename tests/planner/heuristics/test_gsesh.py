@@ -6,7 +6,7 @@ import pytest
 
 from oecplan.graph.build import build_graph
 from oecplan.graph.result import Result
-from oecplan.planner.catalog import solve
+from oecplan.planner.solve import solve
 from oecplan.scenario.load import load_mission
 from tests.support.literal_gsesh import LiteralGsesh
 from tests.support.missions import make_mission, random_mission

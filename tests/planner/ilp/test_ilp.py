@@ -11,24 +11,29 @@ import numpy as np
 import pytest
 from ortools.sat.python import cp_model
 
-from oecplan.graph.battery import spendable_j
+from oecplan.graph.battery import room
 from oecplan.graph.build import build_graph
+from oecplan.graph.paths import to_routes
 from oecplan.graph.plan import NO_CONTACT, Price, Step
+from oecplan.graph.problem import ENERGY, TRANSMIT
+from oecplan.graph.tabulate import build_problem
 from oecplan.graph.timegraph import GROUND, SLOT_FIELDS
 from oecplan.planner.budget import Budget
-from oecplan.planner.catalog import solve
+from oecplan.planner.catalog import GSESH
 from oecplan.planner.ilp import model
 from oecplan.planner.ilp import solve as ilp
-from oecplan.planner.ilp.edges import build_problem, count_window_edges
-from oecplan.planner.ilp.extract import extract_plan, flows_of
+from oecplan.planner.ilp.edges import Edges, count_window_edges
+from oecplan.planner.ilp.flows import book_flows, flows_of
 from oecplan.planner.ilp.whole import whole_limit, whole_weights
-from oecplan.planner.network import assemble
+from oecplan.planner.solution import Solution, to_plan
+from oecplan.planner.solve import run_planner, solve
 from oecplan.planner.verify import verify
 from oecplan.scenario.errors import InputError, OecplanError
 from oecplan.scenario.load import load_mission
 from tests.support.brute_force import optimum
 from tests.support.missions import make_mission, random_mission, with_batteries
 from tests.support.paths import case_file
+from tests.support.problems import path_of
 
 SMALL = {1: (13, 71.429), 2: (13, 37.838), 3: (23, 74.074), 4: (24, 74.138), 5: (22, 89.286), 6: (6, 25.0)}
 
@@ -106,10 +111,11 @@ def test_tiny_cases_with_batteries_equal_brute_force(run_terms, monkeypatch):
         graph = uneven(graph, seed) if seed % 3 == 0 else graph
         best = optimum(graph)
         assert proven(graph) == pytest.approx(best, rel=1e-9), seed
-        closed = ilp.close_gap(graph, assemble(graph, "optimal", []), Budget())
+        problem = build_problem(graph)
+        closed = to_plan(problem, "optimal", ilp.close_gap(problem, Solution([]), Budget()))
         verify(graph, closed)
         assert (closed.status, worth(graph, closed)) == ("optimal", pytest.approx(best, rel=1e-9)), seed
-        if best < optimum(replace(graph, batteries=None, energy_j=spendable_j(graph))):
+        if best < optimum(replace(graph, batteries=None, energy_j=problem.by_satellite(ENERGY, room(problem)))):
             shared_energy_binds.append(graph.periodic)
     assert min(shared_energy_binds.count(False), shared_energy_binds.count(True)) >= 3
 
@@ -140,9 +146,10 @@ def test_a_route_is_not_shortened_with_energy_that_is_needed_later():
     settings = {"alpha": 0.0, "battery_wh": 400 / 3600, "sunlit_s": [0, 0, 600, 0]}
     graph = build_graph(make_mission([(0, "G", 0, 2400)], [(0, 0, 5), (0, 1, 3, 0)], **settings))
     problem = build_problem(graph)
-    flows = flows_of(problem, assemble(graph, "ilp", [(0, (2, 0, GROUND), 5), (1, (1, 0, GROUND), 3)]))
-    plan = extract_plan(problem, flows, "ilp", Budget())
-    assert [(route.group, route.count, route.steps[0].cycle) for route in plan.routes] == [
+    edges = Edges(problem)
+    flows = flows_of(edges, [(0, path_of(problem, 0, (2, 0, GROUND)), 5), (1, path_of(problem, 1, (1, 0, GROUND)), 3)])
+    routes = to_routes(problem, book_flows(edges, flows))
+    assert [(route.group, route.count, route.steps[0].cycle) for route in routes] == [
         (0, 2, 0),
         (0, 3, 2),
         (1, 3, 1),
@@ -184,8 +191,8 @@ def test_rounding_loses_no_solution_and_understates_no_value():
         counts = [rng.randint(1, 200) for _ in amounts]
         load = float(sum(Fraction(amount) * count for amount, count in zip(amounts, counts, strict=True)))
         for share, allowed in ((1 + 1e-12, True), (1 - 5e-10, False)):
-            weights, room = whole_limit(amounts, counts, load * share)
-            assert (np.dot(weights, counts) <= room) == allowed
+            weights, limit = whole_limit(amounts, counts, load * share)
+            assert (np.dot(weights, counts) <= limit) == allowed
         weights, unit = whole_weights(amounts, counts, load)
         assert load * (1 - 1e-13) <= np.dot(weights, counts) * unit <= load * (1 + 2e-10)
 
@@ -201,27 +208,29 @@ def test_a_window_longer_than_the_horizon_shares_its_resources():
     # The one contact carries 8 s × 20 Mbps = 160 Mb, however many times the window passes it.
     graph = build_graph(make_mission([(0, "G", 0, 8)], [(0, 0, 3, 7)], cycles=2, periodic=True, alpha=0.0))
     assert proven(graph) == (1, 0)
-    assert count_window_edges(graph) == 4 * 2 + 8 * 3  # a link in two layers; two stores and a process edge
+    # A link in two layers; two stores and a process edge.
+    assert count_window_edges(build_problem(graph)) == 4 * 2 + 8 * 3
 
 
 def test_detours_and_circles_are_removed_without_the_solver():
     contacts = [(0, 1, 0, 1200), (1, 0, 0, 1200), (0, "G", 600, 1800)]
     graph = build_graph(make_mission(contacts, [(0, 0, 4)], alpha=0.0))
     problem = build_problem(graph)
-    flows = flows_of(problem, assemble(graph, "ilp", [(0, (0, 0, 1, 1, 1, 0, 2, 0, GROUND), 4)]))
-    for index, edge in enumerate(problem.edges):
-        flows[index] += edge.step in [(1, 0, 1), (1, 1, 0)]
-    (route,) = extract_plan(problem, flows, "ilp", Budget(0)).routes
+    edges = Edges(problem)
+    flows = flows_of(edges, [(0, path_of(problem, 0, (0, 0, 1), (1, 1, 0), (2, 0, GROUND)), 4)])
+    for index, edge in enumerate(edges.all):
+        flows[index] += edge.move.kind == TRANSMIT and edge.move.tail.cycle == 1
+    (route,) = to_routes(problem, book_flows(edges, flows))
     assert (route.count, route.steps) == (4, (Step(1, "downlink", 0, GROUND),))
 
 
 def test_a_large_case_is_refused_before_any_work(monkeypatch):
-    monkeypatch.delattr(ilp, "build_problem")
+    monkeypatch.delattr(ilp, "Edges")
     monkeypatch.delattr(ilp, "plan_gsesh")
     graph = build_graph(make_mission([], [(0, t, 1, 50) for t in range(50)], cycles=50, satellites=40))
     with pytest.raises(InputError, match="--planner optimal"):
         solve(graph, "ilp")
-    assert ilp.close_gap(graph, assemble(graph, "optimal", []), Budget()) is None
+    assert ilp.close_gap(build_problem(graph), Solution([]), Budget()) is None
 
 
 def assert_stopped_soundly(graph, plan, case):
@@ -269,8 +278,9 @@ def test_a_solver_failure_is_reported(monkeypatch):
 @pytest.mark.parametrize("case", SMALL)
 def test_close_gap_proves_small_cases_and_keeps_the_callers_fields(case):
     graph = small_case(case)
-    start = replace(solve(graph, "gsesh"), planner="optimal", prices=(Price("energy", 0, 0, 0, 1.0),))
-    plan = ilp.close_gap(graph, start, Budget())
+    problem = build_problem(graph)
+    start = replace(run_planner(problem, GSESH, Budget()), prices=(Price("energy", 0, 0, 0, 1.0),))
+    plan = to_plan(problem, "optimal", ilp.close_gap(problem, start, Budget()))
     verify(graph, plan)
     assert (plan.planner, plan.status, plan.prices) == ("optimal", "optimal", start.prices)
     assert (plan.delivered_bound, plan.saving_bound_pct) == pytest.approx(SMALL[case], abs=1e-3)

@@ -10,19 +10,20 @@ from oecplan.graph.build import build_graph
 from oecplan.graph.plan import Price
 from oecplan.graph.result import Result
 from oecplan.graph.store import Store
+from oecplan.graph.tabulate import build_problem
 from oecplan.planner.bookings import Bookings
 from oecplan.planner.budget import Budget
-from oecplan.planner.catalog import solve
-from oecplan.planner.optimal.limits import whole_loads
-from oecplan.planner.optimal.pool import Pool
+from oecplan.planner.optimal.columns import Columns
 from oecplan.planner.optimal.repair import repair
-from oecplan.planner.optimal.solve import plan_optimal
+from oecplan.planner.optimal.room import whole_loads
 from oecplan.planner.run import plan_scenario
+from oecplan.planner.solve import solve
 from oecplan.planner.verify import find_breaches, verify
 from oecplan.report.files import read_folder, write_folder
 from oecplan.scenario.load import load_mission
 from tests.support.missions import make_mission, random_mission
 from tests.support.paths import case_file
+from tests.support.problems import path_of
 
 
 def summary(mission, planner="optimal", **arguments):
@@ -40,7 +41,7 @@ def paper_tables(alpha):
 @pytest.fixture
 def unaided(monkeypatch):
     """Column generation alone, as on cases too large for the exact solver."""
-    monkeypatch.setattr("oecplan.planner.ilp.solve.close_gap", lambda *_: None)
+    monkeypatch.setattr("oecplan.planner.optimal.solve.close_gap", lambda *_: None)
 
 
 @pytest.mark.parametrize(
@@ -117,12 +118,13 @@ def test_repair_pushes_a_service_aside():
     graph = build_graph(
         make_mission([(0, "a", 600, 608), (0, "a", 1200, 1208)], [(0, 0, 1, 2), (0, 1, 1, 0)], alpha=0.0)
     )
-    bookings, pool = Bookings(graph), Pool(graph)
+    problem = build_problem(graph)
+    bookings, columns = Bookings(problem), Columns(problem)
     bookings.fill(0)
-    pool.add([(1, (1, 0, -1))])
+    columns.add([(1, path_of(problem, 1, (1, 0, -1)))])
     assert bookings.fill(1) == []
-    repair(bookings, pool, 0, Budget())
-    assert list(bookings) == [(0, (2, 0, -1), 1), (1, (1, 0, -1), 1)]
+    repair(bookings, columns, 0, Budget())
+    assert list(bookings) == [(0, path_of(problem, 0, (2, 0, -1)), 1), (1, path_of(problem, 1, (1, 0, -1)), 1)]
 
 
 @pytest.mark.parametrize(
@@ -191,10 +193,10 @@ def test_ctrl_c_returns_the_best_plan_so_far():
 
 def test_it_is_deterministic():
     graph = build_graph(load_mission(case_file("paper-tables"), ["services.deadline_cycles=3"]))
-    assert plan_optimal(graph, Budget()) == plan_optimal(graph, Budget())
+    assert solve(graph) == solve(graph)
 
 
-def test_a_large_plan_near_the_pooled_bound_skips_the_master(monkeypatch, unaided):
+def test_a_large_plan_near_the_quick_bound_skips_the_master(monkeypatch, unaided):
     # Five images may use cycles 0 and 1, which process four. One more has cycle 3 to itself.
     monkeypatch.setattr("oecplan.planner.optimal.solve.MANY_ROUTES", 0)
     monkeypatch.delattr("oecplan.planner.optimal.relaxation.solve_master")

@@ -10,7 +10,7 @@ from oecplan.graph.build import build_graph
 from oecplan.graph.edits import LINK_FIELDS, Edit, apply_edits
 from oecplan.graph.result import Result
 from oecplan.graph.timegraph import SLOT_FIELDS
-from oecplan.planner.catalog import solve
+from oecplan.planner.solve import solve
 from oecplan.planner.timeline.calendars import Calendar
 from oecplan.planner.verify import find_breaches
 from oecplan.scenario.load import load_mission

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from oecplan.graph.result import Result
-from oecplan.planner.catalog import solve
+from oecplan.planner.solve import solve
 from oecplan.report.html import gantt
 from oecplan.report.html.battery import battery
 from oecplan.report.html.bottlenecks import bottlenecks

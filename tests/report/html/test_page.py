@@ -11,8 +11,8 @@ from oecplan.cli.report import report
 from oecplan.graph.plan import NO_CAPACITY, NO_CONTACT, Plan, Price, Rejection, Route, Step
 from oecplan.graph.result import Result
 from oecplan.graph.timegraph import GROUND
-from oecplan.planner.catalog import solve
 from oecplan.planner.run import plan_scenario
+from oecplan.planner.solve import solve
 from oecplan.planner.verify import verify
 from oecplan.report.files import write_folder
 from oecplan.report.html import heat, world

@@ -1,0 +1,1 @@
+"""The planners that route one service after another, and prove nothing."""

@@ -1,0 +1,76 @@
+"""The changes that `Bookings` makes to a ledger. `number` is a row of `demands`."""
+
+from ...core.arrays import Floats, Ints
+from ...graph.paths import ArcList
+from ...graph.problem import PROCESS, STORE
+from .best_path import find_best
+from .compiling import kernel
+from .layers import Labels, Rules
+from .ledger import FITS, Ledger, book, credit, list_charges
+from .network import DemandTable, Network, UseTable, demand_at
+
+
+@kernel
+def path_charges(kind: Ints, uses: UseTable, demands: DemandTable, number: int, path: ArcList) -> tuple[Ints, Floats]:
+    """The resources and the amounts that one service takes along the path."""
+    charges = list_charges(kind, uses, demand_at(demands, number), path)
+    return charges.resource, charges.amount
+
+
+@kernel
+def take(
+    kind: Ints, uses: UseTable, demands: DemandTable, ledger: Ledger, number: int, path: ArcList, most: int
+) -> int:
+    """Books as many services on the path as fit, up to `most`, and returns how many."""
+    charges = list_charges(kind, uses, demand_at(demands, number), path)
+    services = 0
+    while services < most and book(ledger, charges) == FITS:
+        services += 1
+    return services
+
+
+@kernel
+def best_path(
+    net: Network, uses: UseTable, demands: DemandTable, ledger: Ledger, labels: Labels, rules: Rules, number: int
+) -> ArcList:
+    """With room for one more service, or empty."""
+    return find_best(net, uses, ledger, labels, demand_at(demands, number), rules).path
+
+
+@kernel
+def move(
+    net: Network,
+    uses: UseTable,
+    demands: DemandTable,
+    ledger: Ledger,
+    labels: Labels,
+    rules: Rules,
+    number: int,
+    path: ArcList,
+    most: int,
+) -> tuple[ArcList, int]:
+    """Moves up to `most` services from `path` to a better one. Returns that path, and how many moved."""
+    demand = demand_at(demands, number)
+    old = list_charges(net.kind, uses, demand, path)
+    credit(ledger, old.resource, old.amount, 1)
+    found = find_best(net, uses, ledger, labels, demand, rules)
+    moved = 0
+    if len(found.path) and rank(net.kind, found.path) < rank(net.kind, path):
+        while book(ledger, found.charges) == FITS:
+            moved += 1
+            if moved == most:
+                return found.path, moved
+            credit(ledger, old.resource, old.amount, 1)
+    credit(ledger, old.resource, old.amount, -1)  # the service that did not move
+    return found.path, moved
+
+
+@kernel
+def rank(kind: Ints, path: ArcList) -> tuple[int, int, int]:
+    """Lower is better: the stages done, negated, then the waits, and then the other steps."""
+    stages = 0
+    waits = 0
+    for arc in path:
+        stages += kind[arc] == PROCESS
+        waits += kind[arc] == STORE
+    return -stages, waits, len(path) - waits

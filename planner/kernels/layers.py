@@ -1,0 +1,226 @@
+"""The steps of the search for the best path, each on one layer of one cycle.
+
+The search has two *layers* for each stage. Data in the first may go anywhere. Data in the second is in processing:
+it stays on its satellite until it *finishes*, into the next stage's first layer. Time and layers only go forward,
+so one layer of one cycle is settled at a time.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Bools, Floats, Ints
+from ...graph.problem import LAND, NO_ARC, PROCESS, STORE, TRANSMIT, Problem
+from .compiling import inlined
+from .ledger import fits
+from .network import Demand, Network, Stretch, UseTable, most_rows, most_slots, ring_place, stretch_of
+
+UNREACHED = 1 << 62
+FINISH = -2  # in place of an arc
+NO_RESOURCE = -1
+
+
+class Rules(NamedTuple):
+    source_may_process: bool
+    others_may_process: bool
+    # Whether a satellite's processor is on offer only in the first slot that has both the data and the room.
+    first_room_only: bool
+    # GSESH's margin: processing and relaying must leave a slot the energy to send its own waiting images.
+    waiting_mb: Floats  # by slot
+    margin_j_per_mb: float
+
+
+class Labels(NamedTuple):
+    """What a search writes. It is made once, and used for one search after another."""
+
+    cost: Ints  # (layers, rows)
+    via: Ints  # (layers, rows): the arc that leads there, or FINISH
+    on_offer: Bools  # (stages, satellites): processors
+    queue: Ints  # a ring of slots
+    queued: Bools  # by row
+
+
+class Place(NamedTuple):
+    """An arc, as taken from one row of one layer."""
+
+    layer: int
+    row: int
+    arc: int
+
+
+class Search(NamedTuple):
+    """All that one search reads and writes."""
+
+    net: Network
+    uses: UseTable
+    left: Floats  # by resource
+    labels: Labels
+    demand: Demand
+    rules: Rules
+    banned: Ints  # one Place in each row
+
+
+def new_labels(problem: Problem) -> Labels:
+    stages = problem.demands.load_mb.shape[1]
+    shape = 2 * stages - 1, most_rows(problem)
+    return Labels(
+        cost=np.empty(shape, np.int64),
+        via=np.empty(shape, np.int64),
+        on_offer=np.empty((stages, problem.satellites), np.bool_),
+        queue=np.empty(most_slots(problem), np.int64),
+        queued=np.zeros(most_rows(problem), np.bool_),
+    )
+
+
+@inlined
+def margin_j(rules: Rules, slot: int, more_mb: float) -> float:
+    """The energy that a slot must keep for its waiting images, and for sending `more_mb` besides."""
+    return float((rules.waiting_mb[slot] + more_mb) * rules.margin_j_per_mb)
+
+
+@inlined
+def begin_cycle(search: Search, cycle: int, last_stage: int) -> None:
+    """Labels a cycle's slots with the service itself, or else with what can be stored from the cycle before."""
+    net, uses, left, labels, demand, _, banned = search
+    stretch = stretch_of(net.first_slot, demand.first_cycle, cycle)
+    before = stretch_of(net.first_slot, demand.first_cycle, cycle - 1)
+    for layer in range(2 * demand.stage, 2 * last_stage + 1):
+        for row in range(stretch.first + stretch.shift, stretch.stop + stretch.shift):
+            labels.cost[layer, row] = UNREACHED
+            labels.via[layer, row] = NO_ARC
+        if cycle == demand.first_cycle:
+            continue
+        load_mb = demand.load_mb[(layer + 1) // 2, STORE]  # data in processing already has its next size
+        for slot in range(before.first, before.stop):
+            row = slot + before.shift
+            if labels.cost[layer, row] == UNREACHED:
+                continue
+            for arc in range(net.first_arc[slot, STORE], net.first_arc[slot, STORE + 1]):
+                if net.head[arc] < before.stop or _is_banned(banned, layer, row, arc):
+                    continue
+                if fits(uses, left, arc, load_mb, NO_RESOURCE, 0.0):
+                    _improve(labels, layer, net.head[arc] + before.shift, labels.cost[layer, row], arc)
+    if cycle == demand.first_cycle:
+        labels.cost[2 * demand.stage, demand.slot + stretch.shift] = 0
+
+
+@inlined
+def spread(search: Search, stretch: Stretch, stage: int, hop_cost: int, most_cost: int) -> None:
+    """Transmits and stores among the slots of one cycle, until no label up to `most_cost` improves.
+
+    Most labels come from the cycle before and stand, so a plain queue does better than a heap.
+    """
+    net, uses, left, labels, demand, rules, banned = search
+    layer = 2 * stage
+    cost, via, queue, queued = labels.cost, labels.via, labels.queue, labels.queued
+    front = 0
+    waiting = 0
+    for slot in range(stretch.first, stretch.stop):
+        if cost[layer, slot + stretch.shift] < min(most_cost + 1, UNREACHED):
+            queue[waiting] = slot
+            queued[slot + stretch.shift] = True
+            waiting += 1
+    while waiting:
+        slot = queue[front]
+        front = ring_place(queue, front + 1)
+        waiting -= 1
+        row = slot + stretch.shift
+        queued[row] = False
+        here = cost[layer, row]
+        energy = net.energy[slot]
+        spare_j = margin_j(rules, slot, 0.0)
+        first_store = net.first_arc[slot, STORE]
+        for arc in range(net.first_arc[slot, TRANSMIT], net.first_arc[slot, STORE + 1]):
+            head = net.head[arc]
+            if head >= stretch.stop:
+                continue
+            transmits = arc < first_store
+            offer = here + hop_cost if transmits else here
+            head_row = head + stretch.shift
+            known = cost[layer, head_row]
+            # Between equal paths, staying put wins, and then the sender with the lowest number.
+            # Most arcs end here, so "dearer, or as dear from a later sender" is put as one test.
+            if offer + (arc >= via[layer, head_row]) > known:
+                continue
+            if offer > most_cost or (offer == known and net.kind[via[layer, head_row]] != TRANSMIT):
+                continue
+            load_mb = demand.load_mb[stage, TRANSMIT if transmits else STORE]
+            spared = energy if transmits else NO_RESOURCE
+            if not fits(uses, left, arc, load_mb, spared, spare_j) or _is_banned(banned, layer, row, arc):
+                continue
+            cost[layer, head_row] = offer
+            via[layer, head_row] = arc
+            if offer < known and not queued[head_row]:
+                queue[ring_place(queue, front + waiting)] = head
+                queued[head_row] = True
+                waiting += 1
+
+
+@inlined
+def land(search: Search, stretch: Stretch, stage: int) -> tuple[Place, int]:
+    """The cheapest landing in one cycle, and its cost, which is UNREACHED if there is none."""
+    net, uses, left, labels, demand, _, banned = search
+    layer = 2 * stage
+    best = Place(layer, 0, NO_ARC)
+    least = UNREACHED
+    load_mb = demand.load_mb[stage, LAND]
+    for slot in range(stretch.first, stretch.stop):
+        row = slot + stretch.shift
+        if labels.cost[layer, row] >= least:
+            continue
+        for arc in range(net.first_arc[slot, LAND], net.first_arc[slot, LAND + 1]):
+            if fits(uses, left, arc, load_mb, NO_RESOURCE, 0.0) and not _is_banned(banned, layer, row, arc):
+                best = Place(layer, row, arc)
+                least = labels.cost[layer, row]
+                break
+    return best, least
+
+
+@inlined
+def process(search: Search, stretch: Stretch, stage: int, delay: int) -> None:
+    """Takes data into processing in one cycle, and from there into the next stage."""
+    net, uses, left, labels, demand, rules, banned = search
+    ready, busy, done = 2 * stage, 2 * stage + 1, 2 * stage + 2
+    work_mb = demand.load_mb[stage, PROCESS]
+    result_mb = demand.load_mb[stage + 1, TRANSMIT]
+    kept_mb = demand.load_mb[stage + 1, STORE]
+    for slot in range(stretch.first, stretch.stop):
+        row = slot + stretch.shift
+        satellite = net.satellite[slot]
+        may_finish = True
+        if labels.on_offer[stage, satellite] and labels.cost[ready, row] < UNREACHED:
+            for arc in range(net.first_arc[slot, PROCESS], net.first_arc[slot, PROCESS + 1]):
+                if fits(uses, left, arc, work_mb, net.energy[slot], margin_j(rules, slot, 0.0)):
+                    labels.on_offer[stage, satellite] = not rules.first_room_only
+                    # Without the energy to send the result as well, it waits for a later slot.
+                    may_finish = fits(uses, left, arc, work_mb, net.energy[slot], margin_j(rules, slot, result_mb))
+                    if not _is_banned(banned, ready, row, arc):
+                        _improve(labels, busy, row, labels.cost[ready, row] + delay, arc)
+        cost = labels.cost[busy, row]
+        if cost == UNREACHED:
+            continue
+        if may_finish:
+            _improve(labels, done, row, cost, FINISH)
+        for arc in range(net.first_arc[slot, STORE], net.first_arc[slot, STORE + 1]):
+            if net.head[arc] >= stretch.stop or _is_banned(banned, busy, row, arc):
+                continue
+            if fits(uses, left, arc, kept_mb, NO_RESOURCE, 0.0):
+                _improve(labels, busy, net.head[arc] + stretch.shift, cost, arc)
+
+
+@inlined
+def _is_banned(banned: Ints, layer: int, row: int, arc: int) -> bool:
+    found = False
+    ban = 0
+    while ban < len(banned) and not found:
+        found = (banned[ban, 0], banned[ban, 1], banned[ban, 2]) == (layer, row, arc)
+        ban += 1
+    return found
+
+
+@inlined
+def _improve(labels: Labels, layer: int, row: int, cost: int, via: int) -> None:
+    known_cost = labels.cost[layer, row]
+    known_via = labels.via[layer, row]
+    labels.cost[layer, row] = min(cost, known_cost)
+    labels.via[layer, row] = via if cost < known_cost else known_via

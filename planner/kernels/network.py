@@ -1,0 +1,130 @@
+"""The problem's tables as the named tuples that compiled loops take, and a service's window in them.
+
+A *window* is the slots from a service's first cycle to its last. Its *rows* number them from 0, and go on
+counting where a periodic horizon wraps. Searches keep their labels by row.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+from ...graph.problem import Problem
+from .compiling import inlined
+
+
+class Network(NamedTuple):
+    """The slots and arcs. The fields are those of `Problem`."""
+
+    first_slot: Ints  # by cycle
+    cycle: Ints  # by slot, as are the next three
+    satellite: Ints
+    energy: Ints
+    first_arc: Ints
+    kind: Ints  # by arc, as are the next two
+    tail: Ints
+    head: Ints
+
+
+class UseTable(NamedTuple):
+    first: Ints  # by arc
+    resource: Ints
+    per_mb: Floats
+
+
+class DemandTable(NamedTuple):
+    slot: Ints
+    stage: Ints
+    last_stage: Ints
+    first_cycle: Ints
+    last_cycle: Ints
+    load_mb: Floats
+
+
+class Demand(NamedTuple):
+    """One row of a DemandTable."""
+
+    slot: int
+    stage: int
+    last_stage: int
+    first_cycle: int
+    last_cycle: int
+    load_mb: Floats  # (stages, kinds of arc)
+
+
+class Stretch(NamedTuple):
+    """One cycle of a window."""
+
+    first: int  # slot
+    stop: int
+    shift: int  # a slot's row is its number plus this
+
+
+def network_of(problem: Problem) -> Network:
+    slots, arcs = problem.slots, problem.arcs
+    by_slot = slots.cycle, slots.satellite, slots.energy, problem.first_arc
+    return Network(*plain(problem.first_slot, *by_slot, arcs.kind, arcs.tail, arcs.head))
+
+
+def uses_of(problem: Problem) -> UseTable:
+    return UseTable(*plain(problem.first_use, problem.uses.resource, problem.uses.per_mb))
+
+
+def demands_of(problem: Problem) -> DemandTable:
+    demands = problem.demands
+    window = problem.first_cycle, demands.last_cycle
+    return DemandTable(*plain(demands.slot, demands.stage, demands.last_stage, *window, demands.load_mb))
+
+
+def list_demands(problem: Problem) -> list[Demand]:
+    table = demands_of(problem)
+    numbers = (column.tolist() for column in table[:-1])
+    return [Demand(*row) for row in zip(*numbers, table.load_mb, strict=True)]
+
+
+def plain(*arrays: Any) -> list[Any]:
+    """Contiguous and writable. numba would compile anew for every other layout."""
+    return [np.require(array, requirements=["C", "W"]) for array in arrays]
+
+
+@inlined
+def demand_at(demands: DemandTable, number: int) -> Demand:
+    return Demand(
+        demands.slot[number],
+        demands.stage[number],
+        demands.last_stage[number],
+        demands.first_cycle[number],
+        demands.last_cycle[number],
+        demands.load_mb[number],
+    )
+
+
+@inlined
+def stretch_of(first_slot: Ints, first_cycle: int, cycle: int) -> Stretch:
+    """Of the window that begins in `first_cycle`."""
+    laps, within = divmod(cycle, len(first_slot) - 1)
+    shift = laps * first_slot[-1] - first_slot[first_cycle]
+    return Stretch(first_slot[within], first_slot[within + 1], shift)
+
+
+@inlined
+def source_row(first_slot: Ints, demand: Demand) -> int:
+    return int(demand.slot - first_slot[demand.first_cycle])
+
+
+def most_rows(problem: Problem, cycles: int | None = None) -> int:
+    """Enough rows for a window of so many cycles, or for any demand's, and for the cycle that storing leads into."""
+    if cycles is None:
+        cycles = int((problem.demands.last_cycle - problem.first_cycle).max(initial=0)) + 1
+    return (cycles + 1) * most_slots(problem)
+
+
+def most_slots(problem: Problem) -> int:
+    """In any one cycle."""
+    return int(np.diff(problem.first_slot).max())
+
+
+@inlined
+def ring_place(queue: Ints, place: int) -> int:
+    """A place in a queue that goes round, for one that is less than a lap past its end. A division is slower."""
+    return place if place < len(queue) else place - len(queue)

@@ -1,0 +1,111 @@
+"""Compiles the kernels, or loads them from numba's cache, before any clock starts.
+
+Run as a program, it fills that cache for another process.
+"""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from numba.core import event
+
+from ..core.progress import QUIET, Progress
+from ..graph.problem import Problem
+from ..graph.tabulate import build_problem
+from ..graph.timegraph import GROUND, Links, TimeGraph
+from ..scenario.mission import Groups
+from .background import COMPILING
+from .bookings import Bookings
+from .budget import Budget
+from .catalog import GSESH, Planner
+from .heuristics.gsesh import plan_gsesh
+from .optimal.pricing import Pricer
+from .reach import find_reachable
+
+
+class _Announcer(event.Listener):
+    """Begins a stage if numba has to compile. Loading from its cache takes too little time to mention."""
+
+    def __init__(self, progress: Progress) -> None:
+        self._progress = progress
+
+    def on_start(self, event: event.Event) -> None:
+        self._progress.stage(COMPILING)
+        self._progress = QUIET
+
+    def on_end(self, event: event.Event) -> None:
+        pass
+
+
+def compile_for(planner: Planner, graph: TimeGraph, timeline: bool, progress: Progress = QUIET) -> None:
+    """Makes ready the kernels that this run may call, so that it never has to wait for the compiler."""
+    if planner.optimises or graph.batteries or timeline:
+        compile_kernels(progress)
+    else:
+        _compile(progress, _call_reach, _call_in_order)
+
+
+def compile_kernels(progress: Progress = QUIET) -> None:
+    """Makes every kernel ready."""
+    _compile(progress, _call_reach, _call_in_order, _call_changes, _call_pricing)
+
+
+def compile_reach(progress: Progress = QUIET) -> None:
+    """Makes ready only what `reach.py` needs."""
+    _compile(progress, _call_reach)
+
+
+def _compile(progress: Progress, *callers: Callable[[], None]) -> None:
+    """A kernel is compiled for the types of its arguments, which are the same for every problem."""
+    with event.install_listener("numba:compile", _Announcer(progress)):
+        for call in callers:
+            call()
+
+
+@cache
+def _call_reach() -> None:
+    find_reachable(_tiny_problem())
+
+
+@cache
+def _call_in_order() -> None:
+    plan_gsesh(_tiny_problem(), GSESH, Budget(), QUIET)
+
+
+@cache
+def _call_changes() -> None:
+    bookings = Bookings(_tiny_problem())
+    (booking,) = bookings.fill(0)
+    bookings.improve(0)
+    bookings.release(*booking)
+
+
+@cache
+def _call_pricing() -> None:
+    problem = _tiny_problem()
+    free = np.zeros(len(problem.resources))
+    pricer = Pricer(problem, problem.resources.capacity)
+    list(pricer.paths(free, problem.objective.gain_mb, to_beat=np.zeros(1), wanted=np.ones(1, np.int64)))
+
+
+def _tiny_problem() -> Problem:
+    """One image, on one satellite that is over a station."""
+    ample = np.full((1, 1), 10.0)
+    graph = TimeGraph(
+        satellites=("S",),
+        cycles=1,
+        cycle_s=1.0,
+        periodic=False,
+        links=Links.broadcast(0, 0, GROUND, 10.0, 1.0),
+        memory_mb=ample,
+        process_mb=ample,
+        process_j_per_mb=np.ones((1, 1)),
+        energy_j=ample,
+        ground_j_per_mb=1.0,
+        groups=Groups.broadcast(0, 0, 1, 2.0, 1.0, 0),
+    )
+    return build_problem(graph)
+
+
+if __name__ == "__main__":
+    compile_kernels()

@@ -1,0 +1,66 @@
+"""A first run, on a machine where nothing is compiled yet."""
+
+import json
+import os
+import subprocess
+
+import psutil
+import pytest
+
+from oecplan.core.progress import QUIET
+from oecplan.planner.background import COMPILING, compiling_in_background
+from tests.support.commands import COMMAND
+
+
+@pytest.fixture
+def empty_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.delenv("NUMBA_DISABLE_JIT", raising=False)
+    return tmp_path / "cache"
+
+
+def run(*arguments):
+    done = subprocess.run([*COMMAND, *arguments, "--json"], capture_output=True, text=True, check=True)
+    return json.loads(done.stdout), done.stderr.splitlines()
+
+
+@pytest.mark.slow
+def test_compiling_is_announced_once_and_takes_none_of_the_time_limit(empty_cache):
+    summary, said = run("plan", "paper-small", "--no-db", "--time-limit", "10")
+    assert (summary["status"], said.count(COMPILING)) == ("optimal", 1)
+    assert said.index(COMPILING) < said.index("Routing services with gsesh")
+    assert "compile" in summary["seconds"]
+    assert COMPILING not in run("plan", "paper-small", "--no-db")[1]
+
+
+@pytest.mark.slow
+def test_check_announces_it_too(empty_cache):
+    assert COMPILING in run("check", "paper-small")[1]
+
+
+def compilers(parent):
+    found = []
+    for child in psutil.Process(parent).children():
+        try:
+            found += [child] * ("oecplan.planner.warmup" in child.cmdline())
+        except psutil.Error:  # it has just ended
+            continue
+    return found
+
+
+def test_compiling_begins_while_neo4j_starts(managed_server, empty_cache):
+    managed_server.stop()
+    command = [*COMMAND, "plan", "paper-small", "--planner", "ag"]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as planning:
+        next(line for line in planning.stderr if line.startswith("Starting Neo4j"))
+        (compiler,) = compilers(planning.pid)
+        compiler.kill()  # the command must then compile for itself
+        said = planning.stderr.read()
+    assert (planning.returncode, COMPILING in said) == (0, True)
+
+
+def test_a_failure_meanwhile_stops_the_compiler(empty_cache):
+    with pytest.raises(KeyboardInterrupt), compiling_in_background(QUIET):
+        (compiler,) = compilers(os.getpid())
+        raise KeyboardInterrupt
+    assert not compiler.is_running()
