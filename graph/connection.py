@@ -46,7 +46,14 @@ def named_server() -> Server | None:
 
 
 def find_server(progress: Progress = QUIET) -> Server:
-    """The named server, or else the local one, which is started if it is not running."""
+    """The server that NEO4J_URI names, or else the local one, which is started if it is not running.
+
+    Args:
+        progress: Told of the download and the start.
+
+    Raises:
+        DatabaseError: The local server cannot be fetched or started.
+    """
     if server := named_server():
         return server
     from .server.local import LocalServer

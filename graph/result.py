@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, find_rows
 from ..scenario.mission import Mission
 from .battery import Charge, measure_charge, room
 from .build import build_graph
 from .edits import Edit, apply_edits
-from .plan import Plan, Route
+from .plan import RESOURCES, Plan, Route
 from .problem import ENERGY, NO_BATTERY, Problem
 from .tabulate import build_problem
 from .timegraph import TimeGraph
@@ -57,6 +57,18 @@ class Result:
         problem, taken = self.problem, self.usage.taken
         with_charge = taken + np.maximum(room(problem, taken), 0.0)
         return np.where(problem.battery_of == NO_BATTERY, problem.resources.capacity, with_charge)
+
+    @cached_property
+    def price(self) -> Floats:
+        """By resource: the plan's price for it, or 0."""
+        resources, prices = self.problem.resources, self.plan.prices
+        by_resource = np.zeros(len(resources))
+        if prices:
+            places = np.array([(RESOURCES.index(each.resource), each.cycle, each.node, each.to) for each in prices])
+            rows = find_rows((resources.kind, resources.cycle, resources.owner, resources.to), tuple(places.T))
+            worth = np.array([price.saved_mb_per_unit for price in prices])
+            by_resource[rows[rows >= 0]] = worth[rows >= 0]
+        return by_resource
 
     @cached_property
     def energy_budget_j(self) -> Floats:

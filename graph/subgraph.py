@@ -7,7 +7,13 @@ from .store import Store
 
 
 def route_subgraph(store: Store, plan: str, route: int) -> Any:
-    """A `py2neo.Subgraph` of the route's nodes and STEP relationships: a copy, bound to no database."""
+    """A `py2neo.Subgraph` of the route's nodes and STEP relationships: a copy, bound to no database.
+
+    Args:
+        store: Where the plan is stored.
+        plan: The id of a stored plan, the start of one, or "latest".
+        route: The route's number, which `explain_service` gives.
+    """
     try:
         from py2neo import Node, Relationship, Subgraph
     except ImportError as error:

@@ -5,10 +5,12 @@ Run as a program, it fills that cache for another process.
 
 from collections.abc import Callable
 from functools import cache
+from pickle import UnpicklingError
 
 import numpy as np
 from numba.core import event
 
+from ..core.errors import OecplanError
 from ..core.progress import QUIET, Progress
 from ..graph.problem import Problem
 from ..graph.tabulate import build_problem
@@ -58,8 +60,14 @@ def compile_reach(progress: Progress = QUIET) -> None:
 def _compile(progress: Progress, *callers: Callable[[], None]) -> None:
     """A kernel is compiled for the types of its arguments, which are the same for every problem."""
     with event.install_listener("numba:compile", _Announcer(progress)):
-        for call in callers:
-            call()
+        try:
+            for call in callers:
+                call()
+        except (OSError, EOFError, UnpicklingError) as error:
+            raise OecplanError(
+                f"The cache of compiled search loops is damaged, or cannot be written: {error}. "
+                "Set NUMBA_CACHE_DIR to an empty folder on a disk that has room."
+            ) from error
 
 
 @cache

@@ -13,7 +13,14 @@ from ..graph.result import Result
 
 
 def compare_results(results: Sequence[Result]) -> list[dict[str, Any]]:
-    """Each plan's summary, with `settings`: its values for those that are not the same in all."""
+    """Sets plans side by side.
+
+    Args:
+        results: The plans.
+
+    Returns:
+        Each plan's summary, with `settings`: its values for those that are not the same in all.
+    """
     timed = any(result.plan.is_timeline for result in results)  # else the second of an image plays no part
     settings = [_settings(result, timed) for result in results]
     for name in dict.fromkeys(name for each in settings for name in each if name.startswith("satellite.")):

@@ -51,9 +51,18 @@ def reproduce(
     scheduler: str | None = None,
     progress: Progress = QUIET,
 ) -> list[Path]:
-    """Writes figure-NN.png, .svg and .csv for the figures, by default all, and returns the PNG files' paths.
+    """Plans and draws the paper's figures.
 
-    Without `optimum`, Figure 7 leaves out its slow `optimal` curve. The figures share one sweep journal.
+    Args:
+        folder: Where to write figure-NN.png, .svg and .csv. The figures share one sweep journal there.
+        figures: Their numbers in the paper. By default, all.
+        optimum: Whether Figure 7 includes its slow `optimal` curve.
+        jobs: How many workers to run on this machine. By default, one for each core.
+        scheduler: The address of a Dask scheduler, to use its workers instead.
+        progress: Told of each stage, and given the warnings.
+
+    Returns:
+        The paths of the PNG files.
     """
     folder, numbers = Path(folder), sorted(set(figures or FIGURES))
     for number in numbers:

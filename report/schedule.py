@@ -42,6 +42,11 @@ def schedule(result: Result, *, satellite: str | None = None, station: str | Non
     """The activities of the satellite, or of the station, of that name.
 
     On a periodic horizon they fold into one lap, and one that crosses the lap's end is cut there.
+
+    Args:
+        result: A plan that is a timeline.
+        satellite: The name of a satellite.
+        station: The name of a station. Give exactly one of the two.
     """
     if (satellite is None) == (station is None):
         raise InputError("A schedule is of one satellite or one station. Name exactly one of them.")

@@ -12,9 +12,12 @@ from .folder.replacing import read_summary
 
 
 def open_result(plan_or_folder: str | Path, progress: Progress = QUIET) -> Result:
-    """The verified plan in a folder, or the stored one with this id, this start of an id, or "latest".
+    """A plan from a folder or from Neo4j, once the verifier has passed it.
 
-    A `Path`, and a text that is written like one, is always a folder, so a mistyped one starts no server.
+    Args:
+        plan_or_folder: A plan folder, the id of a stored plan, the start of one, or "latest". A `Path`, and a
+            text that is written like one, is always a folder, so a mistyped one starts no server.
+        progress: Told of each stage, and given the warnings.
     """
     text = str(plan_or_folder)
     folder = Path(os.path.expanduser(text))  # noqa: PTH111  (Path.expanduser raises for an unknown user)

@@ -18,7 +18,15 @@ _UNPLACED = {"station": None, "core": None}
 
 
 def explain_service(result: Result, service: int) -> dict[str, Any]:
-    """What `oecplan explain --json` prints."""
+    """Where one image went and when, and what was in its way.
+
+    Args:
+        result: The plan.
+        service: The image's number, from 0.
+
+    Returns:
+        What `oecplan explain --json` prints.
+    """
     mission, groups = result.mission, result.mission.groups
     if not 0 <= service < groups.services:
         raise InputError(f"There is no service {service}. This plan has {groups.services:,}, numbered from 0.")

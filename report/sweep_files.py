@@ -22,7 +22,15 @@ def check_replaceable(folder: Path, names: Iterable[str] = (TABLE, PLOT)) -> Non
 
 
 def write_sweep(sweep: Sweep, folder: str | Path) -> list[Path]:
-    """Returns the files written. There is no plot if every point failed."""
+    """Writes a sweep's table and its plot.
+
+    Args:
+        sweep: What `run_sweep` returned.
+        folder: Where to write.
+
+    Returns:
+        The files written. There is no plot if every point failed.
+    """
     table, plot = Path(folder, TABLE), Path(folder, PLOT)
     save_rows(table, sweep.rows())
     if sweep.best is None:

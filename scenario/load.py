@@ -44,7 +44,16 @@ def bundled_names() -> list[str]:
 
 
 def load_mission(source: str | Path, overrides: Sequence[str] = (), progress: Progress = QUIET) -> Mission:
-    """The scenario with its contacts and services worked out, or read from their tables."""
+    """The scenario with its contacts and services worked out, or read from their tables.
+
+    Args:
+        source: A scenario file, a plan folder or the name of a bundled example.
+        overrides: Changes to the scenario, such as "satellite.alpha=13".
+        progress: Told of each stage, and given the warnings.
+
+    Raises:
+        InputError: The scenario, or a file that it names, is wrong.
+    """
     return build_mission(load_scenario(source, overrides, progress), progress)
 
 

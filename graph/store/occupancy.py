@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.arrays import Bools, Floats, find_rows, totals
+from ...core.arrays import Bools, Floats, totals
 from ...scenario.mission import GROUND_NAME, Mission
 from ..plan import RESOURCES, Price
 from ..problem import ENERGY, LINK, PROCESSOR, RESOURCE_KINDS, ResourceKind
@@ -21,7 +21,7 @@ Columns: TypeAlias = dict[str, NDArray[Any]]
 def usage_rows(result: Result) -> Iterator[Properties]:
     """The properties of each `OecUsage` node."""
     resources = result.problem.resources
-    price = _price_by_resource(result)
+    price = result.price
     has_battery = np.array([satellite.battery_wh is not None for satellite in result.mission.satellites], np.bool_)
     charged = resources.are(ENERGY) & has_battery[resources.owner]
     shown = (result.usage.taken > 0) | (price > 0)
@@ -84,17 +84,6 @@ def _rows(resource: str, columns: Columns) -> Iterator[Properties]:
         if row.get("price") == 0:
             del row["price"]
         yield row
-
-
-def _price_by_resource(result: Result) -> Floats:
-    resources, prices = result.problem.resources, result.plan.prices
-    by_resource = np.zeros(len(resources))
-    if prices:
-        places = np.array([(RESOURCES.index(each.resource), each.cycle, each.node, each.to) for each in prices])
-        rows = find_rows((resources.kind, resources.cycle, resources.owner, resources.to), tuple(places.T))
-        worth = np.array([price.saved_mb_per_unit for price in prices])
-        by_resource[rows[rows >= 0]] = worth[rows >= 0]
-    return by_resource
 
 
 def to_prices(rows: Sequence[Sequence[Any]], mission: Mission) -> tuple[Price, ...]:

@@ -73,7 +73,11 @@ class Store:
             return plans.resolve_plan(self._database, plan)
 
     def load_result(self, plan: str) -> Result:
-        """What `save_plan` returned for a plan, named as for `resolve_plan`."""
+        """A stored plan, with its mission.
+
+        Args:
+            plan: The id of a stored plan, the start of one, or "latest".
+        """
         with database_errors(self.server):
             return plans.read_result(self._database, self.resolve_plan(plan))
 
@@ -83,9 +87,16 @@ class Store:
             return scenarios.read_mission(self._database, scenarios.find_scenario(self._database, id_or_name))
 
     def import_plan(self, result: Result, progress: Progress = QUIET) -> tuple[Result, bool]:
-        """Stores a verified plan, and its scenario if need be. Returns the stored plan, and whether it is new.
+        """Stores a verified plan, and its scenario if need be.
 
         The plan keeps its edits. The scenario's stored graph does not take them.
+
+        Args:
+            result: The plan, as from `plan_scenario` or `read_folder`.
+            progress: Told of each stage, and given the warnings.
+
+        Returns:
+            The stored plan with its `plan_id`, and whether it is new.
         """
         self.save_scenario(result.mission, build_graph(result.mission), progress=progress)
         started = time.perf_counter()
@@ -105,13 +116,23 @@ class Store:
             return self._database.column("scenario_heads")
 
     def delete_plan(self, plan: str, progress: Progress = QUIET) -> None:
-        """Removes a plan, named as for `resolve_plan`. Its scenario stays."""
+        """Removes a plan. Its scenario stays.
+
+        Args:
+            plan: The id of a stored plan, the start of one, or "latest".
+            progress: Told of each stage, and given the warnings.
+        """
         id = self.resolve_plan(plan)
         with database_errors(self.server), exclusive(self._database, progress):
             inventory.remove(self._database, "withdraw_plan", id, progress)
 
     def delete_scenario(self, scenario_id: str, progress: Progress = QUIET) -> None:
-        """Removes a scenario that has no plans, with its graph and any edits to it."""
+        """Removes a scenario that has no plans, with its graph and any edits to it.
+
+        Args:
+            scenario_id: As in `list_scenarios`.
+            progress: Told of each stage, and given the warnings.
+        """
         with database_errors(self.server), exclusive(self._database, progress):
             inventory.check_unused(self._database, scenario_id)
             inventory.remove(self._database, "withdraw_scenario", scenario_id, progress)
@@ -124,6 +145,15 @@ class Store:
         raise InputError(f"The plan {id} has no route {route}. Routes are numbered from 0, as in routes.csv.")
 
     def query(self, text: str, parameters: Mapping[str, Any] | None = None, *, write: bool = False) -> Rows:
-        """Runs one Cypher statement. The server refuses it any change unless `write` is set."""
+        """Runs one Cypher statement.
+
+        Args:
+            text: The statement.
+            parameters: The values of its `$names`.
+            write: Whether it may change anything. If not, the server refuses every change.
+
+        Returns:
+            The names of the columns, and the rows.
+        """
         with database_errors(self.server):
             return run_query(self._database, text, parameters or {}, write=write)

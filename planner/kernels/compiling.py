@@ -21,7 +21,10 @@ _DIGEST = digest_of_files(SOURCES)
 def kernel(function: Callable[P, T]) -> Callable[P, T]:
     """For an entry point. Python calls it, and it is cached on disk. `warmup.py` must call it too."""
     function.__qualname__ += f"_{_DIGEST}"  # which names its files in the cache
-    return njit(cache=True, nogil=True, error_model="numpy")(function)
+    try:
+        return njit(cache=True, nogil=True, error_model="numpy")(function)
+    except RuntimeError:  # there is no folder that it may write to, so every run compiles
+        return njit(nogil=True, error_model="numpy")(function)
 
 
 def helper(function: Callable[P, T]) -> Callable[P, T]:

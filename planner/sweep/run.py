@@ -46,9 +46,24 @@ def run_sweep(
     scheduler: str | None = None,
     progress: Progress = QUIET,
 ) -> Sweep:
-    """`vary` holds texts such as "satellite.alpha=0..50". Points already in `folder`'s journal are not run again.
+    """Plans a scenario at every combination of some settings.
 
     Workers are fresh processes, so a script must call this under `if __name__ == "__main__":`.
+
+    Args:
+        source: A scenario file, or the name of a bundled example.
+        vary: The keys to vary with their values, such as "satellite.alpha=0..50".
+        folder: Holds the journal. Points that are already in it are not planned again.
+        planners: Each is run on every setting. By default, `optimal`.
+        overrides: Changes to the scenario, such as "satellite.alpha=13".
+        time_limit_s: For each point.
+        timeline: Whether to make each plan a schedule in seconds.
+        jobs: How many workers to run on this machine. By default, one for each core.
+        scheduler: The address of a Dask scheduler, to use its workers instead.
+        progress: Told of each stage, and given the warnings.
+
+    Returns:
+        Every point, with its summary or its error.
     """
     planners = list(dict.fromkeys(planners or [DEFAULT_PLANNER]))
     _check_options(planners, time_limit_s, jobs, scheduler)

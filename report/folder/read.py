@@ -41,7 +41,14 @@ class _Header(BaseModel, strict=True, defer_build=True):
 
 
 def read_folder(folder: Path | str) -> Result:
-    """The plan that `write_folder` wrote, once the verifier has passed it."""
+    """The plan that `write_folder` wrote, once the verifier has passed it.
+
+    Args:
+        folder: The plan folder.
+
+    Raises:
+        InputError: Its files are incomplete, disagree, or break a rule of the model.
+    """
     folder = Path(folder)
     summary = read_summary(folder)
     if summary is None and os.path.lexists(folder / UNFINISHED):

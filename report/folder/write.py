@@ -17,7 +17,12 @@ FORMAT = 1  # rises only when an older reader would misread a folder; new column
 
 
 def write_folder(result: Result, folder: Path | str) -> None:
-    """Write the plan's files. They replace those of an earlier plan, and never anything else."""
+    """Writes a plan's files. They replace those of an earlier plan, and never anything else.
+
+    Args:
+        result: The plan.
+        folder: Made if need be.
+    """
     texts = mission_files(result.mission) | {
         "routes.csv": plan_tables.routes_text(result),
         "rejected.csv": plan_tables.rejected_text(result),

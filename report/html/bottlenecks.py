@@ -4,9 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 import altair as alt
-import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import Bools
 from ...core.wording import percent
 from ...graph.plan import RESOURCES
 from ...graph.result import Result
@@ -74,33 +73,21 @@ def _caveats(result: Result) -> Iterator[str]:
         yield "All this is counted by cycles: the order of contacts can also hold a timeline back."
 
 
-def _slots(result: Result, energy_j: Floats) -> dict[str, tuple[Floats, Floats]]:
-    graph, usage = result.graph, result.usage
-    return {
-        "energy": (usage.energy_j, energy_j),
-        "processor": (usage.process_mb, graph.process_mb),
-        "memory": (usage.memory_mb, graph.memory_mb),
-    }
-
-
 def _gains_mb(result: Result) -> Iterator[tuple[Key, float]]:
-    graph, prices = result.graph, result.plan.prices
-    slots = _slots(result, graph.energy_j)  # more power raises what is earned, not what a battery holds
-    rows = graph.find_links(*np.array([(price.cycle, price.node, price.to) for price in prices]).T)
-    link_mb = np.append(graph.links.capacity_mb, 0.0)[rows]
-    for price, mb in zip(prices, link_mb, strict=True):
-        capacity = mb if price.resource == "link" else slots[price.resource][1][price.node, price.cycle]
-        yield (price.resource, price.node, price.to), float(price.saved_mb_per_unit * capacity / 100)
+    """For each priced resource, what 1% more of it is worth. With a battery, that is 1% more of what is earned."""
+    priced = result.price > 0
+    gains_mb = result.price[priced] * result.problem.resources.capacity[priced] / 100
+    return zip(_keys(result, priced), gains_mb.tolist(), strict=True)
 
 
 def _shares(result: Result) -> Iterator[tuple[Key, float]]:
-    links, link_mb = result.graph.links, result.usage.link_mb
-    for row in np.flatnonzero(link_mb):
-        yield ("link", int(links.source[row]), int(links.target[row])), float(link_mb[row] / links.capacity_mb[row])
-    for resource, (used, capacity) in _slots(result, result.energy_budget_j).items():
-        busy = (used > 0) & (capacity > 0)
-        for node, share in zip(np.nonzero(busy)[0].tolist(), (used[busy] / capacity[busy]).tolist(), strict=True):
-            yield (resource, node, node), share
+    busy = (result.usage.taken > 0) & (result.budget > 0)
+    shares = result.usage.taken[busy] / result.budget[busy]
+    return zip(_keys(result, busy), shares.tolist(), strict=True)
+
+
+def _keys(result: Result, chosen: Bools) -> list[Key]:
+    return [(RESOURCES[row.kind], row.owner, row.to) for row in result.problem.resources.select(chosen).rows()]
 
 
 def _kind(key: Key) -> str:

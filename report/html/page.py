@@ -40,7 +40,15 @@ def check_page_path(path: Path) -> None:
 def write_report(
     result: Result, path: Path | str, *, service: int | None = None, baselines: bool = True, progress: Progress = QUIET
 ) -> None:
-    """Write the page. `service` is the one whose route it shows first; `baselines` runs them, to compare."""
+    """Writes a plan as one HTML page.
+
+    Args:
+        result: The plan.
+        path: The file to write.
+        service: The image whose route is shown first.
+        baselines: Whether to run the baseline planners too, for comparison.
+        progress: Told of each stage, and given the warnings.
+    """
     check_page_path(Path(path))
     check_service(result, service)
     others = []

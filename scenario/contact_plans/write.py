@@ -41,7 +41,18 @@ def write_contacts(
     overrides: Sequence[str] = (),
     progress: Progress = QUIET,
 ) -> Written:
-    """Write the contacts of a scenario file, a bundled example or a mission, as "ion", "hdtn" or "csv"."""
+    """Writes a scenario's contacts as a contact plan.
+
+    Args:
+        source: A scenario file, the name of a bundled example, or a mission.
+        path: The file to write.
+        format: "ion", "hdtn" or "csv".
+        overrides: Changes to the scenario, such as "satellite.alpha=13". Not for a mission.
+        progress: Told of each stage, and given the warnings.
+
+    Returns:
+        How many contacts were written, and the node numbers that the names were given.
+    """
     path = Path(path)
     if format not in FORMATS:
         raise InputError(f"There is no contact format {quoted(format)}. Choose one of {', '.join(FORMATS)}.")

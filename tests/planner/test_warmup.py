@@ -34,8 +34,12 @@ def test_compiling_is_announced_once_and_takes_none_of_the_time_limit(empty_cach
 
 
 @pytest.mark.slow
-def test_check_announces_it_too(empty_cache):
+def test_check_announces_it_too_and_a_damaged_cache_is_named(empty_cache):
     assert COMPILING in run("check", "paper-small")[1]
+    for path in empty_cache.rglob("*.nbc"):
+        path.write_bytes(path.read_bytes()[:100])
+    done = subprocess.run([*COMMAND, "check", "paper-small"], capture_output=True, text=True)
+    assert (done.returncode, "Set NUMBA_CACHE_DIR" in done.stderr, "Traceback" in done.stderr) == (1, True, False)
 
 
 def compilers(parent):
