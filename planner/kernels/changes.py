@@ -6,7 +6,7 @@ from ...graph.problem import PROCESS, STORE
 from .best_path import find_best
 from .compiling import kernel
 from .layers import Labels, Rules
-from .ledger import FITS, Ledger, book, credit, list_charges
+from .ledger import FITS, Ledger, book, book_many, credit, list_charges
 from .network import DemandTable, Network, UseTable, demand_at
 
 
@@ -23,10 +23,7 @@ def take(
 ) -> int:
     """Books as many services on the path as fit, up to `most`, and returns how many."""
     charges = list_charges(kind, uses, demand_at(demands, number), path)
-    services = 0
-    while services < most and book(ledger, charges) == FITS:
-        services += 1
-    return services
+    return book_many(ledger, charges, most)
 
 
 @kernel

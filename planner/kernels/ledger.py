@@ -111,6 +111,40 @@ def book(ledger: Ledger, charges: Charges) -> int:
 
 
 @helper
+def book_many(ledger: Ledger, charges: Charges, most: int) -> int:
+    """Takes the charges as many times as they fit, up to `most`, and returns how many.
+
+    `book` looks ahead over a battery's whole horizon each time. The services that surely fit share one look.
+    """
+    entries = len(charges.resource)
+    services = _surely_fit(ledger, charges, most)
+    for _ in range(services):  # one by one, so that the rounding is that of `book`
+        for entry in range(entries):
+            ledger.unspent[charges.resource[entry]] -= charges.amount[entry]
+    if services:
+        _work_out_left(ledger, charges.resource, entries)
+    while services < most and book(ledger, charges) == FITS:
+        services += 1
+    return services
+
+
+@helper
+def _surely_fit(ledger: Ledger, charges: Charges, most: int) -> int:
+    """How many services fit, up to `most`, even if all that they take from a battery falls in its tightest cycle."""
+    services = float(most)
+    for resource in charges.resource:
+        battery = ledger.battery[resource]
+        shared = 0.0
+        for entry in range(len(charges.resource)):
+            other = charges.resource[entry]
+            if other == resource or (battery != NO_BATTERY and ledger.battery[other] == battery):
+                shared += charges.amount[entry]
+        if shared > 0:
+            services = min(services, ledger.left[resource] / shared - 1)  # one less, for rounding
+    return int(max(services, 0.0))
+
+
+@helper
 def undo(ledger: Ledger, charges: Charges, entries: int) -> None:
     """Takes back the first `entries` of the last booking. Adding the amounts again would leave rounding behind."""
     for entry in range(entries - 1, -1, -1):
