@@ -2,7 +2,6 @@
 
 import time
 
-import numpy as np
 from ortools.linear_solver import pywraplp
 from ortools.linear_solver.python import model_builder
 
@@ -11,8 +10,9 @@ from oecplan.graph.tabulate import build_problem
 from oecplan.planner.budget import Budget
 from oecplan.planner.catalog import GSESH
 from oecplan.planner.optimal.bounds import Bounds
-from oecplan.planner.optimal.master import Weights, build_master
+from oecplan.planner.optimal.columns import Columns
 from oecplan.planner.optimal.relaxation import Relaxation
+from oecplan.planner.optimal.simplex import build_master, find_rows
 from oecplan.planner.solve import run_planner
 from oecplan.scenario.load import load_mission
 
@@ -22,15 +22,13 @@ ENGINES = [("GLOP", ""), ("GLOP", "use_dual_simplex: true"), ("CLP", ""), ("HIGH
 def main() -> None:
     for alpha in (12, 13):
         problem = build_problem(build_graph(load_mission("paper", [f"satellite.alpha={alpha}"])))
-        objective = problem.objective
-        weights = Weights(unit_mb=objective.saved_mb.max(), saving=1.0, penalty=4.0)
-        seed = run_planner(problem, GSESH, Budget()).bookings
-        relaxation = Relaxation(problem, seed, Bounds(objective), lambda: None)
-        relaxation.converge(weights, Budget())
-        columns, limits = relaxation.columns, relaxation.limits
-        rows = np.flatnonzero(columns.charges @ objective.count[columns.demand] > limits.room)
+        seed = Columns.of(problem, run_planner(problem, GSESH, Budget()).bookings)
+        relaxation = Relaxation(seed, Bounds(problem.objective), lambda: None)
+        relaxation.solve(Budget())
+        columns, limits = relaxation.master.columns, relaxation.master.limits
+        rows = find_rows(columns, limits)
         model = model_builder.Model()
-        model.helper.overwrite_model(build_master(columns, objective, limits, rows, weights))
+        model.helper.overwrite_model(build_master(columns, relaxation.weights, limits, rows))
         print(f"α = {alpha}: {len(columns):,} columns, {len(rows):,} limits")
         for engine, parameters in ENGINES:
             solver = pywraplp.Solver.CreateSolver(engine)

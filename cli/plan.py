@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..core.errors import InputError, OecplanError
-from ..planner.catalog import DEFAULT_PLANNER, PLANNERS
+from ..planner.catalog import DEFAULT_GAP_PCT, DEFAULT_PLANNER, PLANNERS
 from .messages import say
 from .progress import show_progress
 
@@ -35,6 +35,10 @@ def plan(
         float | None,
         typer.Option("--time-limit", metavar="SECONDS", help="How long a planner may search for a better plan."),
     ] = None,
+    gap_pct: Annotated[
+        float,
+        typer.Option("--gap", metavar="POINTS", help="How close to its bound a plan of optimal is good enough."),
+    ] = DEFAULT_GAP_PCT,
     timeline: Annotated[
         bool, typer.Option("--timeline", help="Make the plan a schedule in seconds that can be flown.")
     ] = False,
@@ -64,6 +68,7 @@ def plan(
             planner=planner,
             overrides=overrides or (),
             time_limit_s=time_limit_s,
+            gap_pct=gap_pct,
             timeline=timeline,
             use_db=not no_db,
             reload=reload,

@@ -9,7 +9,7 @@ from rich.text import Text
 
 from ..core.wording import bound_percent, counted, percent
 from ..graph.battery import Charge
-from ..graph.plan import ByCycles
+from ..graph.plan import STOPS, ByCycles
 from ..graph.result import Result
 from ..report.breakdown import Breakdown, break_down, cause_text
 from .console import out, print_table
@@ -39,6 +39,8 @@ def print_summary(result: Result, places: dict[str, str]) -> None:
     if summary["rejected"] and (most := summary["delivered_bound"]) is not None:
         reasons.append(f"proven: no plan rejects fewer than {summary['services'] - most:,}")
     table.add_row("Rejected", Text("\n".join(reasons), "yellow") if reasons else "none")
+    if result.plan.stopped in STOPS:
+        table.add_row("Stopped", f"because {STOPS[result.plan.stopped]}")
     if result.plan.by_cycles:
         table.add_row("By cycles", _by_cycles(result.plan.by_cycles))
     if summary["delivered"]:

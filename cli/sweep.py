@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ..core.errors import OecplanError
-from ..planner.catalog import DEFAULT_PLANNER, PLANNERS
+from ..planner.catalog import DEFAULT_GAP_PCT, DEFAULT_PLANNER, PLANNERS
 from .console import out, print_table
 from .messages import printable, say
 from .progress import show_progress
@@ -47,6 +47,10 @@ def sweep(
         float | None,
         typer.Option("--time-limit", metavar="SECONDS", help="How long a planner may search at each point."),
     ] = None,
+    gap_pct: Annotated[
+        float,
+        typer.Option("--gap", metavar="POINTS", help="How close to its bound a plan of optimal is good enough."),
+    ] = DEFAULT_GAP_PCT,
     timeline: Annotated[bool, typer.Option("--timeline", help="Plan each point as a schedule in seconds.")] = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
@@ -65,6 +69,7 @@ def sweep(
             planners=planners or (),
             overrides=overrides or (),
             time_limit_s=time_limit_s,
+            gap_pct=gap_pct,
             timeline=timeline,
             jobs=jobs,
             scheduler=scheduler,

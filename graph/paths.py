@@ -10,7 +10,7 @@ from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ..core.arrays import Bools, Floats, Ints, find_rows, spread
 from ..core.table import Table
@@ -22,7 +22,7 @@ ArcList: TypeAlias = NDArray[np.int32]
 Path: TypeAlias = bytes
 
 
-def to_path(arcs: ArcList | Sequence[int]) -> Path:
+def to_path(arcs: ArrayLike) -> Path:
     return np.asarray(arcs, np.int32).tobytes()
 
 

@@ -11,6 +11,7 @@ from .timegraph import GROUND
 
 Action = Literal["transmit", "process", "downlink"]
 Status = Literal["optimal", "feasible"]
+Stop = Literal["optimal", "gap", "stalled", "time_limit", "interrupted"]  # why a search ended
 
 RESOURCES = tuple(kind.name for kind in RESOURCE_KINDS)
 _ARC_KIND = {"downlink": LAND, "transmit": TRANSMIT, "process": PROCESS}
@@ -21,6 +22,15 @@ NO_CAPACITY = "no_capacity"
 CAUSES = {
     NO_CONTACT: "no chain of contacts reaches a station by the deadline",
     NO_CAPACITY: "every way to a station lacks link capacity, memory or energy",
+}
+
+# Why a search ended, for people.
+STOPS: dict[Stop, str] = {
+    "optimal": "the plan is proven optimal",
+    "gap": "the plan is within the gap that was asked for",
+    "stalled": "the search had stopped gaining",
+    "time_limit": "the time limit was reached",
+    "interrupted": "it was interrupted",
 }
 
 
@@ -121,6 +131,7 @@ class Plan:
     delivered_bound: int | None = None  # no plan delivers more
     prices: tuple[Price, ...] = ()  # those above 0, by resource, cycle, node and target
     by_cycles: ByCycles | None = None  # given exactly when the plan is a timeline
+    stopped: Stop | None = None  # None for a heuristic and for a timeline
 
     @property
     def is_timeline(self) -> bool:

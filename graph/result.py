@@ -93,6 +93,7 @@ class Result:
             "scenario": self.mission.name,
             "planner": plan.planner,
             "status": plan.status,
+            "stopped": plan.stopped,
             "services": groups.services,
             "delivered": sum(route.count for route in plan.routes),
             "rejected": sum(rejection.count for rejection in plan.rejections),

@@ -4,14 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints
-from ..graph.objective import Score
 from ..graph.paths import Booking, Path, arcs_of
 from ..graph.problem import STORE, Problem
 from .budget import Budget
 from .kernels import changes
 from .kernels.layers import Rules, new_labels
-from .kernels.ledger import credit, new_ledger
+from .kernels.ledger import new_ledger
 from .kernels.network import demands_of, network_of, uses_of
 from .tolerance import ROUNDING
 
@@ -34,13 +32,8 @@ class Bookings:
         self._ledger = new_ledger(problem, allowance)
         self._labels = new_labels(problem)
         self._rules = Rules(True, True, False, np.zeros(len(problem.slots)), 0.0)
-        self._value: list[int] = problem.objective.value.tolist()
-        self._first_stage: list[int] = problem.demands.stage.tolist()
-        self._saved_mb: list[list[float]] = problem.objective.saved_mb.tolist()
-        self.paths: list[dict[Path, int]] = [{} for _ in self._value]  # by demand, with their services
+        self.paths: list[dict[Path, int]] = [{} for _ in range(len(problem.demands))]  # by demand, with their services
         self.unplaced: list[int] = problem.demands.count.tolist()
-        self.lost = problem.objective.perfect.value  # the value of the unplaced services
-        self.saved_mb = 0.0
 
     def __iter__(self) -> Iterator[Booking]:
         """By demand. Where two paths part, the one to the lower node comes first, and the one that waits last."""
@@ -50,23 +43,9 @@ class Bookings:
             for path in sorted(paths, key=lambda path: order[arcs_of(path)].tolist()):
                 yield Booking(demand, path, paths[path])
 
-    @property
-    def score(self) -> Score:
-        """The saving is rounded, since a running sum drifts."""
-        return Score(self._problem.objective.perfect.value - self.lost, round(self.saved_mb, 4))
-
-    @property
-    def left(self) -> Floats:
-        """By resource."""
-        return self._ledger.left
-
     def let_process(self, *, source: bool, others: bool) -> None:
         """Says who may process on the paths that are searched for from now on."""
         self._rules = self._rules._replace(source_may_process=source, others_may_process=others)
-
-    def charges(self, demand: int, path: Path) -> tuple[Ints, Floats]:
-        """The resources and the amounts that one service takes along a path."""
-        return changes.path_charges(self._net.kind, *self._tables, demand, arcs_of(path))
 
     def take(self, demand: int, path: Path, most: int) -> int:
         """Books as many of the demand's unplaced services as fit, up to `most`, and returns how many."""
@@ -75,20 +54,16 @@ class Bookings:
         self._count(demand, path, services)
         return services
 
-    def release(self, demand: int, path: Path, services: int) -> None:
-        credit(self._ledger, *self.charges(demand, path), services)
-        self._count(demand, path, -services)
-
     def best_path(self, demand: int) -> Path:
         """With room for one more service: processed in orbit if it can be, then early and short. Empty if none."""
         return changes.best_path(self._net, *self._tables, self._ledger, self._labels, self._rules, demand).tobytes()
 
-    def fill(self, demand: int) -> list[Booking]:
-        """Books the demand's unplaced services on whatever is left, and returns those bookings."""
-        made = []
+    def fill(self, demand: int) -> int:
+        """Books the demand's unplaced services on whatever is left, and returns how many."""
+        booked = 0
         while self.unplaced[demand] and (path := self.best_path(demand)):
-            made.append(Booking(demand, path, self.take(demand, path, self.unplaced[demand])))
-        return made
+            booked += self.take(demand, path, self.unplaced[demand])
+        return booked
 
     def improve(self, demand: int) -> bool:
         """Moves the demand's services to better paths, while all others stay. Says whether any moved."""
@@ -127,7 +102,4 @@ class Bookings:
         paths[path] = paths.get(path, 0) + change
         if not paths[path]:
             del paths[path]
-        stages_done = -self._rank(path)[0]
         self.unplaced[demand] -= change
-        self.lost -= change * self._value[demand]
-        self.saved_mb += change * self._saved_mb[demand][self._first_stage[demand] + stages_done]

@@ -1,4 +1,4 @@
-"""When a search for a better plan must stop: at its time limit, or at Ctrl-C."""
+"""When a search for a better plan stops: once it is good enough, at its time limit, or at Ctrl-C."""
 
 import math
 import signal
@@ -9,14 +9,29 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import TypeVar
 
+from ..graph.plan import Stop
+from .catalog import DEFAULT_GAP_PCT
+
 T = TypeVar("T")
+
+LEAST_AIM_PCT = 0.001
 
 
 class Budget:
-    def __init__(self, time_limit_s: float | None = None) -> None:
+    def __init__(self, time_limit_s: float | None = None, gap_pct: float = DEFAULT_GAP_PCT) -> None:
+        self.gap_pct = gap_pct  # between a plan and its bounds, that is good enough
         self.time_limit_s = math.inf if time_limit_s is None else time_limit_s
         self._began = time.monotonic()
         self._interrupt = threading.Event()
+
+    @property
+    def aim_pct(self) -> float:
+        """The gap by which a search judges whether it still gains. It is never 0, so that every search ends."""
+        return max(self.gap_pct, LEAST_AIM_PCT)
+
+    @property
+    def why_spent(self) -> Stop:
+        return "interrupted" if self.interrupted else "time_limit"
 
     @property
     def interrupted(self) -> bool:
@@ -28,7 +43,7 @@ class Budget:
 
     def share(self, fraction: float) -> "Budget":
         """A budget of this fraction of the time that is left. Ctrl-C spends both."""
-        part = Budget(self.left_s * fraction)
+        part = Budget(self.left_s * fraction, self.gap_pct)
         part._interrupt = self._interrupt
         return part
 

@@ -1,5 +1,6 @@
 """The planners, each as a small record. This module loads no solver, so that `--help` stays quick."""
 
+import math
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -34,6 +35,7 @@ PLANNERS = {
     )
 }
 DEFAULT_PLANNER = "optimal"
+DEFAULT_GAP_PCT = 0.1
 
 
 def find_planner(name: str) -> Planner:
@@ -42,6 +44,14 @@ def find_planner(name: str) -> Planner:
         guess = "".join(f" Did you mean {near!r}?" for near in get_close_matches(name.lower(), PLANNERS, 1))
         raise InputError(f"There is no planner {name!r}.{guess} Choose one of {', '.join(PLANNERS)}.")
     return PLANNERS[name]
+
+
+def check_stops(time_limit_s: float | None, gap_pct: float) -> None:
+    """Raises InputError unless a search could stop at these."""
+    if time_limit_s is not None and not 0 < time_limit_s < math.inf:
+        raise InputError(f"The time limit is {time_limit_s:g} s. Give a number above 0, or leave it out.")
+    if not 0 <= gap_pct <= 100:
+        raise InputError(f"The gap is {gap_pct:g}. Give percentage points from 0 to 100, such as {DEFAULT_GAP_PCT}.")
 
 
 def planner_of(name: str) -> Planner:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -19,7 +18,7 @@ from ..graph.timegraph import TimeGraph
 from ..scenario.load import UnknownScenario, load_mission
 from ..scenario.mission import Mission
 from .background import compiling_in_background
-from .catalog import DEFAULT_PLANNER, find_planner
+from .catalog import DEFAULT_GAP_PCT, DEFAULT_PLANNER, check_stops, find_planner
 from .solve import solve
 from .warmup import compile_for
 
@@ -40,6 +39,7 @@ def plan_scenario(
     planner: str = DEFAULT_PLANNER,
     overrides: Sequence[str] = (),
     time_limit_s: float | None = None,
+    gap_pct: float = DEFAULT_GAP_PCT,
     timeline: bool = False,
     use_db: bool = True,
     reload: bool = False,
@@ -52,6 +52,7 @@ def plan_scenario(
         planner: "optimal", "ilp", "gsesh", "fog" or "ag".
         overrides: Changes to a scenario file, such as "satellite.alpha=13".
         time_limit_s: When `optimal`, `ilp` or a timeline must end with the best plan so far.
+        gap_pct: How many points from its bounds a plan of `optimal` is good enough.
         timeline: Whether to make the plan a schedule in seconds.
         use_db: Whether to plan on the graph in Neo4j, with any changes made to it there, and store the plan.
         reload: Whether to undo those changes first.
@@ -65,8 +66,7 @@ def plan_scenario(
         DatabaseError: Neo4j failed before there was a plan.
     """
     chosen = find_planner(planner)
-    if time_limit_s is not None and not 0 < time_limit_s < math.inf:
-        raise InputError(f"The time limit is {time_limit_s:g} s. Give a number above 0, or leave it out.")
+    check_stops(time_limit_s, gap_pct)
     seconds: dict[str, float] = {}
     with _timed(seconds, "scenario"):
         mission = _mission(source, overrides, use_db, progress)
@@ -94,7 +94,9 @@ def plan_scenario(
         )
     with _timed(seconds, "solve"):
         timeline_of = mission if timeline else None
-        plan = solve(graph, planner, time_limit_s=time_limit_s, progress=progress, timeline_of=timeline_of)
+        plan = solve(
+            graph, planner, time_limit_s=time_limit_s, gap_pct=gap_pct, progress=progress, timeline_of=timeline_of
+        )
     result = Result(mission, plan, edits, seconds)
     if server is None:
         return Outcome(result)

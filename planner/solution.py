@@ -8,7 +8,7 @@ import numpy as np
 
 from ..graph.objective import Score
 from ..graph.paths import Booking, Path, cross_paths, to_routes
-from ..graph.plan import NO_CAPACITY, NO_CONTACT, Plan, Price, Rejection
+from ..graph.plan import NO_CAPACITY, NO_CONTACT, Plan, Price, Rejection, Stop
 from ..graph.problem import LAND, Problem
 from .reach import find_reachable
 
@@ -20,6 +20,7 @@ class Solution:
     bound: Score | None = None
     proven: bool = False  # whether the bookings meet the bound
     prices: tuple[Price, ...] = ()
+    stopped: Stop | None = None
 
 
 def score_of(problem: Problem, bookings: Sequence[Booking]) -> Score:
@@ -44,6 +45,7 @@ def to_plan(problem: Problem, planner: str, solution: Solution) -> Plan:
         saving_bound_pct=None if bound is None else problem.objective.percent(bound.saved_mb),
         delivered_bound=None if bound is None else problem.objective.most_services(bound.value),
         prices=solution.prices,
+        stopped=solution.stopped,
     )
 
 

@@ -10,7 +10,7 @@ from ..graph.tabulate import build_problem
 from ..graph.timegraph import TimeGraph
 from ..scenario.mission import Mission
 from .budget import Budget
-from .catalog import DEFAULT_PLANNER, Planner, find_planner
+from .catalog import DEFAULT_GAP_PCT, DEFAULT_PLANNER, Planner, find_planner
 from .solution import Solution, to_plan
 from .verify import verify
 from .warmup import compile_for
@@ -21,6 +21,7 @@ def solve(
     planner: str = DEFAULT_PLANNER,
     *,
     time_limit_s: float | None = None,
+    gap_pct: float = DEFAULT_GAP_PCT,
     progress: Progress = QUIET,
     timeline_of: Mission | None = None,
 ) -> Plan:
@@ -30,12 +31,13 @@ def solve(
         graph: What is planned on.
         planner: A planner's name.
         time_limit_s: For the search, which begins once the search loops are compiled.
+        gap_pct: How many points from its bounds a plan of `optimal` is good enough.
         progress: Told of each stage.
         timeline_of: The graph's mission, if the plan is to be turned into a schedule in seconds.
     """
     chosen = find_planner(planner)
     compile_for(chosen, graph, timeline_of is not None, progress)
-    budget = Budget(time_limit_s)
+    budget = Budget(time_limit_s, gap_pct)
     problem = build_problem(graph)
     if timeline_of is None:
         plan = to_plan(problem, planner, run_planner(problem, chosen, budget, progress))

@@ -21,7 +21,12 @@ from .bookings import Bookings
 from .budget import Budget
 from .catalog import GSESH, Planner
 from .heuristics.gsesh import plan_gsesh
+from .optimal.columns import Columns
+from .optimal.first_order import FirstOrder, Pace
 from .optimal.pricing import Pricer
+from .optimal.room import build_limits
+from .optimal.weights import Weights
+from .optimal.whole_plan import WholePlan
 from .reach import find_reachable
 
 
@@ -41,15 +46,17 @@ class _Announcer(event.Listener):
 
 def compile_for(planner: Planner, graph: TimeGraph, timeline: bool, progress: Progress = QUIET) -> None:
     """Makes ready the kernels that this run may call, so that it never has to wait for the compiler."""
-    if planner.optimises or graph.batteries or timeline:
+    if planner.optimises or timeline:
         compile_kernels(progress)
+    elif graph.batteries:
+        _compile(progress, _call_reach, _call_in_order, _call_changes)
     else:
         _compile(progress, _call_reach, _call_in_order)
 
 
 def compile_kernels(progress: Progress = QUIET) -> None:
     """Makes every kernel ready."""
-    _compile(progress, _call_reach, _call_in_order, _call_changes, _call_pricing)
+    _compile(progress, _call_reach, _call_in_order, _call_changes, _call_optimal)
 
 
 def compile_reach(progress: Progress = QUIET) -> None:
@@ -83,17 +90,24 @@ def _call_in_order() -> None:
 @cache
 def _call_changes() -> None:
     bookings = Bookings(_tiny_problem())
-    (booking,) = bookings.fill(0)
+    bookings.fill(0)
     bookings.improve(0)
-    bookings.release(*booking)
 
 
 @cache
-def _call_pricing() -> None:
+def _call_optimal() -> None:
     problem = _tiny_problem()
-    free = np.zeros(len(problem.resources))
-    pricer = Pricer(problem, problem.resources.capacity)
-    list(pricer.paths(free, problem.objective.gain_mb, to_beat=np.zeros(1), wanted=np.ones(1, np.int64)))
+    room, reward = problem.resources.capacity, problem.objective.gain_mb
+    pricer, free = Pricer(problem, room), np.zeros(len(room))
+    pricer.best_values(free, reward)
+    columns = Columns.of(problem, []).add(pricer.paths(free, reward, np.zeros(1), np.ones(1, np.int64)))
+    limits = build_limits(problem, room)
+    FirstOrder(problem, limits).improve(columns, Weights(1.0, 1.0, 1.0), limits, Pace(1.0, 1), Budget())
+    plan, first = WholePlan(columns), np.zeros(1, np.int64)
+    plan.follow_chains(np.zeros(len(columns)), first, Budget())
+    plan.push_in(first, np.random.default_rng(0))
+    plan.place(first, first)
+    plan.tidy(Budget())
 
 
 def _tiny_problem() -> Problem:

@@ -11,7 +11,7 @@ from .scenarios import scenario_id
 from .writer import Draft
 
 _FIGURES = (
-    *("planner", "status", "services", "delivered", "rejected", "processed_in_orbit", "saving_pct"),
+    *("planner", "status", "stopped", "services", "delivered", "rejected", "processed_in_orbit", "saving_pct"),
     *("saving_bound_pct", "delivered_bound", "ground_energy_j", "satellite_energy_j", "edits", "timeline"),
 )
 

@@ -103,7 +103,9 @@ def read_result(database: Database, id: str) -> Result:
         mission = read_mission(database, find_scenario(database, head["scenario"]))
         bounds = head.get("saving_bound_pct"), head.get("delivered_bound")
         prices = to_prices(database.column("read_prices", id=id), mission)
-        plan = Plan(head["planner"], routes, rejections, head["status"], *bounds, prices, _by_cycles(head))
+        plan = Plan(
+            head["planner"], routes, rejections, head["status"], *bounds, prices, _by_cycles(head), head.get("stopped")
+        )
         if any(bool(route.times) != plan.is_timeline for route in routes):
             raise ValueError("times belong to every route of a timeline, and to no other")
         seconds = dict(zip(head["stages"], head["stage_seconds"], strict=True))

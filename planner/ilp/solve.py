@@ -1,6 +1,7 @@
 """The `ilp` planner: one objective after another, each keeping what those before it reached."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +45,10 @@ def plan_ilp(problem: Problem, planner: Planner, budget: Budget, progress: Progr
         )
     start = plan_gsesh(problem, GSESH, budget, progress)
     progress.stage("Building the integer programme")
-    return _improve(Edges(problem), start, budget, _PROOF, progress)
+    solution = _improve(Edges(problem), start, budget, _PROOF, progress)
+    if solution.proven:
+        return replace(solution, stopped="optimal")
+    return replace(solution, stopped=budget.why_spent if budget.spent else "stalled")
 
 
 def close_gap(problem: Problem, start: Solution, budget: Budget) -> Solution | None:

@@ -1,6 +1,6 @@
-"""The changes that `Bookings` makes to a ledger. `number` is a row of `demands`."""
+"""The changes that a plan makes to its ledger. `number` is a row of `demands`."""
 
-from ...core.arrays import Floats, Ints
+from ...core.arrays import Ints
 from ...graph.paths import ArcList
 from ...graph.problem import PROCESS, STORE
 from .best_path import find_best
@@ -8,13 +8,6 @@ from .compiling import kernel
 from .layers import Labels, Rules
 from .ledger import FITS, Ledger, book, book_many, credit, list_charges
 from .network import DemandTable, Network, UseTable, demand_at
-
-
-@kernel
-def path_charges(kind: Ints, uses: UseTable, demands: DemandTable, number: int, path: ArcList) -> tuple[Ints, Floats]:
-    """The resources and the amounts that one service takes along the path."""
-    charges = list_charges(kind, uses, demand_at(demands, number), path)
-    return charges.resource, charges.amount
 
 
 @kernel

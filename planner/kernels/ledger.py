@@ -9,7 +9,7 @@ from ...graph.battery import look_ahead, next_level_j, room, wrap_around
 from ...graph.paths import ArcList
 from ...graph.problem import NO_BATTERY, PROCESS, Problem
 from ..tolerance import ROUNDING
-from .compiling import helper, inlined, kernel
+from .compiling import helper, inlined
 from .network import Demand, UseTable, plain
 
 # The battery rule is stated in `graph`, which does not load numba.
@@ -152,7 +152,7 @@ def undo(ledger: Ledger, charges: Charges, entries: int) -> None:
     _work_out_left(ledger, charges.resource, entries)
 
 
-@kernel
+@helper
 def credit(ledger: Ledger, resource: Ints, amount: Floats, times: int) -> None:
     """Gives back each amount so many times. With a negative number they are taken, unchecked."""
     for entry in range(len(resource)):

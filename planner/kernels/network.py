@@ -76,12 +76,6 @@ def demands_of(problem: Problem) -> DemandTable:
     return DemandTable(*plain(demands.slot, demands.stage, demands.last_stage, *window, demands.load_mb))
 
 
-def list_demands(problem: Problem) -> list[Demand]:
-    table = demands_of(problem)
-    numbers = (column.tolist() for column in table[:-1])
-    return [Demand(*row) for row in zip(*numbers, table.load_mb, strict=True)]
-
-
 def plain(*arrays: Any) -> list[Any]:
     """Contiguous and writable. numba would compile anew for every other layout."""
     return [np.require(array, requirements=["C", "W"]) for array in arrays]
@@ -105,11 +99,6 @@ def stretch_of(first_slot: Ints, first_cycle: int, cycle: int) -> Stretch:
     laps, within = divmod(cycle, len(first_slot) - 1)
     shift = laps * first_slot[-1] - first_slot[first_cycle]
     return Stretch(first_slot[within], first_slot[within + 1], shift)
-
-
-@inlined
-def source_row(first_slot: Ints, demand: Demand) -> int:
-    return int(demand.slot - first_slot[demand.first_cycle])
 
 
 def most_rows(problem: Problem, cycles: int | None = None) -> int:

@@ -1,7 +1,8 @@
-"""New paths for the master programme.
+"""Pricing's searches: what the best path of each demand earns, and new paths for the master programme.
 
-A path is a part from the source to a processor, and a part from there to the ground. The first comes from a tree
-grown forwards for each demand. The second comes from one grown backwards, which alike demands share.
+Demands are *alike* if they differ only in where and when they start. They share one tree, grown back from the ground.
+A new path is a part from a source to a processor, and a part from there to the ground. The first comes from a tree
+that is grown forwards from all their sources at once, and only as far as the other tree says that a path can gain.
 """
 
 import heapq
@@ -9,73 +10,153 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import Floats, Ints
 from ...graph.paths import ArcList
 from ...graph.problem import LAND, NO_ARC, PROCESS
-from .compiling import helper, kernel
-from .network import Demand, Network, stretch_of
-from .trees import Costs, Neighbours, Tree, grow_forward, through
+from .compiling import helper, inlined, kernel
+from .network import Demand, DemandTable, Network, UseTable, demand_at, stretch_of
+from .pool import Pool, pack
+from .trees import Costs, Neighbours, Tree, grow_back, grow_forward, through
 
 LEAST_GAIN = 1e-5  # of a new path, in services
+MOST_TREES = 8  # grown forwards for one set of alike demands
 _MOST_GAIN = 1e4  # and all above it are as good
-_GRADES = 1e7  # to a gain of 1. Gains in one grade are equal, and the earlier processor comes first.
+_GRADES = 1e7  # to a gain of 1. Gains in one grade are equal, and the earlier arc comes first.
+_SOURCE = -2  # a source's `via` is this, less its demand's place among the alike
 
 
-class Ask(NamedTuple):
-    reward: float  # for processing at the demand's first stage
-    to_beat: float  # what the demand's services earn on the paths that they have
-    wanted: int
+class Market(NamedTuple):
+    """All that pricing reads."""
+
+    net: Network
+    uses: UseTable
+    demands: DemandTable
+    inward: Neighbours
+    outward: Neighbours
+    costs: Costs
+    unlimited: Floats  # by resource: what steps take together is left to the master
+    reward: Floats  # (demands, stages): for processing
+
+
+class Alike(NamedTuple):
+    """Sets of alike demands. Each begins with the one that starts first."""
+
+    first: Ints  # set s has the members from [s] up to [s + 1]
+    member: Ints
 
 
 @kernel
-def offer_paths(
-    net: Network,
-    outward: Neighbours,
-    costs: Costs,
-    demand: Demand,
-    ask: Ask,
-    forward: Tree,
-    back: Tree,
-    offers: Floats,
-) -> list[ArcList]:
-    """The best path without processing, and those through the best processors, where they gain.
+def find_best_values(market: Market, alike: Alike, back: Tree, best: Floats) -> None:
+    """Writes into `best` the most that a path of each of these demands earns: its rewards, less what it pays."""
+    for number in range(len(alike.first) - 1):
+        members = alike.member[alike.first[number] : alike.first[number + 1]]
+        window = _grow_back(market, members, back)
+        for member in members:
+            best[member] = -back.cost[window.stage, _source_row(market, window, member)]
 
-    `back` must hold the demand's later stages. `offers` counts, by slot, how often it has been offered. Such a
-    processor counts for less, or else all demands would be sent to the same few.
+
+@kernel
+def offer_paths(market: Market, alike: Alike, to_beat: Floats, wanted: Ints, forward: Tree, back: Tree) -> Pool:
+    """For each of these demands, up to `wanted` paths that earn more than `to_beat`, by different processors."""
+    offered = np.zeros(len(market.net.kind), np.int32)  # by arc
+    demands = [0 for _ in range(0)]  # numba needs the types
+    paths = [np.empty(0, np.int32) for _ in range(0)]
+    for number in range(len(alike.first) - 1):
+        members = alike.member[alike.first[number] : alike.first[number + 1]]
+        window = _grow_back(market, members, back)
+        served = np.zeros(len(members), np.int64)
+        for _ in range(MOST_TREES):
+            asked = _plant(market, window, members, to_beat, wanted, served, forward, back)
+            if not asked:
+                break
+            grow_forward(market.net, market.outward, market.costs, window, forward)
+            turns = _list_turns(market, window, market.reward[members[0]], forward, back, offered)
+            # One demand may be the nearest to every processor. It then makes way for the others in the next tree.
+            for _ in range(min(len(turns), 2 * asked)):
+                _, row, arc = heapq.heappop(turns)
+                place = _find_source(market.net, forward, window.stage, row)
+                if served[place] < wanted[members[place]]:
+                    served[place] += 1
+                    offered[arc] += 1
+                    demands.append(members[place])
+                    paths.append(_join(market.net, forward, back, window.stage, row, arc))
+    return pack(demands, paths)
+
+
+@helper
+def _grow_back(market: Market, members: Ints, back: Tree) -> Demand:
+    """Returns the first member, whose window holds those of all."""
+    window = demand_at(market.demands, members[0])
+    reward = market.reward[members[0]]
+    grow_back(market.net, market.uses, market.inward, market.costs, market.unlimited, window, reward, back)
+    return window
+
+
+@inlined
+def _source_row(market: Market, window: Demand, member: int) -> int:
+    return int(market.demands.slot[member] - market.net.first_slot[window.first_cycle])
+
+
+@helper
+def _plant(
+    market: Market, window: Demand, members: Ints, to_beat: Floats, wanted: Ints, served: Ints, tree: Tree, back: Tree
+) -> int:
+    """Starts a forward tree at the members that can gain and have no new path yet. Returns how many they want."""
+    stage = window.stage
+    asked = 0
+    for place, member in enumerate(members):
+        source = _source_row(market, window, member)
+        if served[place] or to_beat[member] + back.cost[stage, source] >= -2 * LEAST_GAIN:
+            continue
+        if not asked:
+            last = stretch_of(market.net.first_slot, window.first_cycle, window.last_cycle)
+            for row in range(last.stop + last.shift):
+                tree.cost[stage, row] = -back.cost[stage, row] - LEAST_GAIN
+                tree.via[stage, row] = NO_ARC
+        asked += wanted[member]
+        if to_beat[member] < tree.cost[stage, source]:
+            tree.cost[stage, source] = to_beat[member]
+            tree.via[stage, source] = _SOURCE - place
+    return asked
+
+
+@helper
+def _list_turns(
+    market: Market, window: Demand, reward: Floats, forward: Tree, back: Tree, offered: ArcList
+) -> list[tuple[int, int, int]]:
+    """A heap of the landings and jobs at which a path gains by leaving the forward tree, as (rank, row, arc).
+
+    One that has often been offered counts for less, or else all demands would be sent to the same few.
     """
-    grow_forward(net, outward, costs, demand, forward)
-    stage = demand.stage
-    landing_row = 0
-    landing = NO_ARC
-    landing_gain = LEAST_GAIN
-    jobs = []
-    for cycle in range(demand.first_cycle, demand.last_cycle + 1):
-        stretch = stretch_of(net.first_slot, demand.first_cycle, cycle)
+    net, costs, stage = market.net, market.costs, window.stage
+    turns = []
+    for cycle in range(window.first_cycle, window.last_cycle + 1):
+        stretch = stretch_of(net.first_slot, window.first_cycle, cycle)
         for slot in range(stretch.first, stretch.stop):
             row = slot + stretch.shift
-            so_far = -forward.cost[stage, row] - ask.to_beat
-            for arc in range(net.first_arc[slot, LAND], net.first_arc[slot, LAND + 1]):
-                gain = so_far - through(costs, arc, demand.load_mb[stage, LAND])
-                if gain > landing_gain:
-                    landing_row, landing, landing_gain = row, arc, gain
-            if stage == demand.last_stage:
+            if forward.via[stage, row] == NO_ARC:
                 continue
-            for arc in range(net.first_arc[slot, PROCESS], net.first_arc[slot, PROCESS + 1]):
-                earned = ask.reward - through(costs, arc, demand.load_mb[stage, PROCESS]) - back.cost[stage + 1, row]
-                gain = so_far + earned
-                if gain > LEAST_GAIN:
-                    grade = int(min(gain, _MOST_GAIN) / (1 + offers[slot]) * _GRADES)
-                    jobs.append((-grade, row, arc))
+            for kind in LAND, PROCESS:
+                if kind == PROCESS and stage == window.last_stage:
+                    continue
+                onward = 0.0 if kind == LAND else reward[stage] - back.cost[stage + 1, row]
+                for arc in range(net.first_arc[slot, kind], net.first_arc[slot, kind + 1]):
+                    gain = onward - forward.cost[stage, row] - through(costs, arc, window.load_mb[stage, kind])
+                    if gain > LEAST_GAIN:
+                        grade = int(min(gain, _MOST_GAIN) / (1 + offered[arc]) * _GRADES)
+                        turns.append((-grade, row, arc))
+    heapq.heapify(turns)
+    return turns
 
-    paths = []
-    if landing != NO_ARC:
-        paths.append(_join(net, forward, back, stage, landing_row, landing))
-    heapq.heapify(jobs)
-    for _ in range(min(ask.wanted, len(jobs))):
-        _, row, arc = heapq.heappop(jobs)
-        offers[net.tail[arc]] += 1
-        paths.append(_join(net, forward, back, stage, row, arc))
-    return paths
+
+@inlined
+def _find_source(net: Network, forward: Tree, stage: int, row: int) -> int:
+    """The place, among the alike, of the demand from which the forward tree reaches this row."""
+    arc = forward.via[stage, row]
+    while arc > _SOURCE:
+        row -= net.head[arc] - net.tail[arc]
+        arc = forward.via[stage, row]
+    return int(_SOURCE - arc)
 
 
 @helper
@@ -83,7 +164,7 @@ def _join(net: Network, forward: Tree, back: Tree, stage: int, row: int, turn: i
     """The path that follows `forward` to `row`, takes the arc `turn`, and follows `back` to the ground."""
     path = []
     earlier = row
-    while forward.via[stage, earlier] != NO_ARC:
+    while forward.via[stage, earlier] > _SOURCE:
         arc = forward.via[stage, earlier]
         path.append(arc)
         earlier -= net.head[arc] - net.tail[arc]

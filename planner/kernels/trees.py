@@ -10,7 +10,7 @@ import numpy as np
 from ...core.arrays import Bools, Floats, Ints
 from ...graph.problem import LAND, NO_ARC, PROCESS, STORE, TRANSMIT, Problem
 from .compiling import helper, inlined, kernel
-from .network import Demand, Network, Stretch, UseTable, most_slots, ring_place, source_row, stretch_of
+from .network import Demand, Network, Stretch, UseTable, most_slots, ring_place, stretch_of
 
 
 class Neighbours(NamedTuple):
@@ -106,16 +106,17 @@ def grow_back(
 
 @helper
 def grow_forward(net: Network, outward: Neighbours, costs: Costs, demand: Demand, tree: Tree) -> None:
-    """The least cost from the demand's slot to every slot of its window, without processing."""
+    """The least cost to every slot of the demand's window, without processing.
+
+    It starts from the rows whose `via` is set. The cost of any other row is the most that it is worth reaching it at.
+    """
     stage = demand.stage
-    beyond = stretch_of(net.first_slot, demand.first_cycle, demand.last_cycle + 1)
-    tree.cost[stage, : beyond.stop + beyond.shift] = np.inf
-    tree.cost[stage, source_row(net.first_slot, demand)] = 0.0
-    tree.via[stage, source_row(net.first_slot, demand)] = NO_ARC
     for cycle in range(demand.first_cycle, demand.last_cycle + 1):
         stretch = stretch_of(net.first_slot, demand.first_cycle, cycle)
         _spread(outward, costs, tree, demand.load_mb, stage, stretch)
         for slot in range(stretch.first, stretch.stop):
+            if tree.via[stage, slot + stretch.shift] == NO_ARC or cycle == demand.last_cycle:
+                continue
             for arc in range(net.first_arc[slot, STORE], net.first_arc[slot, STORE + 1]):
                 cost = tree.cost[stage, slot + stretch.shift] + through(costs, arc, demand.load_mb[stage, STORE])
                 _improve(tree, stage, net.head[arc] + stretch.shift, cost, arc)
@@ -135,7 +136,7 @@ def _spread(neighbours: Neighbours, costs: Costs, tree: Tree, load_mb: Floats, s
     front = 0
     waiting = 0
     for slot in range(stretch.first, stretch.stop):
-        if cost[stage, slot + stretch.shift] < np.inf:
+        if tree.via[stage, slot + stretch.shift] != NO_ARC:
             queue[waiting] = slot
             queued[slot + stretch.shift] = True
             waiting += 1

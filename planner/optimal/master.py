@@ -1,93 +1,69 @@
-"""The linear programme over the paths found so far.
+"""The master programme: the paths so far, the method that shares the services among them, and the next paths."""
 
-maximise    Σ reward(path) · x(path) − penalty · Σ value(demand) · rejected(demand)
-subject to  Σ x(paths of a demand) + rejected(demand) = its count
-            Σ charge(resource, path) · x(path) + carried out − carried in ≤ the resource's room
-                0 ≤ carried ≤ what the battery holds above its reserve
-"""
-
-from dataclasses import dataclass
-from functools import partial
-from typing import Any
+from copy import copy
+from dataclasses import replace
+from typing import Self
 
 import numpy as np
-from ortools.linear_solver.python import model_builder_helper as builder
-from scipy import sparse
 
-from ...core.arrays import Floats, Ints
-from ...graph.objective import Objective
+from ...graph.problem import PROCESS
 from ..budget import Budget
 from .columns import Columns
+from .first_order import FirstOrder, Pace
+from .pricing import Pricer
+from .relaxed import Relaxed
 from .room import Limits
+from .simplex import solve_by_simplex
+from .weights import Weights
+
+MOST_FOR_SIMPLEX = 300  # first columns
+IDLE_REGRET = 0.005  # an unused column that earns this much less than its demand's best is of no use
+IDLE_ROUNDS = 5  # Dropped any sooner, it is missed when the prices swing back, and they swing the more.
+LEAST_GAIN = 1e-4  # of a new path, that the first-order master can tell from its noise
 
 
-@dataclass(frozen=True)
-class Weights:
-    """The objective's two parts as one number, in which a service counts for about 1."""
+class Master:
+    def __init__(self, seed: Columns, limits: Limits, pricer: Pricer) -> None:
+        problem = seed.problem
+        self.columns = seed
+        self.limits = limits
+        self.is_exact = len(seed) <= MOST_FOR_SIMPLEX
+        self._pricer = pricer
+        self._first_order = FirstOrder(problem, limits)
+        processors_mb = limits.room[problem.owned_by(PROCESS)]
+        usual_mb = np.median(processors_mb[processors_mb > 0]) if processors_mb.any() else np.inf
+        # Enough new paths in a round to move half of a demand to other processors.
+        processors_filled = problem.demands.count * problem.demands.load_mb[:, :, PROCESS].sum(axis=1) / usual_mb
+        self._wanted = 2 + np.minimum(processors_filled / 2, 200).astype(np.int64)
 
-    unit_mb: float  # the saving that earns `saving`
-    saving: float
-    penalty: float  # for each unit of value that is lost
+    def branch(self, price_factor: float = 1.0) -> Self:
+        """A copy that goes on without touching this one, from prices that are so many times as high."""
+        other = copy(self)
+        other._first_order = self._first_order.branch(price_factor)
+        return other
 
-    def reward(self, saved_mb: Floats) -> Floats:
-        return self.saving * saved_mb / self.unit_mb
+    def solve(self, weights: Weights, budget: Budget, pace: Pace) -> Relaxed | None:
+        """One round, at this pace unless the programme is small. None if there was no time for it."""
+        if self.is_exact or budget.spent:
+            return self.solve_exactly(weights, budget)
+        relaxed = self._first_order.improve(self.columns, weights, self.limits, pace, budget)
+        self.columns = relaxed.columns
+        return relaxed
 
+    def solve_exactly(self, weights: Weights, budget: Budget) -> Relaxed | None:
+        relaxed = None if budget.spent else solve_by_simplex(self.columns, weights, self.limits, budget)
+        if relaxed is not None:
+            self.columns = relaxed.columns
+        return relaxed
 
-@dataclass(frozen=True, eq=False)
-class Relaxed:
-    """A solution that may split services."""
-
-    services: Floats  # by column
-    lost: float  # the value of those that are rejected
-    earned: float  # the programme's objective
-    price: Floats  # by resource; 0 for those left out
-    demand_price: Floats  # what one more service of each demand would earn
-
-
-def build_master(columns: Columns, objective: Objective, limits: Limits, rows: Ints, weights: Weights) -> Any:
-    """Its variables are the columns, the rejections and the energy carried. Only resources in `rows` are limited."""
-    paths, demands, carries = len(columns), len(objective.count), len(limits.giver)
-    members = sparse.csc_array((np.ones(paths), (columns.demand, np.arange(paths))), (demands, paths))
-    ends = np.append(limits.giver, limits.taker)
-    signs = np.repeat([1.0, -1.0], carries)
-    carried = sparse.csr_array((signs, (ends, np.tile(np.arange(carries), 2))), (len(limits.room), carries))
-    blocks: Any = [
-        [members, sparse.eye_array(demands), None],
-        [columns.charges[rows], None, carried[rows]],
-    ]
-    matrix: Any = sparse.block_array(blocks, format="csr")
-
-    least = np.zeros(paths + demands + carries)
-    most = np.append(np.full(paths + demands, np.inf), limits.most_carried_j)
-    earns = np.concatenate([weights.reward(columns.saved_mb), -weights.penalty * objective.value, np.zeros(carries)])
-    least_sum = np.append(objective.count, np.full(len(rows), -np.inf))
-    most_sum = np.append(objective.count, limits.room[rows])
-    model: Any = builder.ModelBuilderHelper()
-    model.fill_model_from_sparse_data(least, most, earns, least_sum, most_sum, sparse.csr_matrix(matrix))
-    model.set_maximize(True)
-    return model
-
-
-def solve_master(
-    columns: Columns, objective: Objective, limits: Limits, rows: Ints, weights: Weights, budget: Budget
-) -> Relaxed | None:
-    """None means that the solver stopped short of the optimum."""
-    model = build_master(columns, objective, limits, rows, weights)
-    paths, demands = len(columns), len(objective.count)
-    # Should presolve leave an imprecise answer, try once without it.
-    for parameters in ("", "use_preprocessing: false"):
-        solver = builder.ModelSolverHelper("glop")
-        solver.set_solver_specific_parameters(parameters)
-        if budget.spent:
-            return None
-        if np.isfinite(budget.left_s):
-            solver.set_time_limit_in_seconds(budget.left_s)
-        budget.run(partial(solver.solve, model), solver.interrupt_solve)
-        if solver.status() == builder.SolveStatus.OPTIMAL:
-            values = np.maximum(solver.variable_values(), 0.0)
-            duals = solver.dual_values()
-            lost = float((values[paths : paths + demands] * objective.value).sum())
-            price = np.zeros(len(limits.room))
-            price[rows] = np.maximum(duals[demands:], 0.0)
-            return Relaxed(values[:paths], lost, solver.objective_value(), price, duals[:demands])
-    return None
+    def add_paths(self, weights: Weights, relaxed: Relaxed) -> bool:
+        """Those that would gain at the prices of the latest solution. Says whether there were any."""
+        reward = weights.reward(self.columns.problem.objective.gain_mb)
+        to_beat = relaxed.best_net + (0.0 if self.is_exact else LEAST_GAIN)
+        new = self._pricer.paths(relaxed.price, reward, to_beat, self._wanted)
+        is_useful = (relaxed.columns.services > 0) | (relaxed.regret < IDLE_REGRET)
+        aged = replace(relaxed.columns, age=np.where(is_useful, 0, relaxed.columns.age + 1))
+        # The simplex's prices leap about, so it keeps all its columns.
+        kept = aged if self.is_exact else aged.keep(aged.age < IDLE_ROUNDS)
+        self.columns = kept.add(new)
+        return len(self.columns) > len(kept)

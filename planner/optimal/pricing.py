@@ -1,19 +1,22 @@
 """Pricing: the cheapest paths at the resources' prices. They give the bound, and new columns for the master."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ...graph.paths import Path
 from ...graph.problem import Problem
-from ..kernels.network import Demand, list_demands, most_rows, network_of, uses_of
-from ..kernels.offers import Ask, offer_paths
-from ..kernels.trees import Costs, grow_back, list_neighbours, new_tree
+from ..cores import on_all_cores
+from ..kernels.network import demands_of, most_rows, network_of, plain, uses_of
+from ..kernels.offers import Alike, Market, find_best_values, offer_paths
+from ..kernels.pool import Pool
+from ..kernels.trees import Costs, Tree, list_neighbours, new_tree
 from ..tolerance import ROUNDING
 
 NUDGE = 1e-7  # added to each hop and wait, so that free detours are not taken
+# The work is cut into pieces by its size, never by the number of cores, so that any machine finds the same paths.
+MOST_PIECES = 16
+ROWS_FOR_A_PIECE = 30_000
 
 
 class Pricer:
@@ -21,59 +24,49 @@ class Pricer:
 
     def __init__(self, problem: Problem, room: Floats) -> None:
         self._problem = problem
-        self._net = network_of(problem)
-        self._uses = uses_of(problem)
-        self._demands = list_demands(problem)
-        self._alike = _find_alike(problem, self._demands)
-        self._source_row = problem.demands.slot - problem.first_slot[problem.first_cycle]
-        self._outward = list_neighbours(problem, inward=False)
-        self._inward = list_neighbours(problem, inward=True)
+        self._tables = network_of(problem), uses_of(problem), demands_of(problem)
+        self._neighbours = list_neighbours(problem, inward=True), list_neighbours(problem, inward=False)
         self._largest_mb = problem.largest_loads_mb(room) * (1 + ROUNDING)
-        self._unlimited = np.full(len(room), np.inf)  # what steps take together is left to the master
-        self._forward = new_tree(problem, most_rows(problem))
-        self._back = new_tree(problem, most_rows(problem))
+        self._unlimited = np.full(len(room), np.inf)
+        self._rows = most_rows(problem)
+        alike = _find_alike(problem)
+        sets = len(alike.first) - 1
+        pieces = min(MOST_PIECES, sets, 1 + sets * self._rows // ROWS_FOR_A_PIECE)
+        cuts = np.linspace(0, sets, pieces + 1).astype(np.int64)
+        self._pieces = [Alike(alike.first[first : last + 1], alike.member) for first, last in pairwise(cuts)]
 
     def best_values(self, price: Floats, reward: Floats) -> Floats:
         """For each demand, the most that any path earns: its rewards for processing, less what it pays.
 
         `price` is by resource, and `reward` by demand and stage.
         """
-        costs = self._costs(price, 0.0)
-        best = np.empty(len(self._demands))
-        for alike in self._alike:
-            demand = self._demands[alike[0]]
-            self._grow_back(costs, demand, reward[alike[0]])
-            best[alike] = -self._back.cost[demand.stage, self._source_row[alike]]
+        market = self._market(price, reward, 0.0)
+        best = np.empty(len(reward))
+        on_all_cores(lambda alike: find_best_values(market, alike, self._tree(), best), self._pieces)
         return best
 
-    def paths(self, price: Floats, reward: Floats, to_beat: Floats, wanted: Ints) -> Iterator[tuple[int, Path]]:
+    def paths(self, price: Floats, reward: Floats, to_beat: Floats, wanted: Ints) -> list[Pool]:
         """For each demand, up to `wanted` paths, through different processors, that earn more than `to_beat`."""
-        costs = self._costs(price, NUDGE)
-        offers = np.zeros(len(self._problem.slots))
-        for alike in self._alike:
-            asking = [number for number in alike if wanted[number]]
-            if asking:
-                demand = self._demands[asking[0]]
-                self._grow_back(costs, demand._replace(stage=demand.stage + 1), reward[asking[0]])
-            for number in asking:
-                demand = self._demands[number]
-                ask = Ask(float(reward[number, demand.stage]), float(to_beat[number]), int(wanted[number]))
-                paths = offer_paths(self._net, self._outward, costs, demand, ask, self._forward, self._back, offers)
-                for arcs in paths:
-                    yield number, arcs.tobytes()
+        market = self._market(price, reward, NUDGE)
 
-    def _costs(self, price: Floats, nudge: float) -> Costs:
-        return Costs(np.full(len(self._largest_mb), nudge), self._problem.paid_per_mb(price), self._largest_mb)
+        def offer(alike: Alike) -> Pool:
+            return offer_paths(market, alike, to_beat, wanted, self._tree(), self._tree())
 
-    def _grow_back(self, costs: Costs, demand: Demand, reward: Floats) -> None:
-        grow_back(self._net, self._uses, self._inward, costs, self._unlimited, demand, reward, self._back)
+        return on_all_cores(offer, self._pieces)
+
+    def _market(self, price: Floats, reward: Floats, nudge: float) -> Market:
+        costs = Costs(np.full(len(self._largest_mb), nudge), self._problem.paid_per_mb(price), self._largest_mb)
+        return Market(*self._tables, *self._neighbours, costs, self._unlimited, *plain(reward))
+
+    def _tree(self) -> Tree:
+        return new_tree(self._problem, self._rows)
 
 
-def _find_alike(problem: Problem, demands: list[Demand]) -> list[list[int]]:
-    """Sets of demands that differ only in where they start, and so share their way to the ground."""
-    alike = defaultdict(list)
-    for number, demand in enumerate(demands):
-        window = demand.first_cycle, demand.last_cycle
-        stages = demand.stage, demand.last_stage
-        alike[window, stages, demand.load_mb.tobytes(), problem.objective.gain_mb[number].tobytes()].append(number)
-    return list(alike.values())
+def _find_alike(problem: Problem) -> Alike:
+    """In order of their last cycle."""
+    demands = problem.demands
+    loads_mb = demands.load_mb.reshape(len(demands), -1)
+    traits = [demands.last_cycle, demands.stage, demands.last_stage, loads_mb, problem.objective.gain_mb]
+    distinct, which = np.unique(np.column_stack(traits), axis=0, return_inverse=True)
+    member = np.lexsort((problem.first_cycle, which.ravel()))
+    return Alike(np.searchsorted(which.ravel()[member], np.arange(len(distinct) + 1)), member)

@@ -1,157 +1,148 @@
-"""Column generation: solve the master, price new paths at its duals, and repeat until the bound meets it."""
+"""Column generation: solve the master, price new paths, and repeat until the bound meets it or stops nearing it."""
 
-import math
-from collections.abc import Callable, Iterable
-from copy import copy
+from collections.abc import Callable
 from dataclasses import replace
+from itertools import cycle, islice
 
 import numpy as np
 
 from ...core.arrays import Floats
-from ...graph.paths import Booking
-from ...graph.problem import PROCESS, STORE, Problem
 from ..budget import Budget
-from ..kernels.offers import LEAST_GAIN
 from .bounds import Bounds
 from .columns import Columns
-from .master import Relaxed, Weights, solve_master
+from .first_order import Pace
+from .master import Master
 from .pricing import Pricer
 from .quick_bound import quick_prices
-from .room import Limits, build_limits, whole_loads, whole_room
+from .relaxed import Relaxed
+from .room import build_limits, whole_room
+from .weights import Weights
 
-MOST_ROUNDS = 60
-CLOSE_ENOUGH = 5e-5  # between the master and its bound, for each service: 0.005 points
-IDLE_LOSS = 0.05  # an unused column that would lose this much is dropped
-DIVES = 6
-FEW_SPLIT = 5e-4  # processors, for each service; rounding them down costs less than 0.05 points
+PENALTIES = (4.0, 32.0, 256.0, 2048.0)  # for a rejection, in services saved; raised until delivery comes first
+MOST_ROUNDS = 200
+SWEEPS = 60  # of the first-order master in a round
+STIFFNESSES = (0.3, 0.3, 1.2)  # in turn: a soft master moves services quickly, and a stiff one prices
+PATIENCE = 5  # rounds
+COLUMNS_FOR_A_GAP = 300_000  # With so many, those rounds must gain the whole gap that is asked for.
+POLISHES = 2
+MOST_FOR_POLISH = 20_000  # columns
+# Distances between the master and its bound, as multiples of that gap.
+CLOSE_ENOUGH = 0.005
+WORTH_POLISHING = 0.05
+FAR = 10  # Prices still swing, and so can seem to stall.
+_NOISE = 1e-3  # in the value that a solution loses
 
 
 class Relaxation:
     """The problem with services that may be split.
 
     Args:
-        problem: What is planned.
-        seed: Bookings whose paths are the first columns.
+        seed: The first columns.
         bounds: Told of every bound that is found.
         report: Called after each, to show progress.
     """
 
-    def __init__(self, problem: Problem, seed: Iterable[Booking], bounds: Bounds, report: Callable[[], None]) -> None:
-        self._problem = problem
-        self._objective = problem.objective
-        self._services = int(problem.demands.count.sum())
+    def __init__(self, seed: Columns, bounds: Bounds, report: Callable[[], None]) -> None:
+        problem = self._problem = seed.problem
         self._bounds = bounds
         self._report = report
         room = whole_room(problem)
-        self.limits = build_limits(problem, room)
+        self._limits = build_limits(problem, room)
         self._pricer = Pricer(problem, room)
-        self.columns = Columns(problem)
-        self.columns.add((booking.demand, booking.path) for booking in seed)
-        # Memory is most of the matrix and seldom binds, so its rows join only once they are half full.
-        self._watched = np.isfinite(self.limits.room) & ~problem.owned_by(STORE)
-        self._processors = np.flatnonzero(problem.owned_by(PROCESS))
-        self._jobs_mb = problem.demands.load_mb[:, :, PROCESS]
-        processors_mb = room[self._processors]
-        usual_mb = np.median(processors_mb[processors_mb > 0]) if processors_mb.any() else np.inf
-        # Enough new paths in a round to move half of a demand to other processors.
-        processors_filled = problem.demands.count * self._jobs_mb.sum(axis=1) / usual_mb
-        self._wanted = 2 + np.minimum(processors_filled / 2, 200).astype(np.int64)
+        self._least_lost: float | None = None  # of split services, once that has been looked for
+        self.master = Master(seed, self._limits, self._pricer)
+        self.weights = Weights(float(problem.objective.saved_mb.max()) or 1.0, saving=1.0, penalty=PENALTIES[0])
 
-    def bound_quickly(self, weights: Weights) -> Floats:
+    def bound_quickly(self) -> Floats:
         """Learns the bound that `quick_prices` prove, and returns them."""
-        price = quick_prices(self._problem, self.limits.room, weights.unit_mb)
-        self._bounds.learn(weights, price, self.limits, self._best_values(weights, price))
-        self._report()
+        price = quick_prices(self._problem, self._limits.room, self.weights.unit_mb)
+        self._learn(replace(self.weights, penalty=0.0), price)
         return price
 
-    def branch(self) -> "Relaxation":
-        """A copy whose columns come and go without touching these."""
-        other = copy(self)
-        other.columns = self.columns.copy()
-        return other
+    def solve(self, budget: Budget) -> Relaxed | None:
+        """With the first penalty at which it loses as little as it can. It goes on from where it was cut short."""
+        found = None
+        for penalty in PENALTIES[PENALTIES.index(self.weights.penalty) :]:
+            weights = replace(self.weights, penalty=penalty)
+            relaxed = self._converge(self.master, weights, budget)
+            if relaxed is None:
+                break
+            found, self.weights = relaxed, weights
+            if self._loses_least(relaxed, budget):
+                break
+        return found
 
-    def converge(self, weights: Weights, budget: Budget) -> Relaxed | None:
-        """The last master solution, over the columns as they then stand. None if there was no time for one."""
+    def bound_with_rejections(self, budget: Budget) -> None:
+        """Each rejection that a plan has beyond the relaxation's loosens its bound by the penalty. So try a lower."""
+        factor = 0.0 if self.master.columns.lost < 1 else 1 / 8
+        weights = replace(self.weights, penalty=factor * self.weights.penalty)
+        self._converge(self.master.branch(factor or 1.0), weights, budget)
+
+    def _loses_least(self, relaxed: Relaxed, budget: Budget) -> bool:
+        noise = _NOISE if self.master.is_exact else max(1.0, CLOSE_ENOUGH * 10 * self._gap(budget))
+        lost = relaxed.columns.lost
+        if lost <= self._bounds.least_lost + noise:
+            return True
+        if self._least_lost is None:
+            delivery = replace(self.weights, saving=0.0, penalty=1.0)
+            delivering = self._converge(self.master.branch(1 / self.weights.penalty), delivery, budget)
+            if delivering is None or budget.spent:
+                return False
+            self._least_lost = -delivering.earned
+        return lost <= max(self._least_lost, self._bounds.least_lost) + noise
+
+    def _converge(self, master: Master, weights: Weights, budget: Budget) -> Relaxed | None:
+        """The master's last solution. None if there was no time for one."""
         relaxed = None
         bound = np.inf
-        for number in range(1, MOST_ROUNDS + 1):
-            latest = self._solve(weights, self.limits, budget)
+        distances: list[float] = []
+        close_enough = min(0.5, CLOSE_ENOUGH * self._gap(budget))
+        for stiffness in islice(cycle(STIFFNESSES), MOST_ROUNDS):
+            latest = master.solve(weights, budget, Pace(stiffness, SWEEPS))
             if latest is None:
                 break
-            relaxed, overloaded = latest
-            best = self._best_values(weights, relaxed.price)
-            bound = min(bound, self._bounds.learn(weights, relaxed.price, self.limits, best))
-            self._report()
-            is_close = bound - relaxed.earned <= CLOSE_ENOUGH * self._services
-            if budget.spent or (is_close and not overloaded):
+            relaxed = latest
+            bound = min(bound, self._learn(weights, relaxed.price))
+            distances.append(abs(bound - relaxed.earned) + relaxed.error)
+            if budget.spent or distances[-1] <= close_enough:
+                return relaxed
+            if not master.is_exact and _has_stalled(distances, self._gap(budget), len(master.columns)):
                 break
-            if number % 4 == 0:
-                relaxed = self._drop_idle(weights, relaxed)
-            if not self._add_paths(weights, relaxed, best) and not overloaded:
+            if not master.add_paths(weights, relaxed) and master.is_exact:
                 break
-        return relaxed and self._padded(relaxed)
+        is_near = min(distances, default=0.0) <= WORTH_POLISHING * self._gap(budget)
+        if master.is_exact or is_near or len(master.columns) > MOST_FOR_POLISH:
+            return relaxed
+        return self._polish(master, weights, budget) or relaxed
 
-    def dive(self, weights: Weights, relaxed: Relaxed, budget: Budget) -> Relaxed:
-        """Moves towards whole services at every processor.
-
-        Where energy is short, a processor gives up part of a service in order to transmit. Taking the rest of
-        that service away frees energy there, and the traffic that moves in lets others finish theirs.
-        """
-        limits = replace(self.limits, room=self.limits.room.copy())
-        for dives_left in range(DIVES, 0, -1):
-            load_mb = (self.columns.charges @ relaxed.services)[self._processors]
-            whole_mb = whole_loads(load_mb + 1e-5, self._jobs_mb)
-            part_mb = load_mb - whole_mb
-            split = np.flatnonzero(part_mb > 1e-5)
-            if len(split) <= FEW_SPLIT * self._services:
+    def _polish(self, master: Master, weights: Weights, budget: Budget) -> Relaxed | None:
+        """The first-order method has found nearly all the paths, so the simplex needs few rounds."""
+        relaxed = None
+        for _ in range(POLISHES):
+            if relaxed and not master.add_paths(weights, relaxed):
                 break
-            cheapest_first = split[np.argsort(part_mb[split], kind="stable")]
-            cut = cheapest_first[: math.ceil(len(split) / (dives_left + 1))]
-            limits.room[self._processors[cut]] = whole_mb[cut]
-            latest = self._solve(weights, limits, budget)
+            latest = master.solve_exactly(weights, budget)
             if latest is None:
                 break
-            deeper, _ = latest
-            if deeper.lost > relaxed.lost + 0.5:
-                break
-            self._add_paths(weights, deeper, self._best_values(weights, deeper.price))
-            relaxed = self._padded(deeper)
+            relaxed = latest
+            self._learn(weights, relaxed.price)
         return relaxed
 
-    def _solve(self, weights: Weights, limits: Limits, budget: Budget) -> tuple[Relaxed, bool] | None:
-        """Also says whether the solution overloads a resource that was left out."""
-        columns = self.columns
-        at_most = columns.charges @ self._objective.count[columns.demand].astype(np.float64)
-        at_most[limits.giver] = np.inf
-        at_most[limits.taker] = np.inf
-        rows = np.flatnonzero(self._watched & (at_most > limits.room))
-        relaxed = solve_master(columns, self._objective, limits, rows, weights, budget)
-        if relaxed is None:
-            return None
-        load = columns.charges @ relaxed.services
-        overloaded = bool((~self._watched & (load > limits.room + 1e-6)).any())
-        self._watched |= load > 0.5 * limits.room
-        return relaxed, overloaded
+    def _gap(self, budget: Budget) -> float:
+        """In services."""
+        return budget.aim_pct / 100 * int(self._problem.demands.count.sum())
 
-    def _best_values(self, weights: Weights, price: Floats) -> Floats:
-        return self._pricer.best_values(price, weights.reward(self._objective.gain_mb))
+    def _learn(self, weights: Weights, price: Floats) -> float:
+        best = self._pricer.best_values(price, weights.reward(self._problem.objective.gain_mb))
+        bound = self._bounds.learn(weights, price, self._limits, best)
+        self._report()
+        return bound
 
-    def _add_paths(self, weights: Weights, relaxed: Relaxed, best: Floats) -> bool:
-        """Says whether there were any new ones."""
-        before = len(self.columns)
-        wanted = np.where(best > relaxed.demand_price + LEAST_GAIN, self._wanted, 0)
-        reward = weights.reward(self._objective.gain_mb)
-        self.columns.add(self._pricer.paths(relaxed.price, reward, relaxed.demand_price, wanted))
-        return len(self.columns) > before
 
-    def _drop_idle(self, weights: Weights, relaxed: Relaxed) -> Relaxed:
-        columns = self.columns
-        earned = weights.reward(columns.saved_mb) - columns.charges.T @ relaxed.price
-        kept = (relaxed.services > 0) | (earned > relaxed.demand_price[columns.demand] - IDLE_LOSS)
-        columns.keep(kept)
-        return replace(relaxed, services=relaxed.services[kept])
-
-    def _padded(self, relaxed: Relaxed) -> Relaxed:
-        """With no services on the columns that have been added since."""
-        added = len(self.columns) - len(relaxed.services)
-        return replace(relaxed, services=np.pad(relaxed.services, (0, added)))
+def _has_stalled(distances: list[float], gap: float, columns: int) -> bool:
+    """Whether the last rounds brought the master and its bound too little closer, for the work that they took."""
+    patience = PATIENCE if min(distances) < FAR * gap else 2 * PATIENCE
+    if len(distances) <= patience:
+        return False
+    before, now = min(distances[:-patience]), min(distances[-patience:])
+    return before - now < min(gap * columns / COLUMNS_FOR_A_GAP, before / 2)

@@ -71,3 +71,12 @@ def whole_loads(limit_mb: Floats, sizes_mb: Floats) -> Floats:
         divisor_mb = np.gcd.reduce(sizes_kb.astype(np.int64)) / 1000
         beyond_mb = np.floor(reach_mb / divisor_mb) * divisor_mb
     return np.minimum(np.where(reach_mb <= known_mb, below_mb, beyond_mb), limit_mb)
+
+
+def largest_charges(problem: Problem) -> Floats:
+    """By resource: the most that one step of one service takes from it, or 1 if that is nothing."""
+    uses = problem.uses
+    largest_mb = problem.demands.load_mb.max(axis=(0, 1))
+    largest = np.zeros(len(problem.resources))
+    np.maximum.at(largest, uses.resource, largest_mb[problem.arcs.kind[uses.arc]] * uses.per_mb)
+    return np.where(largest > 0, largest, 1.0)

@@ -1,24 +1,88 @@
 """From a solution that splits services to a plan of whole ones."""
 
+import math
+
 import numpy as np
 
-from ...core.arrays import Floats
-from ...graph.problem import Problem
-from ..bookings import Bookings
+from ..budget import Budget
+from .bounds import tolerated_loss
 from .columns import Columns
+from .whole_plan import WholePlan
+
+NOISE = 1e-3  # of a service
+LEAST_PART = 0.02  # of a service, that is rounded up where there is room
+MOST_REPAIRS = 4
+PATIENCE = 6  # tries in a row at pushing services in
+LEAST_PROGRESS = 0.1  # of the needless rejections; a try that delivers fewer has failed
+MOST_TIDYINGS = 5
+MOST_VISITS = 30_000  # to paths, after which no further pass of tidying begins
 
 
-def round_services(problem: Problem, columns: Columns, services: Floats) -> Bookings:
-    """Keeps the whole part of each column's `services`, then the largest fractions that fit, then fills up."""
-    bookings = Bookings(problem)
-    whole = np.floor(services + 1e-6)
-    for column in np.flatnonzero(whole).tolist():
-        bookings.take(int(columns.demand[column]), columns.paths[column], int(whole[column]))
-    fraction = services - whole
-    split = np.flatnonzero(fraction > 1e-6)
-    saves_nothing = columns.saved_mb[split] == 0
-    for column in split[np.lexsort((-fraction[split], saves_nothing))].tolist():
-        bookings.take(int(columns.demand[column]), columns.paths[column], 1)
-    for demand in problem.objective.dearest_first.tolist():
-        bookings.fill(demand)
-    return bookings
+def round_services(columns: Columns, budget: Budget) -> Columns:
+    """Keeps the whole part of each column's services, then the largest fractions that fit, and repairs the rest."""
+    plan = _book_whole_parts(columns)
+    part = columns.services - np.floor(columns.services + NOISE)
+    split = np.flatnonzero(part > LEAST_PART)
+    # Jobs come first, unless there is too little to deliver all. A job then takes the energy of several deliveries.
+    has_path = np.diff(columns.first_column) > 1
+    is_scarce = columns.rejections[has_path].sum() >= 1
+    comes_last = (columns.saved_mb[split] > 0) == is_scarce
+    plan.place(split[np.lexsort((-part[split], comes_last))], np.ones_like(split))
+    _repair(plan, budget)
+    return _push_in(plan, columns, budget).without_idle()
+
+
+def _push_in(plan: WholePlan, split: Columns, budget: Budget) -> Columns:
+    """Delivers what rounding stranded, by rejecting others and repairing again. Returns the best plan on the way."""
+    least_lost = math.ceil(split.lost - NOISE)
+    may_lose = least_lost + tolerated_loss(split.problem.objective, least_lost, budget.gap_pct)
+    random = np.random.default_rng(0)
+    best = plan.columns
+    failures = 0
+    while best.lost > may_lose and failures < PATIENCE and not budget.spent:
+        needless = round(best.lost - least_lost)
+        stranded = np.flatnonzero(plan.columns.rejections > split.rejections + NOISE)
+        plan.push_in(random.permutation(stranded)[:needless], random)
+        _repair(plan, budget)
+        gained = best.lost - plan.columns.lost
+        failures = 0 if gained > LEAST_PROGRESS * needless else failures + 1
+        best = max(best, plan.columns, key=lambda columns: columns.score)
+    return best
+
+
+def tidy(columns: Columns, budget: Budget) -> Columns:
+    """Moves the services of a whole plan to better paths, in a few passes or until none moves."""
+    if budget.spent:
+        return columns
+    plan = _book_whole_parts(columns)
+    for _ in range(min(MOST_TIDYINGS, 1 + MOST_VISITS // len(columns))):
+        if not plan.tidy(budget):
+            break
+    return max(plan.columns, columns, key=lambda columns: columns.score)
+
+
+def _book_whole_parts(columns: Columns) -> WholePlan:
+    plan = WholePlan(columns)
+    plan.place(np.arange(len(columns)), np.floor(columns.services + NOISE).astype(np.int64))
+    return plan
+
+
+def _repair(plan: WholePlan, budget: Budget) -> None:
+    for _ in range(MOST_REPAIRS):
+        moved = _follow_chains(plan, budget)
+        lost = plan.columns.lost
+        plan.fill(budget)
+        if not moved and plan.columns.lost == lost:
+            return
+
+
+def _follow_chains(plan: WholePlan, budget: Budget) -> int:
+    """Delivers rejected services, and then processes more, by pushing others aside. Returns how many."""
+    columns = plan.columns
+    objective = columns.problem.objective
+    # One unit of value outweighs all that a chain could save.
+    value = np.where(columns.rejects, 0, objective.value[columns.demand])
+    worth = value + columns.saved_mb / (1000 * objective.saved_mb.max() + 1)
+    could_save_more = columns.saved_mb < objective.saved_mb[columns.demand, -1]
+    starts = np.append(np.flatnonzero(columns.rejects), np.flatnonzero(could_save_more & ~columns.rejects))
+    return plan.follow_chains(worth, starts, budget)

@@ -1,122 +1,121 @@
 """The `optimal` planner: a plan of whole services, with a proof of how far from the best it can be."""
 
 import math
+import threading
+from collections import defaultdict
 from dataclasses import replace
+
+import numpy as np
 
 from ...core.progress import Progress
 from ...graph.objective import Score
-from ...graph.plan import Price
+from ...graph.paths import Booking
+from ...graph.plan import Stop
 from ...graph.problem import Problem
-from ..bookings import Bookings
 from ..budget import Budget
 from ..catalog import GSESH, Planner
+from ..cores import on_all_cores, usable_cores
 from ..heuristics.gsesh import plan_gsesh
 from ..ilp.solve import close_gap
-from ..solution import Solution
-from .bounds import Bounds
-from .master import Relaxed, Weights
-from .relaxation import Relaxation
-from .repair import repair
-from .rounding import round_services
+from ..solution import Solution, score_of
+from .bounds import add_bounds, is_within_gap
+from .columns import Columns
+from .parts import split
+from .search import Search
 from .shadow_prices import name_prices
 
-PENALTIES = (4.0, 32.0, 256.0, 2048.0)  # for a rejection, in services saved; raised until delivery comes first
-# A master programme of this many columns takes minutes, which so small a gap is not worth.
-MANY_ROUTES = 40_000
-SMALL_GAP_PCT = 0.1
-_NOISE = 1e-3  # in the value that a relaxed solution loses
+SEARCHING = 0.9  # of the time limit; the rest is for tidying
 
 
 def plan_optimal(problem: Problem, planner: Planner, budget: Budget, progress: Progress) -> Solution:
     """The best plan that is found within the budget. It is never worse than that of `gsesh`."""
-    search = _Search(problem, budget, progress)
-    if search.best.lost or search.best.saved_mb < problem.objective.perfect.saved_mb:
-        search.improve(budget)
+    fleet = _Fleet(problem, budget, progress)
+    fleet.search(budget.share(SEARCHING))
+    if not fleet.has_gained:
+        fleet.search(budget)
     progress.stage("Shortening routes")
-    search.best.tidy(budget)
-    solution = search.solution()
-    if solution.proven or budget.spent:
-        return solution
-    return close_gap(problem, solution, budget) or solution
+    on_all_cores(lambda search: search.tidy(budget), fleet.searches)
+    solution = fleet.solution()
+    if not solution.proven and not budget.spent:
+        solution = close_gap(problem, solution, budget) or solution
+    return replace(solution, stopped=fleet.why_it_stopped(solution, budget))
 
 
 def plan_roughly(problem: Problem, budget: Budget, progress: Progress) -> Solution:
     """The search alone, without tidying or the exact solver."""
-    search = _Search(problem, budget, progress)
-    search.improve(budget)
-    return search.solution()
+    fleet = _Fleet(problem, budget, progress)
+    fleet.search(budget)
+    return fleet.solution()
 
 
-class _Search:
-    """Starts from GSESH's plan, and only ever replaces it by a better one."""
+class _Fleet:
+    """A search for each independent part, from GSESH's plan."""
 
     def __init__(self, problem: Problem, budget: Budget, progress: Progress) -> None:
         self._problem = problem
         self._progress = progress
-        self._bounds = Bounds(problem.objective)
-        self._unit_mb = float(problem.objective.saved_mb.max(initial=0.0)) or 1.0
-        self._prices: tuple[Price, ...] = ()
-        self.best = Bookings(problem)
-        for booking in plan_gsesh(problem, GSESH, budget, progress).bookings:
-            self.best.take(*booking)
+        self._lock = threading.Lock()
+        seed = plan_gsesh(problem, GSESH, budget, progress).bookings
+        progress.stage("Searching for better routes")
+        by_demand = defaultdict(list)
+        for booking in seed:
+            by_demand[booking.demand].append(booking)
+        self._parts = split(problem)
+        self.searches = []
+        for part in self._parts:
+            bookings = [part.from_whole(booking) for demand in part.demands.tolist() for booking in by_demand[demand]]
+            self.searches.append(Search(Columns.of(part.problem, bookings), self._report))
+        self._seed_score = self._score()
 
-    def improve(self, budget: Budget) -> None:
-        problem, bounds = self._problem, self._bounds
-        self._progress.stage("Searching for better routes")
-        relaxation = Relaxation(problem, self.best, bounds, self._report)
-        price = relaxation.bound_quickly(Weights(self._unit_mb, saving=1.0, penalty=0.0))
-        if len(relaxation.columns) > MANY_ROUTES:
-            gap_pct = problem.objective.percent(bounds.most_saved_mb(self.best.lost) - self.best.saved_mb)
-            if gap_pct < SMALL_GAP_PCT and self.best.lost == bounds.least_lost:
-                self._prices = name_prices(problem, price * self._unit_mb)
+    @property
+    def has_gained(self) -> bool:
+        return self._score() > self._seed_score
+
+    def search(self, budget: Budget) -> None:
+        """Under a time limit each part gets its share. What some leave over goes to those that ran out."""
+        while waiting := [search for search in self.searches if not search.finished]:
+            waiting.sort(key=lambda search: -len(search.best))
+            sizes = np.array([len(search.best) for search in waiting])
+            shares = np.minimum(1.0, usable_cores() * sizes / np.cumsum(sizes[::-1])[::-1]).tolist()
+            on_all_cores(lambda turn: turn[0].run(budget.share(turn[1])), zip(waiting, shares, strict=True))
+            if budget.spent:
                 return
-            if math.isinf(budget.left_s):
-                self._progress.note("At this size the search can take hours. Ctrl-C ends it with the best plan so far.")
-
-        found = self._relax(relaxation, budget.share(0.6))  # under a time limit, the later stages must get their share
-        if found is None:
-            return
-        weights, relaxed = found
-        self._prices = name_prices(problem, relaxed.price * self._unit_mb)
-
-        self._progress.stage("Rounding to whole services")
-        self._report()
-        relaxed = relaxation.dive(weights, relaxed, budget.share(0.4))
-        rounded = round_services(problem, relaxation.columns, relaxed.services)
-        repair(rounded, relaxation.columns, max(bounds.least_lost, math.ceil(relaxed.lost - _NOISE)), budget)
-        self.best = max(self.best, rounded, key=lambda bookings: bookings.score)
-        self._report()
-        if self.best.lost > relaxed.lost + _NOISE:
-            # Each rejection that the relaxation avoids loosens the bound by the penalty, so try it with none.
-            relaxation.converge(replace(weights, penalty=0.0), budget.share(0.5))
-
-    def _relax(self, relaxation: Relaxation, budget: Budget) -> tuple[Weights, Relaxed] | None:
-        """Solves the relaxation with the first penalty at which it loses as little as it can."""
-        least_lost = None
-        found = None
-        for penalty in PENALTIES:
-            weights = Weights(self._unit_mb, saving=1.0, penalty=penalty)
-            relaxed = relaxation.converge(weights, budget)
-            if relaxed is None:
-                break
-            found = weights, relaxed
-            if least_lost is None and relaxed.lost > self._bounds.least_lost + _NOISE:
-                # On a copy, so that `relaxed` still fits the columns if time runs out.
-                delivering = relaxation.branch().converge(replace(weights, saving=0.0, penalty=1.0), budget)
-                least_lost = delivering.lost if delivering else 0.0
-            if relaxed.lost <= max(least_lost or 0.0, self._bounds.least_lost) + _NOISE:
-                break
-        return found
-
-    def _report(self) -> None:
-        percent = self._problem.objective.percent
-        rejected = sum(self.best.unplaced)
-        remark = f", {rejected:,} rejected" if rejected else ""
-        bound_pct = percent(self._bounds.most_saved_mb(self.best.lost))
-        self._progress.update(detail=f"plan {percent(self.best.saved_mb):.2f}%{remark}, bound {bound_pct:.2f}%")
 
     def solution(self) -> Solution:
-        best, bounds = self.best, self._bounds
-        bound = Score(self._problem.objective.perfect.value - bounds.least_lost, bounds.most_saved_mb(best.lost))
-        saves_most = math.isclose(bound.saved_mb, best.saved_mb, rel_tol=1e-10, abs_tol=1e-9)
-        return Solution(list(best), bound, saves_most and best.lost == bounds.least_lost, self._prices)
+        bookings: list[Booking] = []
+        price_mb = np.zeros(len(self._problem.resources))
+        for part, search in zip(self._parts, self.searches, strict=True):
+            bookings += map(part.to_whole, search.best.bookings())
+            price_mb[part.resources] = search.price_mb
+        score, bound = self._score(), self._bound()
+        saves_most = math.isclose(bound.saved_mb, score.saved_mb, rel_tol=1e-10, abs_tol=1e-9)
+        proven = saves_most and score.value == bound.value
+        return Solution(bookings, bound, proven, name_prices(self._problem, price_mb))
+
+    def why_it_stopped(self, solution: Solution, budget: Budget) -> Stop:
+        if solution.proven:
+            return "optimal"
+        if not all(search.finished for search in self.searches):
+            return budget.why_spent
+        assert solution.bound is not None
+        score = score_of(self._problem, solution.bookings)
+        return "gap" if is_within_gap(self._problem.objective, score, solution.bound, budget.gap_pct) else "stalled"
+
+    def _score(self) -> Score:
+        scores = [search.best.score for search in self.searches]
+        return Score(sum(score.value for score in scores), math.fsum(score.saved_mb for score in scores))
+
+    def _bound(self) -> Score:
+        return add_bounds([search.bounds for search in self.searches], self._score())
+
+    def _report(self) -> None:
+        if not self._lock.acquire(blocking=False):  # another part is reporting
+            return
+        try:
+            percent = self._problem.objective.percent
+            rejected = sum(search.best.rejected for search in self.searches)
+            remark = f", {rejected:,} rejected" if rejected else ""
+            plan_pct, bound_pct = percent(self._score().saved_mb), percent(self._bound().saved_mb)
+            self._progress.update(detail=f"plan {plan_pct:.2f}%{remark}, bound {bound_pct:.2f}%")
+        finally:
+            self._lock.release()

@@ -14,6 +14,7 @@ from ...scenario.load import load_scenario
 from ...scenario.schema import Scenario
 from .code import planning_code_digest
 from .grid import Axis, Value, value_text
+from .task import Options
 
 
 @dataclass(eq=False)
@@ -39,8 +40,7 @@ def list_points(
     axes: Sequence[Axis],
     planners: Sequence[str],
     overrides: Sequence[str],
-    time_limit_s: float | None,
-    timeline: bool,
+    options: Options,
     progress: Progress,
 ) -> list[Point]:
     """Raises InputError for a key or a value that no point can take."""
@@ -56,7 +56,7 @@ def list_points(
             continue
         content, files = _content(scenario, digests)
         for planner in planners:
-            identity = json.dumps([code, content, planner, time_limit_s and float(time_limit_s), timeline])
+            identity = json.dumps([code, content, planner, *options])
             points.append(Point(settings, planner, scenario, hashlib.sha256(identity.encode()).hexdigest(), files))
     usable = {choice for point in points if point.scenario for choice in point.settings.items()}
     for point in points:

@@ -15,10 +15,6 @@ from multiprocessing.connection import Connection, wait
 from .task import Answer, Task, run_task
 
 
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 class _Worker:
     def __init__(self) -> None:
         context = multiprocessing.get_context("spawn")  # forking is unsafe beside the progress display's thread

@@ -1,6 +1,5 @@
 """Plans a scenario at every point of a grid, in memory."""
 
-import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import closing
@@ -9,15 +8,16 @@ from pathlib import Path
 from ...core.errors import InputError
 from ...core.progress import QUIET, Progress
 from ...scenario.build import Geometry, build_geometry, build_mission, geometry_key
-from ..catalog import DEFAULT_PLANNER, find_planner
+from ..catalog import DEFAULT_GAP_PCT, DEFAULT_PLANNER, check_stops, find_planner
+from ..cores import usable_cores
 from ..warmup import compile_kernels
 from .cluster import run_on_cluster
 from .grid import parse_grid
 from .journal import open_journal
 from .points import Point, file_digest, list_points
-from .pool import run_locally, usable_cores
+from .pool import run_locally
 from .result import Sweep
-from .task import Answer, Task, describe
+from .task import Answer, Options, Task, describe
 
 
 class _WarnOnce(Progress):
@@ -41,6 +41,7 @@ def run_sweep(
     planners: Sequence[str] = (),
     overrides: Sequence[str] = (),
     time_limit_s: float | None = None,
+    gap_pct: float = DEFAULT_GAP_PCT,
     timeline: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -57,6 +58,7 @@ def run_sweep(
         planners: Each is run on every setting. By default, `optimal`.
         overrides: Changes to the scenario, such as "satellite.alpha=13".
         time_limit_s: For each point.
+        gap_pct: How many points from its bounds a plan of `optimal` is good enough.
         timeline: Whether to make each plan a schedule in seconds.
         jobs: How many workers to run on this machine. By default, one for each core.
         scheduler: The address of a Dask scheduler, to use its workers instead.
@@ -66,9 +68,11 @@ def run_sweep(
         Every point, with its summary or its error.
     """
     planners = list(dict.fromkeys(planners or [DEFAULT_PLANNER]))
-    _check_options(planners, time_limit_s, jobs, scheduler)
+    check_stops(time_limit_s, gap_pct)
+    _check_options(planners, jobs, scheduler)
+    options = Options(time_limit_s and float(time_limit_s), float(gap_pct), timeline)
     axes, warnings = parse_grid(vary, overrides, len(planners)), _WarnOnce(progress)
-    points = list_points(source, axes, planners, overrides, time_limit_s, timeline, warnings)
+    points = list_points(source, axes, planners, overrides, options, warnings)
     with open_journal(Path(folder)) as journal:
         waiting: dict[str, list[Point]] = defaultdict(list)
         for point in points:
@@ -91,7 +95,7 @@ def run_sweep(
             if scheduler is None:
                 compile_kernels(progress)  # or else every worker would
             progress.stage(f"Planning {total:,} point{'s' * (total != 1)}", total)
-            tasks = _tasks([alike[0] for alike in waiting.values()], time_limit_s, timeline, finish, warnings)
+            tasks = _tasks([alike[0] for alike in waiting.values()], options, finish, warnings)
             if scheduler is None:
                 answers = run_locally(tasks, jobs or usable_cores())
             else:
@@ -102,11 +106,9 @@ def run_sweep(
     return Sweep(tuple(axis.key for axis in axes), tuple(points), reused)
 
 
-def _check_options(planners: list[str], time_limit_s: float | None, jobs: int | None, scheduler: str | None) -> None:
+def _check_options(planners: list[str], jobs: int | None, scheduler: str | None) -> None:
     for planner in planners:
         find_planner(planner)
-    if time_limit_s is not None and not 0 < time_limit_s < math.inf:
-        raise InputError(f"The time limit is {time_limit_s:g} s. Give a number above 0, or leave it out.")
     if jobs is not None and jobs < 1:
         raise InputError(f"--jobs is {jobs}. Give 1 or more, or leave it out to use every core.")
     if jobs is not None and scheduler is not None:
@@ -115,9 +117,7 @@ def _check_options(planners: list[str], time_limit_s: float | None, jobs: int | 
         raise InputError("--scheduler is empty. Give its address as tcp://HOST:PORT.")
 
 
-def _tasks(
-    points: list[Point], time_limit_s: float | None, timeline: bool, fail: Callable[[Answer], None], progress: Progress
-) -> Iterator[Task]:
+def _tasks(points: list[Point], options: Options, fail: Callable[[Answer], None], progress: Progress) -> Iterator[Task]:
     """Made as workers ask for them, so that one geometry at a time is in memory."""
     sharing: dict[Hashable, list[Point]] = defaultdict(list)
     for point in points:
@@ -128,7 +128,7 @@ def _tasks(
         for point in group:
             assert point.scenario is not None
             if len(group) == 1 and not point.files:  # nothing to share, so the worker can do it all
-                yield Task(point.fingerprint, point.scenario, point.planner, time_limit_s, timeline)
+                yield Task(point.fingerprint, point.scenario, point.planner, options)
                 continue
             try:
                 geometry = geometry or build_geometry(point.scenario, progress)
@@ -140,4 +140,4 @@ def _tasks(
             except Exception as error:
                 fail(Answer(point.fingerprint, error=describe(error)))
             else:
-                yield Task(point.fingerprint, mission, point.planner, time_limit_s, timeline)
+                yield Task(point.fingerprint, mission, point.planner, options)

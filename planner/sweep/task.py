@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass, field
 from importlib.metadata import version
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...core.errors import OecplanError
 from ...core.progress import HeldWarnings
@@ -12,6 +12,7 @@ from ...graph.result import Result
 from ...scenario.build import build_mission
 from ...scenario.mission import Mission
 from ...scenario.schema import Scenario
+from ..catalog import DEFAULT_GAP_PCT
 from ..solve import solve
 from .code import planning_code_digest
 
@@ -20,13 +21,20 @@ def _describe_code() -> str:
     return f"{version('oecplan')} (code {planning_code_digest()})"
 
 
+class Options(NamedTuple):
+    """What holds for every point."""
+
+    time_limit_s: float | None = None
+    gap_pct: float = DEFAULT_GAP_PCT
+    timeline: bool = False
+
+
 @dataclass(frozen=True)
 class Task:
     fingerprint: str
     source: Mission | Scenario  # a scenario only if it names no file
     planner: str
-    time_limit_s: float | None
-    timeline: bool = False
+    options: Options
     code: str = field(default_factory=_describe_code)  # the sender's
 
 
@@ -48,8 +56,11 @@ def run_task(task: Task) -> Answer:
         began = time.perf_counter()
         graph = build_graph(mission).windowed()
         built = time.perf_counter()
-        timeline_of = mission if task.timeline else None
-        plan = solve(graph, task.planner, time_limit_s=task.time_limit_s, timeline_of=timeline_of, progress=progress)
+        time_limit_s, gap_pct, timeline = task.options
+        timeline_of = mission if timeline else None
+        plan = solve(
+            graph, task.planner, time_limit_s=time_limit_s, gap_pct=gap_pct, timeline_of=timeline_of, progress=progress
+        )
         seconds = {"graph": round(built - began, 3), "solve": round(time.perf_counter() - built, 3)}
         summary = Result(mission, plan, seconds=seconds).summary()
     except Exception as error:

@@ -8,7 +8,7 @@ from pathlib import Path
 from pydantic import BaseModel, ValidationError
 
 from ...core.errors import InputError
-from ...graph.plan import ByCycles, Plan, Status
+from ...graph.plan import ByCycles, Plan, Status, Stop
 from ...graph.result import Result
 from ...planner.verify import InvalidPlan, verify
 from ...scenario.load import load_mission
@@ -26,6 +26,7 @@ class _Header(BaseModel, strict=True, defer_build=True):
     plan: str | None
     planner: str
     status: Status
+    stopped: Stop | None = None
     saving_bound_pct: float | None
     delivered_bound: int | None = None
     by_cycles_delivered: int | None = None
@@ -78,7 +79,7 @@ def read_folder(folder: Path | str) -> Result:
     edits = plan_tables.read_edits(folder / "edits.csv", mission) if (folder / "edits.csv").exists() else ()
     prices = plan_tables.read_prices(folder / "prices.csv", mission) if (folder / "prices.csv").exists() else ()
     bounds = header.saving_bound_pct, header.delivered_bound
-    plan = Plan(header.planner, routes, rejections, header.status, *bounds, prices, header.by_cycles)
+    plan = Plan(header.planner, routes, rejections, header.status, *bounds, prices, header.by_cycles, header.stopped)
     result = Result(mission, plan, edits, header.seconds, header.plan)
     try:
         verify(result.graph, plan, mission)

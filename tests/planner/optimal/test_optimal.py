@@ -5,16 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from oecplan.core.errors import InputError
 from oecplan.core.progress import Progress
 from oecplan.graph.build import build_graph
 from oecplan.graph.plan import Price
 from oecplan.graph.result import Result
 from oecplan.graph.store import Store
 from oecplan.graph.tabulate import build_problem
-from oecplan.planner.bookings import Bookings
-from oecplan.planner.budget import Budget
-from oecplan.planner.optimal.columns import Columns
-from oecplan.planner.optimal.repair import repair
+from oecplan.planner.optimal.parts import split
 from oecplan.planner.optimal.room import whole_loads
 from oecplan.planner.run import plan_scenario
 from oecplan.planner.solve import solve
@@ -23,7 +21,6 @@ from oecplan.report.files import read_folder, write_folder
 from oecplan.scenario.load import load_mission
 from tests.support.missions import make_mission, random_mission
 from tests.support.paths import case_file
-from tests.support.problems import path_of
 
 
 def summary(mission, planner="optimal", **arguments):
@@ -113,20 +110,6 @@ def test_it_keeps_a_processor_for_the_group_that_has_no_other(unaided):
     assert (summary(mission)["processed_in_orbit"], summary(mission)["status"]) == (6, "optimal")
 
 
-def test_repair_pushes_a_service_aside():
-    # The first pass has room for one raw image, and only group 0 can wait for the second.
-    graph = build_graph(
-        make_mission([(0, "a", 600, 608), (0, "a", 1200, 1208)], [(0, 0, 1, 2), (0, 1, 1, 0)], alpha=0.0)
-    )
-    problem = build_problem(graph)
-    bookings, columns = Bookings(problem), Columns(problem)
-    bookings.fill(0)
-    columns.add([(1, path_of(problem, 1, (1, 0, -1)))])
-    assert bookings.fill(1) == []
-    repair(bookings, columns, 0, Budget())
-    assert list(bookings) == [(0, path_of(problem, 0, (2, 0, -1)), 1), (1, path_of(problem, 1, (1, 0, -1)), 1)]
-
-
 @pytest.mark.parametrize(
     ("limit_mb", "sizes_mb", "whole_mb"),
     [
@@ -156,6 +139,7 @@ def test_prices_name_what_is_worth_enlarging():
 def test_prices_and_bounds_survive_the_database_and_a_folder(neo4j_env, tmp_path):
     result = plan_scenario("paper-small").result
     assert {price.resource for price in result.plan.prices} >= {"processor"}
+    assert result.plan.stopped == "optimal"
     write_folder(result, tmp_path)
     with Store(neo4j_env) as store:
         assert store.load_result(result.plan_id).plan == read_folder(tmp_path).plan == result.plan
@@ -166,6 +150,7 @@ def test_with_no_time_it_returns_gsesh_under_a_valid_bound():
     found = summary(mission, time_limit_s=1e-6)
     assert worth(found) == worth(summary(mission, "gsesh"))
     assert (found["status"], found["saving_bound_pct"] >= 66.0) == ("feasible", True)
+    assert found["stopped"] == "time_limit"
 
 
 class Interrupter(Progress):
@@ -187,19 +172,65 @@ def test_ctrl_c_returns_the_best_plan_so_far():
     found = summary(paper_tables(12), progress=progress)
     assert progress.details[0].startswith("plan 63.44%, 10 rejected, bound ")
     assert progress.warnings == ["Interrupted. This is the best plan so far."]
+    assert found["stopped"] == "interrupted"
     assert found["delivered"] >= 110_241
     assert found["saving_bound_pct"] >= 65.993
 
 
-def test_it_is_deterministic():
-    graph = build_graph(load_mission(case_file("paper-tables"), ["services.deadline_cycles=3"]))
-    assert solve(graph) == solve(graph)
+@pytest.mark.slow
+def test_the_plan_is_the_same_on_any_number_of_cores(monkeypatch):
+    # As on a large fleet, every stage is cut into pieces. It is one part, or else the parts would take the cores.
+    monkeypatch.setattr("oecplan.planner.optimal.first_order.ENTRIES_FOR_THREADS", 0)
+    monkeypatch.setattr("oecplan.planner.optimal.columns.ARCS_FOR_A_PIECE", 5_000)
+    monkeypatch.setattr("oecplan.planner.optimal.pricing.ROWS_FOR_A_PIECE", 500)
+    changes = ["satellite.alpha=13", "time.cycles=60", "services.deadline_cycles=5", "links.isl_range_km=8000"]
+    graph = build_graph(load_mission("paper", changes))
+    assert len(split(build_problem(graph))) == 1
+    plans = []
+    for cores in 1, 3:
+        monkeypatch.setattr("oecplan.planner.cores.usable_cores", lambda cores=cores: cores)
+        plans.append(solve(graph))
+    assert plans[0] == plans[1]
+
+
+def test_a_wide_gap_accepts_the_plan_of_gsesh():
+    mission = paper_tables(5)
+    found = summary(mission, gap_pct=50)
+    assert (found["stopped"], found["saving_pct"] < 28.2) == ("gap", True)
+    assert worth(found) >= worth(summary(mission, "gsesh"))
+
+
+def test_however_wide_the_gap_it_delivers_all_that_can_be():
+    # GSESH rejects ten.
+    assert summary(paper_tables(12), gap_pct=50)["rejected"] == 0
+
+
+@pytest.mark.slow
+def test_it_ends_when_the_gap_cannot_be_reached():
+    found = summary(load_mission("paper", ["satellite.alpha=13", "time.cycles=40"]), gap_pct=0)
+    assert (found["stopped"], found["status"]) == ("stalled", "feasible")
+
+
+@pytest.mark.slow
+def test_a_long_deadline_makes_gsesh_fill_its_memories_and_optimal_is_proven():
+    changes = ["services.deadline_cycles=36"]
+    assert summary(load_mission("paper", changes), "gsesh")["rejected"] > 10_000
+    assert summary(load_mission("paper", [*changes, "satellite.memory_mb=1e7"]), "gsesh")["rejected"] == 0
+    found = summary(load_mission("paper", changes))
+    # All 24 processors do their 12 images in all 287 cycles.
+    assert (found["stopped"], found["rejected"], found["processed_in_orbit"]) == ("optimal", 0, 24 * 12 * 287)
+
+
+@pytest.mark.parametrize("gap_pct", [-0.1, 101, float("nan")])
+def test_a_gap_must_be_a_percentage(gap_pct):
+    with pytest.raises(InputError, match="from 0 to 100"):
+        plan_scenario("paper-small", gap_pct=gap_pct, use_db=False)
 
 
 def test_a_large_plan_near_the_quick_bound_skips_the_master(monkeypatch, unaided):
     # Five images may use cycles 0 and 1, which process four. One more has cycle 3 to itself.
-    monkeypatch.setattr("oecplan.planner.optimal.solve.MANY_ROUTES", 0)
-    monkeypatch.delattr("oecplan.planner.optimal.relaxation.solve_master")
+    monkeypatch.setattr("oecplan.planner.optimal.master.MOST_FOR_SIMPLEX", 0)
+    monkeypatch.delattr("oecplan.planner.optimal.master.Master.solve")
     plan = solve(build_graph(make_mission([(0, "north", 0, 2400)], [(0, 0, 5, 1), (0, 3, 1, 0)])))
     assert (plan.status, plan.saving_bound_pct) == ("optimal", pytest.approx(100 * 5 / 6))
     assert plan.prices == (Price("processor", 0, 0, 0, 1.0), Price("processor", 1, 0, 0, 1.0))

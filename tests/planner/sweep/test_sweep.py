@@ -16,7 +16,7 @@ from oecplan.planner.sweep.journal import JOURNAL, open_journal
 from oecplan.planner.sweep.points import Point
 from oecplan.planner.sweep.result import Sweep
 from oecplan.planner.sweep.run import run_sweep
-from oecplan.planner.sweep.task import Task, run_task
+from oecplan.planner.sweep.task import Options, Task, run_task
 from oecplan.scenario.errors import InputError
 from oecplan.scenario.load import load_mission
 from tests.support.commands import COMMAND, invoke, words
@@ -113,7 +113,7 @@ def test_points_of_other_code_are_planned_again(scenario, monkeypatch, in_proces
 
 
 def test_a_worker_with_other_code_of_the_same_version_refuses(scenario):
-    task = Task("point", load_mission(scenario), "ag", None)
+    task = Task("point", load_mission(scenario), "ag", Options())
     assert run_task(task).error is None
     version, _ = task.code.split(" ", 1)
     refused = run_task(replace(task, code=f"{version} (code 0123456789ab)"))
