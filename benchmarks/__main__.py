@@ -5,8 +5,9 @@ import os
 import platform
 import sys
 
+from .lines import Line
 from .measure import Failed, Skipped
-from .rows import ROWS, Line
+from .rows import ROWS
 
 VERDICTS = {True: "met", False: "MISSED", None: ""}
 

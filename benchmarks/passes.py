@@ -1,4 +1,4 @@
-"""Finds a day's passes with `oecplan` or with `skyfield`. Prints JSON rows of satellite, station, start and end."""
+"""Finds a day's passes with `oecplan`, `skyfield` or `brahe`. Prints JSON rows of satellite, station, start and end."""
 
 import json
 import sys
@@ -42,9 +42,21 @@ def with_skyfield(elements, sites, start):
                 yield satellite.name, station, rose_s, DAY_S
 
 
+def with_brahe(elements, sites, start):
+    import brahe
+
+    brahe.set_global_eop_provider(brahe.StaticEOPProvider.from_zero())  # or else it would download a table
+    lines = [line.strip() for line in elements.read_text().splitlines() if line.strip()]
+    satellites = [brahe.SGPPropagator.from_3le(*lines[first : first + 3]) for first in range(0, len(lines), 3)]
+    places = [brahe.PointLocation(lon, lat, 0.0).with_id(number) for number, (lon, lat) in enumerate(sites)]
+    first = brahe.Epoch(start.strftime("%Y-%m-%dT%H:%M:%SZ"))
+    for found in brahe.location_accesses(places, satellites, first, first + DAY_S, brahe.ElevationConstraint(MASK_DEG)):
+        yield found.satellite_name, found.location_id, found.window_open - first, found.window_close - first
+
+
 def main(finder, elements, stations, start):
     sites = [feature["geometry"]["coordinates"][:2] for feature in json.loads(Path(stations).read_bytes())["features"]]
-    find = {"oecplan": with_oecplan, "skyfield": with_skyfield}[finder]
+    find = {"oecplan": with_oecplan, "skyfield": with_skyfield, "brahe": with_brahe}[finder]
     print(json.dumps(list(find(Path(elements), sites, datetime.fromisoformat(start)))))
 
 

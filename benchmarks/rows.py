@@ -3,35 +3,22 @@
 import tempfile
 from contextlib import contextmanager
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
-from typing import NamedTuple
 
 from oecplan.graph.server.address import ServerUnavailable
 from oecplan.graph.server.config import Ports
 from oecplan.graph.server.local import LocalServer
 
 from .agreement import same_passes, same_plan
+from .fleets import FLEET_ROWS
+from .lines import Line, gap_of, warm
 from .measure import HERE, OECPLAN, REPEATS, Skipped, median, plan, reference, run, script
 
 TABLES = HERE.parent / "tests/data/paper-tables/scenario.toml"
 PASSES_START = "2026-04-27T00:00:00+00:00"  # the day of the elements' epochs
 MEMORY_LIMIT_MB = 4000
 DATABASE_STAGES = ("load", "windows", "store")
-
-
-class Line(NamedTuple):
-    work: str
-    measured: object = ""
-    baseline: object = ""
-    result: str = ""
-    target: str = ""
-    met: bool | None = None  # None where there is no target
-
-
-@cache
-def _warm(planner, *options):
-    """Fills numba's cache and Python's."""
-    plan("paper-small", planner, *options)
 
 
 @cache
@@ -54,15 +41,6 @@ def _throwaway_server():
             server.stop()
 
 
-def _gap(summary):
-    """Points of saving between a plan and its bound, and the words for them."""
-    saving, bound = summary["saving_pct"], summary["saving_bound_pct"]
-    if bound is None:
-        return float("inf"), f"saving {saving:.3f}%, no bound, {summary['rejected']:,} rejected"
-    words = f"saving {saving:.3f}%, {bound - saving:.3f} points below its bound, {summary['rejected']:,} rejected"
-    return bound - saving, words
-
-
 def _stages(summary):
     return ", ".join(f"{stage} {summary['seconds'][stage]:.1f} s" for stage in DATABASE_STAGES)
 
@@ -83,28 +61,35 @@ def gsesh():
 
 def optimal():
     scenario = TABLES
-    _warm("optimal")
+    warm("optimal")
     ours, baseline = median(plan, scenario, "optimal"), _heapq_script()
-    ratio, (gap, words) = baseline.wall_s / ours.wall_s, _gap(ours.json)
+    ratio, (gap, words) = baseline.wall_s / ours.wall_s, gap_of(ours.json)
     result, met = f"{ratio:.1f}× faster; {words}", ratio >= 5 and gap <= 0.1
     yield Line("`optimal` on `paper-tables`", ours, f"heapq script: {baseline}", result, "5×, 0.1 points", met)
 
 
 def alphas():
     scenario = TABLES
-    _warm("optimal")
-    for alpha, points, known_pct in (5, 0.1, 28.256), (12, 0.1, 65.993), (13, 0.5, 70.58), (20, 0.1, 28.255):
+    warm("optimal")
+    for alpha, points, known_pct in (5, 0.001, 28.256), (12, 0.011, 65.995), (13, 0.274, 70.7), (20, 0.001, 28.256):
         ours = plan(scenario, "optimal", "--set", f"satellite.alpha={alpha}")
-        found, (gap, words) = ours.json, _gap(ours.json)
+        found, (gap, words) = ours.json, gap_of(ours.json)
         met = found["rejected"] == 0 and gap <= points
         # A plan that saves known_pct exists, so a lower bound than that would be wrong.
-        met = met and found["saving_bound_pct"] >= known_pct and found["saving_pct"] >= known_pct - 0.05
-        yield Line(f"`optimal` on `paper-tables`, α = {alpha}", ours, "", words, f"{points} points, none rejected", met)
+        met = met and found["saving_bound_pct"] >= known_pct and found["saving_pct"] >= known_pct
+        yield Line(
+            f"`optimal` on `paper-tables`, α = {alpha}",
+            ours,
+            "",
+            words,
+            f"{known_pct}%, {points} points, none rejected",
+            met,
+        )
 
 
 def timeline():
     scenario = TABLES
-    _warm("optimal", "--timeline")
+    warm("optimal", "--timeline")
     ours = plan(scenario, "optimal", "--timeline")
     found = ours.json
     result = (
@@ -121,10 +106,17 @@ def passes():
     ratio, (same, words) = baseline.wall_s / ours.wall_s, same_passes(ours.json, baseline.json)
     work, result = "passes of 136 satellites over 36 stations for a day", f"{ratio:.1f}× faster; {words}"
     yield Line(work, ours, f"Skyfield `find_events`: {baseline}", result, "10×, same passes", same and ratio >= 10)
+    if find_spec("brahe") is None:
+        raise Skipped("the comparison with brahe needs `pip install brahe`")
+    baseline = median(script, "passes.py", "brahe", *inputs)
+    _, words = same_passes(ours.json, baseline.json)
+    yield Line(
+        work, ours, f"brahe `location_accesses`: {baseline}", f"{baseline.wall_s / ours.wall_s:.1f}× faster; {words}"
+    )
 
 
 def database():
-    _warm("optimal")
+    warm("optimal")
     baseline = median(plan, "paper", "optimal")
     with _throwaway_server() as home:
         for state, limit_s in ("new", 15), ("already stored", 5):
@@ -135,13 +127,24 @@ def database():
             yield Line(work, ours, f"`--no-db`: {baseline}", result, f"{limit_s} s more", more_s <= limit_s)
 
 
+def planet_database():
+    warm("gsesh")
+    scenario = reference("cases/planet-day/scenario.toml")
+    baseline = plan(scenario, "gsesh")
+    with _throwaway_server() as home:
+        for state in "just started", "in use":
+            ours = plan(scenario, "gsesh", "--set", f"name={state}", home=home)
+            result = f"{ours.wall_s - baseline.wall_s:.1f} s more: {_stages(ours.json)}"
+            yield Line(f"`gsesh` on `planet-day` through Neo4j, server {state}", ours, f"`--no-db`: {baseline}", result)
+
+
 def help_text():
     ours = median(run, OECPLAN, "--help")
     yield Line("`oecplan --help`", ours, target="0.4 s", met=ours.wall_s < 0.4)
 
 
 def scaling():
-    _warm("gsesh")
+    warm("gsesh")
     baseline = median(plan, "paper", "gsesh")
     for what, setting in ("horizon", "time.cycles=2870"), ("services", "services.per_second=10"):
         ours = median(plan, "paper", "gsesh", "--set", setting)
@@ -154,7 +157,7 @@ def scaling():
 def _oneweb(planner):
     """The arguments of `plan` for the 651 satellites."""
     elements, stations = reference("data/tle/oneweb_lox.tle"), reference("data/stations/ksat.geojson")
-    _warm(planner)
+    warm(planner)
     files = "--set", f"constellation.elements={elements}", "--set", f"ground.stations={stations}"
     return HERE / "oneweb.toml", planner, *files
 
@@ -172,7 +175,7 @@ def oneweb_gsesh():
 
 def oneweb_optimal():
     ours = plan(*_oneweb("optimal"))
-    gap, words = _gap(ours.json)
+    gap, words = gap_of(ours.json)
     yield Line("`optimal` on 651 satellites", ours, "", words, "600 s, 1 point, 4 GB", _fits(ours, 600) and gap <= 1)
 
 
@@ -194,9 +197,11 @@ ROWS = {
     "timeline": timeline,
     "passes": passes,
     "database": database,
+    "planet-database": planet_database,
     "help": help_text,
     "scaling": scaling,
     "oneweb-gsesh": oneweb_gsesh,
     "oneweb-optimal": oneweb_optimal,
     "oneweb-database": oneweb_database,
+    **FLEET_ROWS,
 }

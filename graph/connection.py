@@ -4,7 +4,7 @@ import logging
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 from urllib.parse import unquote, urlsplit
 
@@ -62,8 +62,21 @@ def find_server(progress: Progress = QUIET) -> Server:
     was_running = local.status().running
     server = local.start(progress)
     if not was_running:
-        progress.note(f"Started a local Neo4j at {server.uri}. It is left running; `oecplan db stop` stops it.")
+        _note_start(server.uri, progress)
     return server
+
+
+def begin_starting_server(progress: Progress = QUIET) -> None:
+    """Lets the local server start while other work goes on. `find_server` waits for it, and reports any fault."""
+    from .server.local import LocalServer
+
+    with suppress(DatabaseError):
+        if not named_server() and (uri := LocalServer().begin_starting(progress)):
+            _note_start(uri, progress)
+
+
+def _note_start(uri: str, progress: Progress) -> None:
+    progress.note(f"Started a local Neo4j at {uri}. It is left running; `oecplan db stop` stops it.")
 
 
 def open_driver(server: Server) -> "neo4j.Driver":

@@ -15,7 +15,8 @@ from ..graph.build import build_graph
 from ..graph.edits import find_edits
 from ..graph.result import Result
 from ..graph.timegraph import TimeGraph
-from ..scenario.load import UnknownScenario, load_mission
+from ..scenario.build import build_mission
+from ..scenario.load import UnknownScenario, load_scenario
 from ..scenario.mission import Mission
 from .background import compiling_in_background
 from .catalog import DEFAULT_GAP_PCT, DEFAULT_PLANNER, check_stops, find_planner
@@ -111,7 +112,7 @@ def _must_start_server() -> bool:
     from ..graph.connection import named_server
     from ..graph.server.local import LocalServer
 
-    return not named_server() and not LocalServer().status().running
+    return not named_server() and not LocalServer().status().ready
 
 
 def _through_database(
@@ -152,11 +153,17 @@ def _mission(source: str | Path | Mission, overrides: Sequence[str], use_db: boo
         mission = source
     else:
         try:
-            return load_mission(source, overrides, progress)
+            scenario = load_scenario(source, overrides, progress)
         except UnknownScenario:
             if not use_db or (stored := _stored_mission(str(source), progress)) is None:
                 raise
             mission = stored
+        else:
+            if use_db:
+                from ..graph.connection import begin_starting_server
+
+                begin_starting_server(progress)
+            return build_mission(scenario, progress)
     if overrides:
         raise InputError(
             f"--set changes a scenario file, and {mission.name!r} is not one. "

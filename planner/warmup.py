@@ -107,7 +107,7 @@ def _call_optimal() -> None:
     plan.follow_chains(np.zeros(len(columns)), first, Budget())
     plan.push_in(first, np.random.default_rng(0))
     plan.place(first, first)
-    plan.tidy(Budget())
+    plan.tidy(1, Budget())
 
 
 def _tiny_problem() -> Problem:

@@ -1,3 +1,4 @@
 MATCH (d:OecDraft)
-RETURN d.id AS id,
-       EXISTS { (:OecScenario {id: d.id}) } OR EXISTS { (:OecPlan {id: d.id}) } AS published
+WITH DISTINCT d.id AS id
+RETURN id,
+       EXISTS { (:OecScenario {id: id}) } OR EXISTS { (:OecPlan {id: id}) } AS published

@@ -20,7 +20,10 @@ def java_command(jar_folders: Sequence[Path], *options: str) -> list[str]:
     return [
         str(JAVA),
         f"-Xmx{heap_mib()}m",
+        f"-Xms{heap_mib() // 4}m",
         "-XX:+UseParallelGC",
+        # A new server spends more time compiling its Java than running it, and most of that on inlining.
+        *("-XX:MaxInlineLevel=4", "-XX:FreqInlineSize=60", "-XX:InlineSmallCode=600"),
         "-XX:+ExitOnOutOfMemoryError",
         "-Dfile.encoding=UTF-8",
         *(f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in ("java.nio", "java.io", "sun.nio.ch")),

@@ -26,6 +26,7 @@ USERNAME = "neo4j"
 DATABASE = "neo4j"
 START_TIMEOUT_S = 600  # recovery after a crash replays the log
 PORT_ATTEMPTS = 3
+STARTING = "Starting Neo4j"
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,8 @@ class LocalServer:
         """Returns once the server answers, having fetched and launched it if need be."""
         with self._exclusive(progress):
             running = process.find(self._folder)
-            # A start that was interrupted leaves a server that may yet come up.
+            if running and not self._is_ready(running):  # after `begin_starting`, or a start that was interrupted
+                progress.stage(STARTING)
             if running and not (self._password() and self._state() and self._wait(running)):
                 process.end(running)
                 running = None
@@ -79,6 +81,16 @@ class LocalServer:
             if status.uri is None:
                 raise self._failure("stopped as soon as it had started")
             return Server(status.uri, USERNAME, self._password(), DATABASE, status.browser_url, managed=True)
+
+    def begin_starting(self, progress: Progress = QUIET) -> str | None:
+        """Launches a server that has run before, without waiting for it. Returns its URI if it did."""
+        if not self._password_file.exists() or process.find(self._folder):
+            return None
+        with self._exclusive(progress):
+            if process.find(self._folder):
+                return None
+            self._spawn(self._fetch_jars(progress), free_ports(self._ports), progress)
+            return self.status().uri
 
     def stop(self, progress: Progress = QUIET) -> bool:
         """Stops the server and keeps its data. Returns whether it was running."""
@@ -120,23 +132,30 @@ class LocalServer:
         except (OSError, ValueError, KeyError, TypeError):
             return None
 
-    def _launch(self, progress: Progress) -> None:
+    def _fetch_jars(self, progress: Progress) -> list[Path]:
         jar_folders = [fetch("Neo4j", pinned_jars("neo4j"), progress)]
         try:
             jar_folders.append(fetch("Browser", pinned_jars("browser"), progress))
         except ServerUnavailable:
             progress.warn("Neo4j Browser could not be downloaded. The server runs without it until its next start.")
-        progress.stage("Starting Neo4j")
+        return jar_folders
+
+    def _spawn(self, jar_folders: list[Path], ports: Ports, progress: Progress) -> psutil.Process:
         for name in ("conf", "logs", "web"):  # without web/, the Browser on the class path is not served
             (self._folder / name).mkdir(exist_ok=True)
+        write_private(self._folder / "conf" / "neo4j.conf", settings(ports))
+        if not self._password():
+            self._forget_users(progress)
+            self._create_password(jar_folders)
+        write_private(self._state_file, json.dumps(asdict(ports) | {"browser": len(jar_folders) > 1}))
+        return process.launch(self._folder, jar_folders, self._log_file)
+
+    def _launch(self, progress: Progress) -> None:
+        jar_folders = self._fetch_jars(progress)
+        progress.stage(STARTING)
         ports = free_ports(self._ports)
         for _ in range(PORT_ATTEMPTS):
-            write_private(self._folder / "conf" / "neo4j.conf", settings(ports))
-            if not self._password():
-                self._forget_users(progress)
-                self._create_password(jar_folders)
-            write_private(self._state_file, json.dumps(asdict(ports) | {"browser": len(jar_folders) > 1}))
-            if self._wait(process.launch(self._folder, jar_folders, self._log_file)):
+            if self._wait(self._spawn(jar_folders, ports, progress)):
                 return
             if not re.search("BindException|already in use", self._log()):
                 break

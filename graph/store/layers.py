@@ -8,7 +8,7 @@ from ...core.progress import Progress
 from ..timegraph import GROUND, LAYERS, TimeGraph
 from .keys import IN_PROCESSING, PROCESSED, UNPROCESSED, Keys, by_place
 from .properties import Properties
-from .writer import BATCH_ROWS, Draft
+from .writer import BATCH_ROWS, Call, Draft
 
 LAYER_LABELS = ("OecUnprocessed", "OecInProcessing", "OecProcessed")
 
@@ -18,18 +18,30 @@ def write_layers(draft: Draft, graph: TimeGraph, progress: Progress, *, fresh: b
     keys = Keys(len(graph.satellites), graph.cycles)
     progress.stage("Storing the graph's nodes", len(LAYERS))
     for layer, label in enumerate(LAYER_LABELS):
-        draft.write("write_nodes", _nodes(graph, keys, layer), label=label)
+        if fresh:
+            draft.create("write_nodes", _nodes(graph, keys, layer), label=label)
+        else:
+            draft.write("merge_nodes", _nodes(graph, keys, layer), label=label)
         progress.update(layer + 1)
 
     progress.stage("Storing the graph's edges", graph.cycles)
+    batches = _edge_batches(graph, keys, progress, fresh=fresh)
+    if fresh:
+        draft.commit_side_by_side(batches)
+    else:
+        for batch in batches:
+            draft.commit(*batch)
+
+
+def _edge_batches(graph: TimeGraph, keys: Keys, progress: Progress, *, fresh: bool) -> Iterator[list[Call]]:
     edges_per_cycle = 5 * (keys.satellites + 1) + 2 * len(graph.links) // graph.cycles
     stride = max(1, BATCH_ROWS // edges_per_cycle)
     for first in range(0, graph.cycles, stride):
         cycles = range(first, min(first + stride, graph.cycles))
         rows = [[*row, kind] for kind, edges in _edges(graph, keys, cycles).items() for row in edges]
-        clearing = [] if fresh else [("clear_edges", {"cycles": list(cycles)})]
+        clearing: list[Call] = [] if fresh else [("clear_edges", {"cycles": list(cycles)})]
         # One transaction, so that a reload that is cut short leaves no cycle without its edges.
-        draft.commit(*clearing, ("write_edges", by_place(rows)))
+        yield [*clearing, ("write_edges", by_place(rows))]
         progress.update(cycles.stop)
 
 

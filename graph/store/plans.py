@@ -3,7 +3,7 @@
 import secrets
 import time
 from dataclasses import replace
-from itertools import islice
+from operator import itemgetter
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from .occupancy import to_prices, usage_rows
 from .properties import Properties, from_records, slug, to_record
 from .routes import service_rows, step_rows, to_route
 from .scenarios import find_scenario, is_stored, read_mission, scenario_id
-from .writer import BATCH_ROWS, Draft
+from .writer import Draft, in_batches
 
 LATEST = "latest"
 
@@ -35,14 +35,15 @@ def write_plan(database: Database, result: Result, started: float, progress: Pro
 
     progress.stage("Storing the plan", 3)
     draft = Draft(database, id)
-    draft.write("write_routes", routes, scenario=scenario)
+    draft.create("write_routes", routes, scenario=scenario)
     progress.update(1)
-    steps = step_rows(result, keys)
-    while batch := list(islice(steps, BATCH_ROWS)):
-        draft.commit(("write_steps", {**by_place(batch), "scenario": scenario, "start": mission.horizon.start}))
+    shared = {"scenario": scenario, "start": mission.horizon.start}
+    # In order of their tails, the steps of a batch touch few nodes, each of which the server must find and rewrite.
+    steps = in_batches(sorted(step_rows(result, keys), key=itemgetter(0)))
+    draft.commit_side_by_side([("write_steps", by_place(batch) | shared)] for batch in steps)
     progress.update(2)
     for label, rows in (("OecRejection", rejections), ("OecEdit", edits), ("OecUsage", usage_rows(result))):
-        draft.write("write_records", rows, label=label)
+        draft.create("write_records", rows, label=label)
     progress.update(3)
 
     seconds = result.seconds | {"store": round(time.perf_counter() - started, 3)}

@@ -3,10 +3,13 @@
 A draft node marks a scenario or plan as unfinished. It counts the batches, in the transaction of each, so a batch
 that the driver sends again is applied once. It also holds its writer's token, so a writer that was taken for dead
 can add nothing more.
+
+The server gives a transaction one core. So batches go in *lanes* side by side, each with a draft node of its own.
 """
 
 import secrets
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, as_completed
 from itertools import islice
 from typing import Any, TypeAlias
 
@@ -16,6 +19,7 @@ from ...core.errors import DatabaseError
 from .database import Database, text
 
 BATCH_ROWS = 10_000
+LANES = 2
 
 Call: TypeAlias = tuple[str, dict[str, Any]]  # a statement and its parameters
 
@@ -45,20 +49,46 @@ class Draft:
     def __init__(self, database: Database, id: str) -> None:
         self._database = database
         self._names = {"id": id, "token": secrets.token_hex(8)}
-        self._batches = 0
-        transact(database, [(text("draft_claim"), self._names)])
+        self._batches = [0] * LANES
+        transact(database, [(text("draft_claim"), self._names | {"lanes": LANES})])
 
-    def commit(self, *calls: Call) -> None:
+    def commit(self, *calls: Call, lane: int = 0) -> None:
         """Runs the named statements as one batch."""
-        self._batches += 1
+        self._batches[lane] += 1
         whole = [(text(name), {"id": self._names["id"], **parameters}) for name, parameters in calls]
-        transact(self._database, whole, {**self._names, "batch": self._batches})
+        transact(self._database, whole, {**self._names, "lane": lane, "batch": self._batches[lane]})
+
+    def commit_side_by_side(self, batches: Iterable[Sequence[Call]]) -> None:
+        """For batches that only create, and so seldom wait for each other. The next is made while the server works."""
+        pool = ThreadPoolExecutor(LANES)
+        running: dict[Future[None], int] = {}  # with their lanes
+        try:
+            for batch in batches:
+                lane = len(running)
+                if lane == LANES:
+                    finished = next(as_completed(running))
+                    finished.result()
+                    lane = running.pop(finished)
+                running[pool.submit(self.commit, *batch, lane=lane)] = lane
+            for future in running:
+                future.result()
+        finally:
+            pool.shutdown(wait=False)  # Ctrl-C must not wait for the server, and the draft guards what is under way
+
+    def create(self, name: str, rows: Iterable[Any], /, **parameters: Any) -> None:
+        """As `write`, for a statement that only creates."""
+        self.commit_side_by_side([(name, {"rows": batch, **parameters})] for batch in in_batches(rows))
 
     def write(self, name: str, rows: Iterable[Any], /, **parameters: Any) -> None:
         """Passes the rows to the named statement as `$rows`, a batch at a time."""
-        remaining = iter(rows)
-        while batch := list(islice(remaining, BATCH_ROWS)):
+        for batch in in_batches(rows):
             self.commit((name, {"rows": batch, **parameters}))
 
     def close(self) -> None:
         transact(self._database, [(text("draft_drop"), self._names)])
+
+
+def in_batches(rows: Iterable[Any]) -> Iterator[list[Any]]:
+    remaining = iter(rows)
+    while batch := list(islice(remaining, BATCH_ROWS)):
+        yield batch

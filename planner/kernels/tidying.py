@@ -14,11 +14,11 @@ from .pool import Pool, pack, path_at
 
 @kernel
 def reroute(
-    net: Network, holdings: Holdings, labels: Labels, rules: Rules, numbers: Ints, only_rejected: bool
+    net: Network, holdings: Holdings, labels: Labels, rules: Rules, numbers: Ints, shortest: int
 ) -> tuple[Pool, Ints]:
-    """Books these demands' rejected services where they fit, and moves their others to better paths.
+    """Books these demands' rejected services where they fit, and moves others to better paths.
 
-    Returns the paths that are new to the pool, and their services.
+    Only those on paths of at least `shortest` arcs may move. Returns the paths that are new to the pool, and their services.
     """
     kind, uses, demands, ledger, pool, first_path, held = holdings
     new_demands = [0 for _ in range(0)]  # numba needs the types
@@ -34,7 +34,7 @@ def reroute(
                 break
             _shift(paths, services, 0, found, take(kind, uses, demands, ledger, number, found, services[0]))
         for place in _best_first(kind, paths, services):
-            while services[place] and not only_rejected:
+            while services[place] and len(paths[place]) >= shortest:
                 found, moved = move(net, uses, demands, ledger, labels, rules, number, paths[place], services[place])
                 if not moved:
                     break

@@ -16,6 +16,7 @@ PATIENCE = 6  # tries in a row at pushing services in
 LEAST_PROGRESS = 0.1  # of the needless rejections; a try that delivers fewer has failed
 MOST_TIDYINGS = 5
 MOST_VISITS = 30_000  # to paths, after which no further pass of tidying begins
+MOST_ARC_VISITS = 5e9  # in one pass, which then takes about a minute
 
 
 def round_services(columns: Columns, budget: Budget) -> Columns:
@@ -55,10 +56,20 @@ def tidy(columns: Columns, budget: Budget) -> Columns:
     if budget.spent:
         return columns
     plan = _book_whole_parts(columns)
+    shortest = _shortest_to_tidy(columns)
     for _ in range(min(MOST_TIDYINGS, 1 + MOST_VISITS // len(columns))):
-        if not plan.tidy(budget):
+        if not plan.tidy(shortest, budget):
             break
     return max(plan.columns, columns, key=lambda columns: columns.score)
+
+
+def _shortest_to_tidy(columns: Columns) -> int:
+    """In arcs. Each path costs a search of its window, so on a very large fleet only the longest are looked at."""
+    problem = columns.problem
+    cycles = (problem.demands.last_cycle - problem.first_cycle + 1).mean()
+    searches = int(MOST_ARC_VISITS / (cycles * len(problem.arcs) / problem.cycles))
+    longest_first = np.sort(np.diff(columns.pool.first))[::-1]
+    return int(longest_first[searches]) + 1 if searches < len(columns) else 1
 
 
 def _book_whole_parts(columns: Columns) -> WholePlan:

@@ -1,10 +1,8 @@
 """A plan of whole services on a pool of paths. It can be improved, and never exceeds a limit."""
 
-from functools import partial
-
 import numpy as np
 
-from ...core.arrays import Floats, Ints
+from ...core.arrays import Bools, Floats, Ints
 from ..budget import Budget
 from ..cores import on_all_cores
 from ..kernels.chains import Crowd, Holdings, follow_chains, new_search, place, push_in
@@ -95,35 +93,29 @@ class WholePlan:
 
     def fill(self, budget: Budget) -> None:
         """Books the rejected services on whatever paths have room."""
-        self._reroute(budget, only_rejected=True)
+        self._reroute(self.columns.rejections > 0, len(self._columns.pool.arcs) + 1, budget)
 
-    def tidy(self, budget: Budget) -> bool:
-        """Also moves the others to better paths: processed in orbit, or earlier, or shorter. Says whether any moved."""
+    def tidy(self, shortest: int, budget: Budget) -> bool:
+        """Also moves the services on paths of at least so many arcs to better ones. Says whether any moved."""
         before = self._services.copy()
-        self._reroute(budget, only_rejected=False)
+        self._reroute(np.ones(len(self._problem.demands), np.bool_), shortest, budget)
         return not np.array_equal(before, self._services)
 
-    def _reroute(self, budget: Budget, *, only_rejected: bool) -> None:
-        found = []
-        for stripes in self._turns:
-            for pieces in on_all_cores(partial(self._reroute_stripe, budget, only_rejected), stripes):
-                found += pieces
+    def _reroute(self, chosen: Bools, shortest: int, budget: Budget) -> None:
+        problem, holdings = self._problem, self._holdings()
+        rules = Rules(True, True, False, np.zeros(len(problem.slots)), 0.0)
+
+        def reroute_stripe(stripe: Ints) -> list[tuple[Pool, Ints]]:
+            demands = stripe[chosen[stripe]]
+            demands = demands[np.argsort(-problem.objective.value[demands], kind="stable")]
+            search = network_of(problem), holdings, new_labels(problem), rules
+            lots = (demands[first : first + AT_ONCE] for first in range(0, len(demands), AT_ONCE))
+            return [reroute(*search, lot, shortest) for lot in lots if not budget.spent]
+
+        found = [lot for stripes in self._turns for lots in on_all_cores(reroute_stripe, stripes) for lot in lots]
         services = np.concatenate([np.zeros(0), *(services for _, services in found)], dtype=np.float64)
         self._columns = self.columns.add([pool for pool, _ in found], services)
         self._services = self._columns.services.astype(np.int64)
-
-    def _reroute_stripe(self, budget: Budget, only_rejected: bool, stripe: Ints) -> list[tuple[Pool, Ints]]:
-        problem = self._problem
-        if only_rejected:
-            stripe = stripe[self._services[self._columns.first_column[stripe]] > 0]
-        stripe = stripe[np.argsort(-problem.objective.value[stripe], kind="stable")]
-        rules = Rules(True, True, False, np.zeros(len(problem.slots)), 0.0)
-        search = network_of(problem), self._holdings(), new_labels(problem), rules
-        found = []
-        for first in range(0, len(stripe), AT_ONCE):
-            if not budget.spent:
-                found.append(reroute(*search, stripe[first : first + AT_ONCE], only_rejected))
-        return found
 
     def _holdings(self) -> Holdings:
         problem, columns = self._problem, self._columns

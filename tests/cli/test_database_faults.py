@@ -281,6 +281,6 @@ def test_the_server_is_killed_at_work(managed_server, launch, capsys):
     crash(managed_server)
     deleter.kill()
     managed_server.start()
-    assert (half_graph.plans(), len(query("MATCH (d:OecDraft) RETURN 1"))) == ([], 1)
+    assert (half_graph.plans(), len(query("MATCH (d:OecDraft) RETURN DISTINCT d.id"))) == ([], 1)
     witness.check(half_graph)
     witness.check_recovery(half_graph)

@@ -9,6 +9,8 @@ import pytest
 
 from oecplan.core.progress import QUIET
 from oecplan.planner.background import COMPILING, compiling_in_background
+from oecplan.planner.run import plan_scenario
+from oecplan.scenario.build import build_mission
 from tests.support.commands import COMMAND
 
 
@@ -68,3 +70,16 @@ def test_a_failure_meanwhile_stops_the_compiler(empty_cache):
         (compiler,) = compilers(os.getpid())
         raise KeyboardInterrupt
     assert not compiler.is_running()
+
+
+def test_neo4j_starts_while_the_geometry_is_worked_out(managed_server, monkeypatch):
+    managed_server.stop()
+    running = []
+
+    def building(*arguments):
+        running.append(managed_server.status().running)
+        return build_mission(*arguments)
+
+    monkeypatch.setattr("oecplan.planner.run.build_mission", building)
+    assert plan_scenario("paper-small", planner="ag").result.plan_id
+    assert running == [True]

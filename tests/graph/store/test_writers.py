@@ -25,8 +25,8 @@ from tests.support.stored import plan_through, relay
 
 commit = writer.Draft.commit
 
-def pausing(draft, *calls):
-    commit(draft, *calls)
+def pausing(draft, *calls, **lane):
+    commit(draft, *calls, **lane)
     if calls[0][0] == sys.argv[2]:
         print("paused", flush=True)
         input()
@@ -137,3 +137,9 @@ def test_a_writer_that_lost_its_draft_publishes_nothing(store):
         store.save_plan(Result(mission, PLAN), Overtaken())
     store.save_scenario(mission, build_graph(mission))
     assert census(store, mission) == whole(0)
+
+
+def test_the_draft_of_a_release_without_lanes_is_cleared(store):
+    store.query("CREATE (:OecDraft {id: 'old', token: 'dead', batches: 3}), (:OecRoute {plan: 'old'})", write=True)
+    plan_through(store.server, relay("after-an-old-draft"))
+    assert store.query("MATCH (n:OecDraft|OecRoute) WHERE 'old' IN [n.id, n.plan] RETURN n")[1] == []
