@@ -18,7 +18,7 @@ def reroute(
 ) -> tuple[Pool, Ints]:
     """Books these demands' rejected services where they fit, and moves others to better paths.
 
-    Only those on paths of at least `shortest` arcs may move. Returns the paths that are new to the pool, and their services.
+    Only those on paths of at least `shortest` arcs may move. Returns the new paths, and their services.
     """
     kind, uses, demands, ledger, pool, first_path, held = holdings
     new_demands = [0 for _ in range(0)]  # numba needs the types

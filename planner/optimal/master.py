@@ -17,6 +17,7 @@ from .simplex import solve_by_simplex
 from .weights import Weights
 
 MOST_FOR_SIMPLEX = 300  # first columns
+MOST_FOR_POLISH = 20_000  # columns, above which one solve by the simplex takes seconds
 IDLE_REGRET = 0.005  # an unused column that earns this much less than its demand's best is of no use
 IDLE_ROUNDS = 5  # Dropped any sooner, it is missed when the prices swing back, and they swing the more.
 LEAST_GAIN = 1e-4  # of a new path, that the first-order master can tell from its noise
@@ -66,4 +67,5 @@ class Master:
         # The simplex's prices leap about, so it keeps all its columns.
         kept = aged if self.is_exact else aged.keep(aged.age < IDLE_ROUNDS)
         self.columns = kept.add(new)
+        self.is_exact &= len(self.columns) <= MOST_FOR_POLISH
         return len(self.columns) > len(kept)

@@ -11,7 +11,7 @@ from ..budget import Budget
 from .bounds import Bounds
 from .columns import Columns
 from .first_order import Pace
-from .master import Master
+from .master import MOST_FOR_POLISH, Master
 from .pricing import Pricer
 from .quick_bound import quick_prices
 from .relaxed import Relaxed
@@ -25,7 +25,6 @@ STIFFNESSES = (0.3, 0.3, 1.2)  # in turn: a soft master moves services quickly, 
 PATIENCE = 5  # rounds
 COLUMNS_FOR_A_GAP = 300_000  # With so many, those rounds must gain the whole gap that is asked for.
 POLISHES = 2
-MOST_FOR_POLISH = 20_000  # columns
 # Distances between the master and its bound, as multiples of that gap.
 CLOSE_ENOUGH = 0.005
 WORTH_POLISHING = 0.05

@@ -42,6 +42,7 @@ def test_the_files_of_a_small_plan(tmp_path):
         "scenario": "case",
         "planner": "gsesh",
         "status": "feasible",
+        "stopped": None,
         "services": 6,
         "delivered": 5,
         "rejected": 1,
