@@ -75,7 +75,8 @@ class Search:
                 break
         if self.best is self._seed and not budget.spent:  # the new paths may yet improve it
             self._offer(round_services(self._seed.add([columns.paths()]), budget))
-        if self.best.lost > columns.lost + 0.5 and not self._is_good_enough(budget):
+        # Even a part that is good enough needs this bound, since the other parts' rejections count against it too.
+        if self.best.lost > columns.lost + 0.5:
             relaxation.bound_with_rejections(budget.share(0.5))
 
     def _shortfall(self) -> _Shortfall:
