@@ -8,7 +8,7 @@ from ..core.progress import QUIET, Progress
 from ..graph.result import Result
 from ..planner.verify import verify
 from .folder.read import read_folder
-from .folder.replacing import read_summary
+from .folder.replacing import holds_plan
 
 
 def open_result(plan_or_folder: str | Path, progress: Progress = QUIET) -> Result:
@@ -24,7 +24,7 @@ def open_result(plan_or_folder: str | Path, progress: Progress = QUIET) -> Resul
     if text.lower().endswith(".toml") and os.path.isfile(folder):  # noqa: PTH113  (Path.is_file raises for a long name)
         raise InputError(f"{text} is a scenario, not a plan. Plan it first, then name the plan or its folder.")
     like_path = isinstance(plan_or_folder, Path) or "/" in text or os.sep in text or text.startswith((".", "~"))
-    if like_path or (text and read_summary(folder) is not None):
+    if like_path or (text and holds_plan(folder)):
         progress.stage("Reading the plan's files")
         return read_folder(folder)
 

@@ -42,6 +42,13 @@ def read_summary(folder: Path) -> dict[str, Any] | None:
     return summary if isinstance(summary, dict) and {"format", "planner", "saving_pct"} <= summary.keys() else None
 
 
+def holds_plan(folder: Path) -> bool:
+    """Whether the folder has a plan's files, even if they are damaged or unfinished."""
+    if read_summary(folder) is not None or os.path.lexists(folder / UNFINISHED):
+        return True
+    return all(os.path.lexists(folder / name) for name in ("scenario.toml", "routes.csv"))
+
+
 def check_writable(folder: Path | str) -> None:
     """Raise InputError unless a plan may be written to the folder. Leaves nothing behind."""
     folder = Path(folder)

@@ -12,6 +12,7 @@ from oecplan.report.breakdown import break_down
 from oecplan.report.files import read_folder, write_folder
 from oecplan.report.folder.replacing import check_writable
 from oecplan.report.folder.write import write_new_folder
+from oecplan.report.source import open_result
 from oecplan.scenario.errors import InputError, OecplanError
 from tests.support.equality import assert_same
 from tests.support.folders import contents, write_scenario
@@ -173,3 +174,14 @@ def test_a_damaged_folder_is_refused(tmp_path, name, old, new, message):
     (tmp_path / name).write_text(text.replace(old, new))
     with pytest.raises(InputError, match=message):
         read_folder(tmp_path)
+
+
+@pytest.mark.parametrize("summary", ["", "{,}", None])
+def test_a_damaged_folder_is_not_taken_for_the_id_of_a_stored_plan(tmp_path, monkeypatch, summary):
+    monkeypatch.chdir(tmp_path)
+    write_folder(relay_result(), "mine")
+    (tmp_path / "mine/summary.json").unlink()
+    if summary is not None:
+        (tmp_path / "mine/summary.json").write_text(summary)
+    with pytest.raises(InputError, match=r"mine is not a plan folder: it has no readable summary\.json"):
+        open_result("mine")
