@@ -13,7 +13,7 @@ from oecplan.planner.optimal.bounds import Bounds
 from oecplan.planner.optimal.columns import Columns
 from oecplan.planner.optimal.relaxation import Relaxation
 from oecplan.planner.optimal.simplex import build_master, find_rows
-from oecplan.planner.solve import run_planner
+from oecplan.planner.running import run_planner
 from oecplan.scenario.load import load_mission
 
 ENGINES = [("GLOP", ""), ("GLOP", "use_dual_simplex: true"), ("CLP", ""), ("HIGHS_LP", ""), ("PDLP", "")]

@@ -1,12 +1,18 @@
 """The base of the tables that hold one array for each column."""
 
+import json
 from collections import namedtuple
 from collections.abc import Iterator, Sequence
-from dataclasses import MISSING, dataclass, fields, replace
+from dataclasses import MISSING, dataclass, field, fields, replace
 from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+
+def optional(default: object, *, label: bool = False) -> Any:
+    """A column whose default stands for every row. A `label` only names rows, and so is left out of the digest."""
+    return field(default=default, metadata={"label": label})
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +38,8 @@ class Table:
         for column in fields(self):
             value = getattr(self, column.name)
             if np.isscalar(value):
-                object.__setattr__(self, column.name, np.full(len(self), value))
+                dtype = object if isinstance(value, str) else None
+                object.__setattr__(self, column.name, np.full(len(self), value, dtype))
 
     def __len__(self) -> int:
         return len(getattr(self, fields(self)[0].name))
@@ -59,12 +66,18 @@ class Table:
 
     def to_bytes(self) -> bytes:
         """The content, for a digest. It is the same on every machine."""
-        optional = {column.name for column in fields(self) if column.default is not MISSING}
+        stated = self.stated_columns()
         parts = []
-        for name, values in self.stated_columns().items():
-            if name in optional:
-                parts.append(name.encode())  # or else two optional columns could pass for each other
-            parts.append(np.asarray(values, dtype="<f8").tobytes())
+        for column in fields(self):
+            if column.name not in stated or column.metadata.get("label"):
+                continue
+            if column.default is not MISSING:
+                parts.append(column.name.encode())  # or else two optional columns could pass for each other
+            values = stated[column.name]
+            if values.dtype == object:
+                parts.append(json.dumps(values.tolist()).encode())
+            else:
+                parts.append(np.asarray(values, dtype="<f8").tobytes())
         return b"".join(parts)
 
 
@@ -74,4 +87,4 @@ TableT = TypeVar("TableT", bound=Table)
 def _is_default(values: NDArray[Any] | None, default: Any) -> bool:
     if values is None or default is None:
         return values is None
-    return np.array_equal(values, np.full(len(values), default), equal_nan=True)
+    return np.array_equal(values, np.full(len(values), default), equal_nan=values.dtype != object)

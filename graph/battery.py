@@ -13,7 +13,7 @@ import numpy as np
 
 from ..core.arrays import Floats, Ints
 from .problem import Problem
-from .timegraph import TimeGraph
+from .timegraph import Batteries, TimeGraph
 
 
 def next_level_j(level_j: Any, unspent_j: Any, capacity_j: Any) -> Any:
@@ -77,15 +77,45 @@ def measure_charge(graph: TimeGraph, used_j: Floats) -> Charge | None:
     if graph.batteries is None:
         return None
     capacity_j = graph.batteries.capacity_j
-    unspent_j = (graph.energy_j - used_j).T
-    levels_j = [graph.batteries.start_j]
-    if graph.periodic:
-        levels_j[0], _, _ = wrap_around(unspent_j, np.arange(graph.cycles), capacity_j)
-    for change_j in unspent_j:
-        levels_j.append(next_level_j(levels_j[-1], change_j, capacity_j))
     # Only rounding can take a valid plan below the reserve.
-    level_j = np.maximum(np.column_stack(levels_j), graph.batteries.reserve_j[:, None])
+    level_j = np.maximum(_levels_j(graph, graph.batteries, used_j), graph.batteries.reserve_j[:, None])
     per_j = np.divide(1.0, capacity_j, out=np.zeros_like(capacity_j), where=capacity_j > 0)
     depth_pct = 100 * (capacity_j - level_j.min(axis=1)) * per_j
     fallen_j = np.maximum(-np.diff(level_j), 0.0).sum(axis=1)
     return Charge(level_j[:, 1:], depth_pct, fallen_j * per_j)
+
+
+def _levels_j(graph: TimeGraph, batteries: Batteries, used_j: Floats) -> Floats:
+    """By satellite: at the start, and then as each cycle ends."""
+    unspent_j = (graph.energy_j - used_j).T
+    levels_j = [batteries.start_j]
+    if graph.periodic:
+        levels_j[0], _, _ = wrap_around(unspent_j, np.arange(graph.cycles), batteries.capacity_j)
+    for change_j in unspent_j:
+        levels_j.append(next_level_j(levels_j[-1], change_j, batteries.capacity_j))
+    return np.column_stack(levels_j)
+
+
+def find_idle_fault(graph: TimeGraph) -> str | None:
+    """A sentence on the first satellite whose idle cores alone overdraw its energy, if there is one."""
+    if graph.idle_j is None:
+        return None
+    batteries = graph.batteries or Batteries(*np.zeros((3, len(graph.satellites))))
+    idle_j = graph.idle_j * (1 - 1e-12)  # a budget that is met exactly must not be lost to rounding
+    for node, cycle in np.argwhere((idle_j > graph.energy_j) & (batteries.capacity_j == 0)[:, None])[:1]:
+        return (
+            f"the idle cores of {graph.satellites[node]!r} draw {idle_j[node, cycle]:,.6g} J in cycle {cycle}, "
+            f"but it has only {graph.energy_j[node, cycle]:,.6g} J."
+        )
+    for node in np.flatnonzero(graph.periodic & (idle_j.sum(axis=1) > graph.energy_j.sum(axis=1)))[:1]:
+        return (
+            f"the idle cores of {graph.satellites[node]!r} draw {idle_j[node].sum():,.6g} J in a period, "
+            f"but it earns only {graph.energy_j[node].sum():,.6g} J."
+        )
+    level_j = _levels_j(graph, batteries, idle_j)[:, 1:]
+    for node, cycle in np.argwhere(level_j < batteries.reserve_j[:, None])[:1]:
+        return (
+            f"the idle cores of {graph.satellites[node]!r} alone take its battery to {level_j[node, cycle]:,.6g} J in "
+            f"cycle {cycle}, below its reserve of {batteries.reserve_j[node]:,.6g} J."
+        )
+    return None

@@ -4,45 +4,81 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..core.arrays import Floats, spread
+from ..core.arrays import Floats
+from ..core.errors import InputError
 from ..scenario.mission import Mission, Satellite, Workload
-from .timegraph import GROUND, Batteries, Links, TimeGraph
+from .battery import find_idle_fault
+from .links import build_links
+from .timegraph import Batteries, TimeGraph
 
 BITS_PER_MB = 1e6
 J_PER_WH = 3600.0
 
 
 def build_graph(mission: Mission) -> TimeGraph:
+    """Raises InputError if a satellite cannot even keep its cores idle."""
     horizon, workload = mission.horizon, mission.workload
 
-    def by_slot(field: str) -> Floats:
-        values = np.array([getattr(satellite, field) for satellite in mission.satellites], dtype=np.float64)
-        return np.repeat(values[:, None], horizon.cycles, axis=1)
+    def by_slot(values: Sequence[float]) -> Floats:
+        return np.repeat(np.array(values, dtype=np.float64)[:, None], horizon.cycles, axis=1)
 
-    core_mb = by_slot("alpha") * workload.reference_raw_mb
-    clock_hz = core_mb * BITS_PER_MB * workload.cycles_per_bit / horizon.cycle_s
-    memory_mb = by_slot("memory_mb")
+    fleet = mission.satellites
+    cores = by_slot([each.cores for each in fleet])
+    core_mb = by_slot([core_mb_per_cycle(each, mission) for each in fleet])
+    memory_mb = by_slot([each.memory_mb for each in fleet])
     if not horizon.periodic:
         memory_mb[:, -1] = 0.0
-    batteries, earning_s = build_batteries(mission.satellites), np.full(memory_mb.shape, float(horizon.cycle_s))
+    batteries, earning_s = build_batteries(fleet), np.full(memory_mb.shape, float(horizon.cycle_s))
     if batteries:
         assert mission.sunlit_s is not None
-        solar = [satellite.battery_wh is not None for satellite in mission.satellites]
+        solar = [satellite.battery_wh is not None for satellite in fleet]
         earning_s[solar] = mission.sunlit_s[solar]
-    return TimeGraph(
-        satellites=tuple(satellite.name for satellite in mission.satellites),
+    links, stations = build_links(mission)
+    graph = TimeGraph(
+        satellites=tuple(satellite.name for satellite in fleet),
         cycles=horizon.cycles,
         cycle_s=horizon.cycle_s,
         periodic=horizon.periodic,
-        links=_links(mission),
+        links=links,
         memory_mb=memory_mb,
-        process_mb=by_slot("cores") * core_mb * _share_on(mission),
-        process_j_per_mb=_j_per_mb_hz2(workload) * clock_hz**2,
-        energy_j=by_slot("power_w") * earning_s,
-        ground_j_per_mb=_j_per_mb_hz2(workload) * workload.ground_clock_hz**2,
+        process_mb=cores * core_mb * _share_on(mission),
+        process_j_per_mb=by_slot([_process_j_per_mb(each, mission) for each in fleet]),
+        energy_j=by_slot([each.power_w for each in fleet]) * earning_s,
+        ground_j_per_mb=_ground_j_per_mb(workload),
         groups=mission.groups,
         batteries=batteries,
+        idle_j=build_idle_j(fleet, horizon.cycle_s, horizon.cycles),
+        stations=stations,
+        objective=mission.objective,
     )
+    if fault := find_idle_fault(graph):
+        raise InputError(f"{mission.name}: {fault} Lower idle_w or cores, or raise power_w or battery_wh.")
+    return graph
+
+
+def core_mb_per_cycle(satellite: Satellite, mission: Mission) -> float:
+    """The work that one core can do."""
+    images = satellite.alpha if satellite.images_per_s is None else satellite.images_per_s * mission.horizon.cycle_s
+    return images * mission.workload.reference_raw_mb
+
+
+def _process_j_per_mb(satellite: Satellite, mission: Mission) -> float:
+    workload = mission.workload
+    if satellite.images_per_s is not None:
+        return (satellite.busy_w - satellite.idle_w) / (satellite.images_per_s * workload.reference_raw_mb)
+    clock_hz = core_mb_per_cycle(satellite, mission) * BITS_PER_MB * workload.cycles_per_bit / mission.horizon.cycle_s
+    return _j_per_mb_hz2(workload) * (clock_hz * clock_hz)
+
+
+def _ground_j_per_mb(workload: Workload) -> float:
+    if workload.ground_j_per_image is not None:
+        return workload.ground_j_per_image / workload.reference_raw_mb
+    return _j_per_mb_hz2(workload) * workload.ground_clock_hz**2
+
+
+def build_idle_j(satellites: Sequence[Satellite], cycle_s: float, cycles: int) -> Floats | None:
+    idle_j = np.array([satellite.cores * satellite.idle_w * cycle_s for satellite in satellites], dtype=np.float64)
+    return np.repeat(idle_j[:, None], cycles, axis=1) if idle_j.any() else None
 
 
 def build_batteries(satellites: Sequence[Satellite]) -> Batteries | None:
@@ -66,42 +102,3 @@ def _share_on(mission: Mission) -> Floats:
 
 def _j_per_mb_hz2(workload: Workload) -> float:
     return workload.energy_coefficient * workload.cycles_per_bit * BITS_PER_MB
-
-
-def _links(mission: Mission) -> Links:
-    """Capacity is the integral, over the cycle, of the best rate on offer: overlapping contacts count once."""
-    contacts, cycle_s = mission.contacts, mission.horizon.cycle_s
-    width = len(mission.satellites) + 1
-    row, cycle = spread(
-        np.floor(contacts.start_s / cycle_s).astype(np.int64),
-        np.minimum(np.ceil(contacts.end_s / cycle_s).astype(np.int64), mission.horizon.cycles),
-    )
-    target = np.where(contacts.downlink, GROUND, contacts.target)[row]
-    keys, link = np.unique((cycle * width + contacts.source[row]) * width + target + 1, return_inverse=True)
-
-    # Cut each link's time at every contact edge, and give each piece the best rate that covers it.
-    edge_link = np.tile(link, 2)
-    edge_s = np.concatenate(
-        [np.maximum(contacts.start_s[row], cycle * cycle_s), np.minimum(contacts.end_s[row], (cycle + 1) * cycle_s)]
-    )
-    order = np.lexsort((edge_s, edge_link))
-    place = np.argsort(order)
-    covering, piece = spread(place[: len(row)], place[len(row) :])
-    rate_mbps = np.zeros(len(order))
-    np.maximum.at(rate_mbps, piece, contacts.rate_mbps[row][covering])
-    piece_s = np.diff(edge_s[order], append=0.0)
-    live = (rate_mbps > 0) & (piece_s > 0)
-    owner = edge_link[order][live]
-    seconds = np.bincount(owner, piece_s[live], len(keys))
-    capacity_mb = np.bincount(owner, piece_s[live] * rate_mbps[live], len(keys)).astype(np.float64)
-    fastest, slowest = np.zeros(len(keys)), np.full(len(keys), np.inf)
-    np.maximum.at(fastest, owner, rate_mbps[live])
-    np.minimum.at(slowest, owner, rate_mbps[live])
-
-    used = capacity_mb > 0
-    # A single rate is taken as it is, since the mean would carry rounding noise into ties.
-    mean_mbps = np.where((fastest == slowest)[used], fastest[used], capacity_mb[used] / seconds[used])
-    keys = keys[used]
-    source = keys // width % width
-    tx_power_w = np.array([satellite.tx_power_w for satellite in mission.satellites], dtype=np.float64)
-    return Links(keys // width**2, source, keys % width - 1, capacity_mb[used], tx_power_w[source] / mean_mbps)

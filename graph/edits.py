@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .timegraph import SLOT_FIELDS, Links, TimeGraph
+from .timegraph import NO_STATION, SLOT_FIELDS, Links, TimeGraph
 
 LINK_FIELDS = ("capacity_mb", "energy_j_per_mb")
 
@@ -17,6 +17,7 @@ class Edit:
     node: int
     to: int  # a link's target; `node` itself for a slot
     value: float
+    station: int | None = None  # of a downlink, where stations are told apart
 
 
 def find_edits(built: TimeGraph, stored: TimeGraph) -> tuple[Edit, ...]:
@@ -27,8 +28,8 @@ def find_edits(built: TimeGraph, stored: TimeGraph) -> tuple[Edit, ...]:
     for field in LINK_FIELDS:
         values = getattr(after, field)
         for row in np.flatnonzero(getattr(before, field) != values):
-            cycle, node, to = keys[row].tolist()
-            edits.append(Edit(field, cycle, node, to, float(values[row])))
+            cycle, node, to, station = keys[row].tolist()
+            edits.append(Edit(field, cycle, node, to, float(values[row]), None if station == NO_STATION else station))
     for field in SLOT_FIELDS:
         values = getattr(stored, field)
         for node, cycle in np.argwhere(getattr(built, field) != values).tolist():
@@ -39,11 +40,11 @@ def find_edits(built: TimeGraph, stored: TimeGraph) -> tuple[Edit, ...]:
 def apply_edits(graph: TimeGraph, edits: Sequence[Edit]) -> TimeGraph:
     if not edits:
         return graph
-    named = np.array([(e.cycle, e.node, e.to) for e in edits if e.field in LINK_FIELDS], dtype=np.int64)
-    links = _widened(graph, np.unique(np.concatenate([_keys(graph.links), named.reshape(-1, 3)]), axis=0))
+    named = np.array([_key(edit) for edit in edits if edit.field in LINK_FIELDS], dtype=np.int64).reshape(-1, 4)
+    links = _widened(graph, np.unique(np.concatenate([_keys(graph.links), named]), axis=0))
     slots = {field: getattr(graph, field).copy() for field in SLOT_FIELDS}
     edited = replace(graph, links=links, **slots)
-    rows = iter(edited.find_links(*named.reshape(-1, 3).T))
+    rows = iter(edited.find_links(*named.T))
     for edit in edits:
         if edit.field in LINK_FIELDS:
             getattr(links, edit.field)[next(rows)] = edit.value
@@ -52,12 +53,17 @@ def apply_edits(graph: TimeGraph, edits: Sequence[Edit]) -> TimeGraph:
     return edited
 
 
+def _key(edit: Edit) -> tuple[int, int, int, int]:
+    return edit.cycle, edit.node, edit.to, NO_STATION if edit.station is None else edit.station
+
+
 def _keys(links: Links) -> np.ndarray:
-    return np.column_stack([links.cycle, links.source, links.target])
+    return np.column_stack([links.cycle, links.source, links.target, links.station])
 
 
 def _widened(graph: TimeGraph, keys: np.ndarray) -> Links:
     """The graph's links on the given keys, with zeros where it has none."""
-    cycle, source, target = np.ascontiguousarray(keys.T)
-    rows = graph.find_links(cycle, source, target)
-    return Links(cycle, source, target, *(np.append(getattr(graph.links, field), 0.0)[rows] for field in LINK_FIELDS))
+    cycle, source, target, station = np.ascontiguousarray(keys.T)
+    rows = graph.find_links(cycle, source, target, station)
+    capacity_mb, j_per_mb = (np.append(getattr(graph.links, field), 0.0)[rows] for field in LINK_FIELDS)
+    return Links(cycle, source, target, capacity_mb, j_per_mb, station)

@@ -1,7 +1,10 @@
-"""What a plan is worth: first the value that it delivers, then the processing that it spares the ground."""
+"""What a plan is worth: first the value that it delivers, then its *merit* under the scenario's objective.
+
+Under `saving`, merit is the work that is done in orbit. Every other objective is a *burden*, and merit is its negative.
+"""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,23 +12,39 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.arrays import Floats, Ints
-from ..scenario.mission import Groups
+from ..scenario.limits import PRIORITY_DECIMALS
+from ..scenario.mission import ObjectiveName
+from .loads import Loads
+from .timegraph import NO_STATION, TimeGraph
 
 
 class Score(NamedTuple):
     """Of two scores, the higher is the better."""
 
     value: int
-    saved_mb: float
+    merit: float
+
+
+@dataclass(frozen=True, eq=False)
+class Burden:
+    """One service adds  toll[landing arc] × landing[demand, stage] + waiting[demand] × the cycles waited."""
+
+    toll: Floats  # by arc
+    landing: Floats  # (demands, stages)
+    waiting: Floats  # by demand
 
 
 @dataclass(frozen=True, eq=False)
 class Objective:
-    """Values a landing by its demand, and by the stage at which it lands."""
+    """Values a landing by its demand, its stage, its arc and its cycle."""
 
     count: Ints  # by demand: the services on offer
     value: Ints  # by demand: of one service that lands
     gain_mb: Floats  # (demands, stages): what processing at that stage adds to the saving
+    name: ObjectiveName = "saving"
+    burden: Burden | None = None  # None under `saving`
+    value_unit: float = 1.0  # the priority that is a value of 1
+    cycle_s: float = 1.0
 
     @cached_property
     def saved_mb(self) -> Floats:
@@ -40,23 +59,35 @@ class Objective:
         return self.saved_mb[:, -1:] - self.saved_mb
 
     @cached_property
+    def processing_merit(self) -> Floats:
+        """(demands, stages): what processing at that stage earns by itself."""
+        return np.zeros_like(self.gain_mb) if self.burden else self.gain_mb
+
+    @cached_property
     def dearest_first(self) -> Ints:
         """The demands in order of value, and those of one value in their own order."""
         return np.argsort(-self.value, kind="stable")
 
     @cached_property
-    def perfect(self) -> Score:
-        """If every service lands, wholly processed."""
-        demands, stages = self.gain_mb.shape
-        return self.score(np.arange(demands), np.full(demands, stages - 1), self.count)
+    def offered_mb(self) -> float:
+        """All the work that is on offer."""
+        return math.fsum((self.count * self.saved_mb[:, -1]).tolist())
 
-    def score(self, demand: ArrayLike, stage: ArrayLike, count: ArrayLike) -> Score:
-        """Of some landings: `count[i]` services of `demand[i]` land at `stage[i]`."""
-        demands = np.asarray(demand, np.int64)
-        stages = np.asarray(stage, np.int64)
+    @cached_property
+    def perfect(self) -> Score:
+        """If every service lands, wholly processed and without any burden."""
+        return Score(int(self.count @ self.value), 0.0 if self.burden else self.offered_mb)
+
+    def merit(self, demand: Ints, stage: Ints, arc: Ints, waited: Ints) -> Floats:
+        """Of single services that land at `stage` by `arc`, so many cycles after their first."""
+        if self.burden is None:
+            return self.saved_mb[demand, stage]
+        return -(self.burden.toll[arc] * self.burden.landing[demand, stage] + self.burden.waiting[demand] * waited)
+
+    def score(self, demand: Ints, merit: Floats, count: ArrayLike) -> Score:
+        """Of some landings: `count[i]` services of `demand[i]` each have `merit[i]`."""
         counts = np.asarray(count, np.int64)
-        saved_mb = counts * self.saved_mb[demands, stages]
-        return Score(int(counts @ self.value[demands]), math.fsum(saved_mb.tolist()))
+        return Score(int(counts @ self.value[demand]), math.fsum((counts * merit).tolist()))
 
     def most_services(self, value: int) -> int:
         """No plan that delivers at most this value delivers more services."""
@@ -65,12 +96,53 @@ class Objective:
 
     def percent(self, saved_mb: float) -> float:
         """A saving as a share of all the processing that is on offer."""
-        offered_mb = self.perfect.saved_mb
-        return 100 * saved_mb / offered_mb if offered_mb else 0.0
+        return 100 * saved_mb / self.offered_mb if self.offered_mb else 0.0
+
+    def figure(self, score: Score) -> float:
+        """The merit as users know it: percent saved, mean seconds, money or kg."""
+        if self.burden is None:
+            return self.percent(score.merit)
+        if self.name == "latency":
+            return abs(score.merit) * self.cycle_s / max(score.value, 1)
+        return abs(score.merit)
+
+    def whole_merit(self, score: Score) -> float:
+        """The merit that a gap is a percentage of: all the work on offer, or else the plan's own burden."""
+        return abs(score.merit) if self.burden else self.offered_mb
+
+    def gap_pct(self, score: Score, bound: Score) -> float:
+        whole = self.whole_merit(score)
+        return 100 * (bound.merit - score.merit) / whole if whole else 0.0
+
+    def select(self, demands: Ints, arcs: Ints | slice) -> "Objective":
+        """For a problem that has only these demands and arcs."""
+        burden = self.burden
+        if burden:
+            burden = Burden(burden.toll[arcs], burden.landing[demands], burden.waiting[demands])
+        by_demand = {name: getattr(self, name)[demands] for name in ("count", "value", "gain_mb")}
+        return replace(self, **by_demand, burden=burden)
 
 
-def build_objective(groups: Groups) -> Objective:
-    """The paper's: all services are worth the same, and processing one in orbit saves its raw size."""
-    gain_mb = np.zeros((len(groups), 2))
-    gain_mb[:, 0] = groups.raw_mb
-    return Objective(groups.count, np.ones(len(groups), np.int64), gain_mb)
+def build_objective(graph: TimeGraph, loads: Loads, arc_link: Ints) -> Objective:
+    """`arc_link` gives each arc's row among the graph's links, or -1."""
+    # Whole values add up exactly, and small ones keep the solvers' numbers small.
+    value = np.rint(graph.groups.priority * 10**PRIORITY_DECIMALS).astype(np.int64)
+    divisor = int(np.gcd.reduce(value)) or 1
+    unit = divisor / 10**PRIORITY_DECIMALS
+    objective = Objective(
+        graph.groups.count, value // divisor, loads.work_mb, graph.objective, None, unit, graph.cycle_s
+    )
+    if graph.objective == "saving":
+        return objective
+    if graph.objective == "latency":
+        burden = Burden(np.zeros(len(arc_link)), np.zeros_like(loads.size_mb), objective.value.astype(np.float64))
+        return replace(objective, burden=burden)
+
+    assert graph.stations is not None
+    station = graph.links.station
+    if graph.objective == "cost":
+        toll, landing = graph.stations.price_per_s[station] * graph.sending_s_per_mb, loads.size_mb
+    else:
+        toll, landing = graph.stations.carbon_kg_per_j[station] * graph.ground_j_per_mb, objective.ground_mb
+    toll = np.append(np.where(station == NO_STATION, 0.0, toll), 0.0)[arc_link]
+    return replace(objective, burden=Burden(toll, landing, np.zeros(len(value))))

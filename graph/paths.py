@@ -15,7 +15,8 @@ from numpy.typing import ArrayLike, NDArray
 from ..core.arrays import Bools, Floats, Ints, find_rows, spread
 from ..core.table import Table
 from .plan import Route, Step, action_of
-from .problem import NO_ARC, PROCESS, STORE, Problem
+from .problem import LAND, NO_ARC, PROCESS, STORE, Problem
+from .timegraph import GROUND, NO_STATION
 
 ArcList: TypeAlias = NDArray[np.int32]
 # The bytes of an ArcList. They can be a key, in a sixth of the memory that a tuple would take.
@@ -61,6 +62,7 @@ def to_routes(problem: Problem, bookings: Sequence[Booking]) -> list[Route]:
     path, arc = _lay_out([booking.path for booking in bookings])
     lap = _count_before(arcs.head[arc] >= len(slots), path)
     is_step = arcs.kind[arc] != STORE
+    landing = arc[arcs.kind[arc] == LAND]
 
     # Routes share most of their steps, so each is made once.
     shape = int(lap.max(initial=0)) + 1, len(arcs)
@@ -72,9 +74,10 @@ def to_routes(problem: Problem, bookings: Sequence[Booking]) -> list[Route]:
     steps = made[which].tolist()
 
     first_step = np.searchsorted(path[is_step], np.arange(len(bookings) + 1)).tolist()
+    stations = [None if station == NO_STATION else station for station in arcs.station[landing].tolist()]
     return [
-        Route(booking.demand, booking.services, tuple(steps[first:stop]))
-        for booking, (first, stop) in zip(bookings, pairwise(first_step), strict=True)
+        Route(booking.demand, booking.services, tuple(steps[first:stop]), station=station)
+        for booking, (first, stop), station in zip(bookings, pairwise(first_step), stations, strict=True)
     ]
 
 
@@ -84,7 +87,8 @@ def cross_routes(problem: Problem, routes: Sequence[Route]) -> Crossings:
     cycle, node, to = (np.fromiter(map(attrgetter(name), steps), np.int64) for name in ("cycle", "node", "to"))
     demands = np.array([route.group for route in routes], np.int64)
     route = np.repeat(np.arange(len(routes)), [len(route.steps) for route in routes])
-    arc = find_steps(problem, cycle, node, to)
+    station = np.array([NO_STATION if route.station is None else route.station for route in routes], np.int64)
+    arc = find_steps(problem, cycle, node, to, station[route])
     stage = _stages(problem, demands, route, arc)
 
     # The data waits from the step before, or from its start.
@@ -98,21 +102,23 @@ def cross_routes(problem: Problem, routes: Sequence[Route]) -> Crossings:
     return _crossings(problem, demands, route, np.concatenate([arc, storing]), stage)
 
 
-def find_steps(problem: Problem, cycle: Ints, node: Ints, to: Ints) -> Ints:
-    """The arc of each step, or NO_ARC. Cycles past the horizon wrap."""
-    return _find_arcs(problem, problem.arcs.kind != STORE, cycle, node, to)
+def find_steps(problem: Problem, cycle: Ints, node: Ints, to: Ints, station: Ints) -> Ints:
+    """The arc of each step, or NO_ARC. Cycles past the horizon wrap. Only a landing's `station` counts."""
+    station = np.where((to == GROUND) & problem.tells_stations_apart, station, NO_STATION)
+    return _find_arcs(problem, problem.arcs.kind != STORE, cycle, node, to, station)
 
 
 def find_stores(problem: Problem, cycle: Ints, node: Ints) -> Ints:
     """The arc that carries each satellite's data out of each cycle."""
-    return _find_arcs(problem, (problem.arcs.kind == STORE) & problem.ends_cycle, cycle, node, node)
+    among = (problem.arcs.kind == STORE) & problem.ends_cycle
+    return _find_arcs(problem, among, cycle, node, node, np.full(len(node), NO_STATION))
 
 
-def _find_arcs(problem: Problem, among: Bools, cycle: Ints, node: Ints, to: Ints) -> Ints:
+def _find_arcs(problem: Problem, among: Bools, cycle: Ints, node: Ints, to: Ints, station: Ints) -> Ints:
     arcs = np.flatnonzero(among)
     tail = problem.arcs.tail[arcs]
-    known = problem.slots.cycle[tail], problem.slots.satellite[tail], problem.arcs.to[arcs]
-    rows = find_rows(known, (cycle % problem.cycles, node, to))
+    known = problem.slots.cycle[tail], problem.slots.satellite[tail], problem.arcs.to[arcs], problem.arcs.station[arcs]
+    rows = find_rows(known, (cycle % problem.cycles, node, to, station))
     return np.append(arcs, NO_ARC)[rows]
 
 

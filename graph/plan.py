@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from ..scenario.mission import Groups
-from .objective import Objective, Score, build_objective
+from .loads import list_loads
 from .problem import LAND, PROCESS, RESOURCE_KINDS, TRANSMIT
 from .timegraph import GROUND
 
@@ -75,10 +75,17 @@ class Route:
     count: int
     steps: tuple[Step, ...]
     times: tuple[Timing, ...] = ()  # one for each step, in a timeline
+    station: int | None = None  # where it lands, in a plan by cycles that tells stations apart
+    skipped: int = 0  # the group's services just before its own that a timeline rejects
+
+    @property
+    def lands_at(self) -> int | None:
+        """Its station, if that is known."""
+        return self.times[-1].station if self.times else self.station
 
     @property
     def processing(self) -> Step | None:
-        """The step that processes in orbit, or None if the ground does it."""
+        """The first step that processes in orbit, or None if the ground does it all."""
         for step in self.steps:
             if step.action == "process":
                 return step
@@ -98,13 +105,17 @@ class Rejection:
 
 @dataclass(frozen=True, slots=True)
 class Price:
-    """A dual price: the raw Mb more that would be processed in orbit for one more Mb, or joule, of a resource."""
+    """A dual price: the raw Mb more that would be processed in orbit for one more Mb, joule or second of a resource.
+
+    Under another objective it is what that would fall by: in seconds of mean latency, money or kg.
+    """
 
     resource: str  # one of RESOURCES
     cycle: int
-    node: int
+    node: int  # a satellite; GROUND for an antenna
     to: int  # a link's target; otherwise `node` itself
     saved_mb_per_unit: float
+    station: int | None = None  # of an antenna, and of a downlink where stations are told apart
 
 
 @dataclass(frozen=True)
@@ -120,30 +131,36 @@ class ByCycles:
 class Plan:
     """What a planner returns. Routes are sorted by group, and a route's number is its position.
 
-    A group's services take its routes in order; those left over are the rejected ones.
+    A group's services take its routes in order; those that are skipped or left over are the rejected ones.
     """
 
     planner: str
     routes: tuple[Route, ...]
     rejections: tuple[Rejection, ...]
     status: Status = "feasible"
-    saving_bound_pct: float | None = None  # no plan that delivers as many services, or more, saves more
+    saving_bound_pct: float | None = None  # no plan that delivers as much value, or more, saves more
     delivered_bound: int | None = None  # no plan delivers more
     prices: tuple[Price, ...] = ()  # those above 0, by resource, cycle, node and target
     by_cycles: ByCycles | None = None  # given exactly when the plan is a timeline
     stopped: Stop | None = None  # None for a heuristic and for a timeline
+    value_bound: float | None = None  # no plan delivers more value; None where that is `delivered_bound`
+    objective_bound: float | None = None  # the least latency, cost or carbon at this value or more; None for saving
 
     @property
     def is_timeline(self) -> bool:
         return self.by_cycles is not None
 
-    def score(self, objective: Objective) -> Score:
-        """What the plan's landings are worth."""
-        groups = [route.group for route in self.routes]
-        stages = [route.stages_in_orbit for route in self.routes]
-        return objective.score(groups, stages, [route.count for route in self.routes])
-
     def saving_pct(self, groups: Groups) -> float:
         """The share of all processing that the plan does in orbit. `groups` are those of its mission."""
-        objective = build_objective(groups)
-        return objective.percent(self.score(objective).saved_mb)
+        done_mb = list_loads(groups).work_mb.cumsum(axis=1)
+        in_orbit = [route for route in self.routes if route.processing]
+        saved_mb = math.fsum(route.count * done_mb[route.group, route.stages_in_orbit - 1] for route in in_orbit)
+        return 100 * saved_mb / math.fsum((groups.count * done_mb[:, -1]).tolist()) if in_orbit else 0.0
+
+    def first_services(self, groups: Groups) -> tuple[int, ...]:
+        """By route: the number of its first service. The others follow it."""
+        following, firsts = groups.first_service.tolist(), []
+        for route in self.routes:
+            firsts.append(following[route.group] + route.skipped)
+            following[route.group] += route.skipped + route.count
+        return tuple(firsts)

@@ -3,15 +3,16 @@
 Planners, occupancy, `check` and `explain` read these tables and nothing else. `tabulate.py` fills them.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import Bools, Floats, Ints, totals
-from ..core.table import Table
-from .objective import Objective
+from ..core.table import Table, optional
+from .objective import Burden, Objective
+from .timegraph import NO_STATION
 
 # The kinds of arc.
 LAND = 0
@@ -33,7 +34,9 @@ LINK = ResourceKind("link", "mb", has_target=True)
 MEMORY = ResourceKind("memory", "mb")
 PROCESSOR = ResourceKind("processor", "mb")
 ENERGY = ResourceKind("energy", "j")
-RESOURCE_KINDS = (LINK, MEMORY, PROCESSOR, ENERGY)
+RADIO = ResourceKind("radio", "s")  # a satellite's seconds of sending to all stations together
+ANTENNA = ResourceKind("antenna", "s")  # a station's seconds of hearing all satellites together
+RESOURCE_KINDS = (LINK, MEMORY, PROCESSOR, ENERGY, RADIO, ANTENNA)
 
 NO_BATTERY = -1
 
@@ -54,11 +57,12 @@ class Resources(Table):
     """One limit each."""
 
     kind: Ints  # an index of RESOURCE_KINDS
-    owner: Ints  # a satellite
+    owner: Ints  # a satellite, or GROUND
     to: Ints  # a link's target, or GROUND; for other kinds, the owner
     cycle: Ints
     capacity: Floats  # in the kind's unit; with a battery, what is earned in the cycle
-    used: Floats  # before the plan begins
+    used: Floats  # whatever the plan does, as by idle cores
+    station: Ints = optional(NO_STATION)
 
     def are(self, kind: ResourceKind) -> Bools:
         """Which rows are of this kind."""
@@ -90,6 +94,7 @@ class Arcs(Table):
     tail: Ints  # a slot
     head: Ints  # a slot; the tail itself for landing and processing
     to: Ints  # the satellite that then holds the data, or GROUND
+    station: Ints = optional(NO_STATION)
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,6 +178,20 @@ class Problem:
     def first_cycle(self) -> Ints:
         """By demand."""
         return self.slots.cycle[self.demands.slot]
+
+    @cached_property
+    def tells_stations_apart(self) -> bool:
+        return bool((self.arcs.station != NO_STATION).any())
+
+    @cached_property
+    def burden(self) -> Burden:
+        """The objective's, or else one that is nothing."""
+        shape = self.objective.gain_mb.shape
+        return self.objective.burden or Burden(np.zeros(len(self.arcs)), np.zeros(shape), np.zeros(shape[0]))
+
+    def with_demands(self, rows: Ints) -> "Problem":
+        """The problem of only these demands."""
+        return replace(self, demands=self.demands.select(rows), objective=self.objective.select(rows, slice(None)))
 
     def owned_by(self, *arc_kinds: int) -> Bools:
         """Which resources are the own resource of an arc of these kinds."""

@@ -1,6 +1,6 @@
 """A verified plan together with what it was planned on: the unit that is stored, exported and reported."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -12,10 +12,19 @@ from ..scenario.mission import Mission
 from .battery import Charge, measure_charge, room
 from .build import build_graph
 from .edits import Edit, apply_edits
+from .figures import (
+    OBJECTIVE_KEYS,
+    Landings,
+    as_value,
+    list_landings,
+    product_figures,
+    service_figures,
+    station_figures,
+)
 from .plan import RESOURCES, Plan, Route
 from .problem import ENERGY, NO_BATTERY, Problem
 from .tabulate import build_problem
-from .timegraph import TimeGraph
+from .timegraph import NO_STATION, TimeGraph
 from .usage import Usage, measure_timeline, measure_usage
 
 
@@ -34,7 +43,11 @@ class Result:
 
     @cached_property
     def problem(self) -> Problem:
-        return build_problem(self.graph)
+        return build_problem(self.graph, timeline=self.plan.is_timeline)
+
+    @cached_property
+    def landings(self) -> Landings:
+        return list_landings(self.graph, self.plan, self.mission)
 
     @cached_property
     def usage(self) -> Usage:
@@ -55,7 +68,7 @@ class Result:
     def budget(self) -> Floats:
         """By resource: the most that could be taken from it, with every other resource as planned."""
         problem, taken = self.problem, self.usage.taken
-        with_charge = taken + np.maximum(room(problem, taken), 0.0)
+        with_charge = self.usage.load + np.maximum(room(problem, taken), 0.0)
         return np.where(problem.battery_of == NO_BATTERY, problem.resources.capacity, with_charge)
 
     @cached_property
@@ -65,7 +78,9 @@ class Result:
         by_resource = np.zeros(len(resources))
         if prices:
             places = np.array([(RESOURCES.index(each.resource), each.cycle, each.node, each.to) for each in prices])
-            rows = find_rows((resources.kind, resources.cycle, resources.owner, resources.to), tuple(places.T))
+            station = np.array([NO_STATION if each.station is None else each.station for each in prices])
+            known = resources.kind, resources.cycle, resources.owner, resources.to, resources.station
+            rows = find_rows(known, (*places.T, station))
             worth = np.array([price.saved_mb_per_unit for price in prices])
             by_resource[rows[rows >= 0]] = worth[rows >= 0]
         return by_resource
@@ -78,27 +93,25 @@ class Result:
     @cached_property
     def first_services(self) -> tuple[int, ...]:
         """By route: the number of its first service. The others follow it."""
-        following, firsts = self.mission.groups.first_service.tolist(), []
-        for route in self.plan.routes:
-            firsts.append(following[route.group])
-            following[route.group] += route.count
-        return tuple(firsts)
+        return self.plan.first_services(self.mission.groups)
+
+    @property
+    def names_stations(self) -> bool:
+        """Whether each route is known to land at one station."""
+        return self.plan.is_timeline or self.mission.tells_stations_apart
 
     def summary(self) -> dict[str, Any]:
         """The contents of `summary.json`."""
-        groups, plan, charge, by_cycles = self.mission.groups, self.plan, self.charge, self.plan.by_cycles
-        in_orbit = [route for route in plan.routes if route.processing]
+        mission, plan, charge, by_cycles = self.mission, self.plan, self.charge, self.plan.by_cycles
+        figures = service_figures(mission, self.landings, np.ones(len(mission.groups), np.bool_))
+        value_bound = plan.delivered_bound if plan.value_bound is None else as_value(plan.value_bound)
         return {
             "plan": self.plan_id,
-            "scenario": self.mission.name,
+            "scenario": mission.name,
             "planner": plan.planner,
             "status": plan.status,
             "stopped": plan.stopped,
-            "services": groups.services,
-            "delivered": sum(route.count for route in plan.routes),
-            "rejected": sum(rejection.count for rejection in plan.rejections),
-            "processed_in_orbit": sum(route.count for route in in_orbit),
-            "saving_pct": plan.saving_pct(groups),
+            **{key: figures[key] for key in ("services", "delivered", "rejected", "processed_in_orbit", "saving_pct")},
             "saving_bound_pct": plan.saving_bound_pct,
             "delivered_bound": plan.delivered_bound,
             "ground_energy_j": float(self.usage.ground_mb.sum()) * self.graph.ground_j_per_mb,
@@ -109,5 +122,25 @@ class Result:
             "by_cycles_delivered": by_cycles.delivered if by_cycles else None,
             "by_cycles_saving_pct": by_cycles.saving_pct if by_cycles else None,
             "by_cycles_saving_bound_pct": by_cycles.saving_bound_pct if by_cycles else None,
+            "offered_value": figures["offered_value"],
+            "delivered_value": figures["delivered_value"],
+            "delivered_value_bound": value_bound,
+            "objective": mission.objective,
+            "objective_value": figures[OBJECTIVE_KEYS[mission.objective]],
+            "objective_bound": plan.saving_bound_pct if mission.objective == "saving" else plan.objective_bound,
+            **{key: figures[key] for key in ("latency_s", "cost", "carbon_kg")},
+            "products": product_figures(mission, self.landings),
+            "stations": station_figures(mission, self.landings) if self.names_stations else {},
             "seconds": dict(self.seconds),
         }
+
+
+def read_bounds(summary: Mapping[str, Any], mission: Mission) -> dict[str, Any]:
+    """The fields of `Plan` that hold the bounds of this summary. An earlier release wrote fewer keys."""
+    counts_services = bool((mission.groups.priority == 1).all())
+    return {
+        "saving_bound_pct": summary.get("saving_bound_pct"),
+        "delivered_bound": summary.get("delivered_bound"),
+        "value_bound": None if counts_services else summary.get("delivered_value_bound"),
+        "objective_bound": None if mission.objective == "saving" else summary.get("objective_bound"),
+    }

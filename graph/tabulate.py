@@ -3,10 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.arrays import Floats, Ints
+from ..core.arrays import Floats, Ints, totals
 from ..core.table import TableT
+from .loads import Loads, list_loads
 from .objective import build_objective
 from .problem import (
+    ANTENNA,
     ARC_KINDS,
     ENERGY,
     LAND,
@@ -14,6 +16,7 @@ from .problem import (
     MEMORY,
     PROCESS,
     PROCESSOR,
+    RADIO,
     RESOURCE_KINDS,
     STORE,
     TRANSMIT,
@@ -26,16 +29,14 @@ from .problem import (
     Slots,
     Uses,
 )
-from .timegraph import GROUND, TimeGraph
-
-RAW = 0
-PROCESSED = 1
+from .timegraph import GROUND, NO_STATION, TimeGraph
 
 
-def build_problem(graph: TimeGraph) -> Problem:
+def build_problem(graph: TimeGraph, *, timeline: bool = False) -> Problem:
     """The tables of a graph, whether it was built from a mission or fetched from Neo4j.
 
-    Each satellite has one slot in each cycle, and each group of services is a demand.
+    Each satellite has one slot in each cycle, and each group of services is a demand. For a `timeline`, deadlines in
+    minutes reach into every cycle that some image of the group could use.
     """
     tables = Tables()
     links = graph.links
@@ -46,17 +47,19 @@ def build_problem(graph: TimeGraph) -> Problem:
     def by_slot(values: Floats) -> Floats:
         return values[satellite, cycle]
 
-    link = tables.add_resources(LINK, links.source, links.cycle, links.capacity_mb, to=links.target)
+    link = tables.add_resources(LINK, links.source, links.cycle, links.capacity_mb, links.target, links.station)
     memory = tables.add_resources(MEMORY, satellite, cycle, by_slot(graph.memory_mb))
     processor = tables.add_resources(PROCESSOR, satellite, cycle, by_slot(graph.process_mb))
-    energy = tables.add_resources(ENERGY, satellite, cycle, by_slot(graph.energy_j))
+    idle_j = 0.0 if graph.idle_j is None else by_slot(graph.idle_j)
+    energy = tables.add_resources(ENERGY, satellite, cycle, by_slot(graph.energy_j), used=idle_j)
 
     slot_of = slot.reshape(graph.cycles, satellites)
     lands = links.target == GROUND
     sender = slot_of[links.cycle, links.source]
     receiver = np.where(lands, sender, slot_of[links.cycle, links.target])
-    sending = tables.add_arcs(np.where(lands, LAND, TRANSMIT), sender, receiver, links.target, own=link)
+    sending = tables.add_arcs(np.where(lands, LAND, TRANSMIT), sender, receiver, links.target, link, links.station)
     tables.add_uses(sending, energy[sender], links.energy_j_per_mb)
+    _add_sending_time(tables, graph, sending)
 
     tables.add_arcs(STORE, slot, slot + satellites, satellite, own=memory)
 
@@ -65,6 +68,9 @@ def build_problem(graph: TimeGraph) -> Problem:
 
     resources, arcs, uses = tables.finish()
     cycle_s = float(graph.cycle_s)
+    loads = list_loads(graph.groups)
+    own_resource = uses.resource[np.searchsorted(uses.arc, np.arange(len(arcs)))]
+    arc_link = np.where(own_resource < len(links), own_resource, -1)  # links are the first resources
     return Problem(
         cycles=graph.cycles,
         periodic=bool(graph.periodic),
@@ -73,9 +79,30 @@ def build_problem(graph: TimeGraph) -> Problem:
         batteries=_batteries(graph, energy[slot_of.T]),
         arcs=arcs,
         uses=uses,
-        demands=_demands(graph, slot_of),
-        objective=build_objective(graph.groups),
+        demands=_demands(graph, loads, slot_of, graph.last_timeline_cycle if timeline else graph.last_cycle),
+        objective=build_objective(graph, loads, arc_link),
     )
+
+
+def _add_sending_time(tables: "Tables", graph: TimeGraph, sending: Ints) -> None:
+    """A satellite talks to one station at a time, and an antenna hears one satellite. `sending` is by link."""
+    if graph.stations is None:
+        return
+    down = np.flatnonzero(graph.links.station != NO_STATION)
+    links = graph.links.select(down)
+    for kind, limit_s, who in (
+        (RADIO, graph.stations.in_view_s, links.source),
+        (ANTENNA, graph.stations.antenna_s, links.station),
+    ):
+        # Where no passes overlap, their own limits are enough. Satellites then stay independent of each other.
+        place = np.ravel_multi_index((who, links.cycle), limit_s.shape)
+        contested = totals(place, graph.contact_s[down], limit_s.size) > limit_s.ravel() * (1 + 1e-12)
+        whose, cycle = np.unravel_index(np.flatnonzero(contested), limit_s.shape)
+        owner, station = (whose, NO_STATION) if kind == RADIO else (GROUND, whose)
+        resource = np.zeros(limit_s.size, np.int64)
+        resource[contested] = tables.add_resources(kind, owner, cycle, limit_s[whose, cycle], station=station)
+        competing = contested[place]
+        tables.add_uses(sending[down[competing]], resource[place[competing]], graph.sending_s_per_mb[down[competing]])
 
 
 def _batteries(graph: TimeGraph, energy: Ints) -> Batteries:
@@ -87,16 +114,15 @@ def _batteries(graph: TimeGraph, energy: Ints) -> Batteries:
     return Batteries(energy, usable_j, start_j)
 
 
-def _demands(graph: TimeGraph, slot_of: Ints) -> Demands:
+def _demands(graph: TimeGraph, loads: Loads, slot_of: Ints, last_cycle: Ints) -> Demands:
     groups = graph.groups
-    load_mb = np.zeros((len(groups), PROCESSED + 1, ARC_KINDS))
-    load_mb[:, RAW, :] = groups.raw_mb[:, None]
-    load_mb[:, PROCESSED, [LAND, TRANSMIT, STORE]] = groups.processed_mb[:, None]
+    load_mb = np.repeat(loads.size_mb[:, :, None], ARC_KINDS, axis=2)
+    load_mb[:, :, PROCESS] = loads.work_mb
     return Demands(
         slot=slot_of[groups.cycle, groups.satellite],
-        stage=np.full(len(groups), RAW),
-        last_stage=np.full(len(groups), PROCESSED),
-        last_cycle=graph.last_cycle,
+        stage=np.zeros(len(groups), np.int64),
+        last_stage=loads.last_stage,
+        last_cycle=last_cycle,
         count=groups.count,
         load_mb=load_mb,
     )
@@ -111,15 +137,30 @@ class Tables:
         self._uses: list[Uses] = []
 
     def add_resources(
-        self, kind: ResourceKind, owner: ArrayLike, cycle: ArrayLike, capacity: ArrayLike, to: ArrayLike | None = None
+        self,
+        kind: ResourceKind,
+        owner: ArrayLike,
+        cycle: ArrayLike,
+        capacity: ArrayLike,
+        to: ArrayLike | None = None,
+        station: ArrayLike = NO_STATION,
+        used: ArrayLike = 0.0,
     ) -> Ints:
         """Returns their numbers."""
-        columns = RESOURCE_KINDS.index(kind), owner, owner if to is None else to, cycle, capacity, 0.0
+        columns = RESOURCE_KINDS.index(kind), owner, owner if to is None else to, cycle, capacity, used, station
         return _append(self._resources, Resources.broadcast(*columns))
 
-    def add_arcs(self, kind: ArrayLike, tail: ArrayLike, head: ArrayLike, to: ArrayLike, own: ArrayLike) -> Ints:
+    def add_arcs(
+        self,
+        kind: ArrayLike,
+        tail: ArrayLike,
+        head: ArrayLike,
+        to: ArrayLike,
+        own: ArrayLike,
+        station: ArrayLike = NO_STATION,
+    ) -> Ints:
         """`own` is each arc's own resource. Returns numbers for `add_uses`."""
-        arcs = _append(self._arcs, Arcs.broadcast(kind, tail, head, to))
+        arcs = _append(self._arcs, Arcs.broadcast(kind, tail, head, to, station))
         self.add_uses(arcs, own, 1.0)
         return arcs
 

@@ -27,6 +27,11 @@ class Usage:
         return self.for_processing + self.for_moving
 
     @cached_property
+    def load(self) -> Floats:
+        """By resource: the same, with what is used whatever the plan does."""
+        return self.taken + self.problem.resources.used
+
+    @cached_property
     def link_mb(self) -> Floats:
         """By row of the graph's links."""
         return self.taken[self.problem.resources.are(LINK)]
@@ -49,8 +54,12 @@ class Usage:
         return self.problem.by_satellite(ENERGY, self.for_moving)
 
     @cached_property
+    def idle_j(self) -> Floats:
+        return self.problem.by_satellite(ENERGY, self.problem.resources.used)
+
+    @cached_property
     def energy_j(self) -> Floats:
-        return self.problem.by_satellite(ENERGY, self.taken)
+        return self.problem.by_satellite(ENERGY, self.load)
 
 
 def measure_usage(problem: Problem, routes: Sequence[Route]) -> Usage:
@@ -86,7 +95,7 @@ def measure_timeline(mission: Mission, problem: Problem, routes: Sequence[Route]
     cycles = problem.cycles
     ground_mb = np.zeros(cycles)
     transmit_j = np.zeros((problem.satellites, cycles))
-    parts: list[tuple[int, int, int, float]] = []  # of the steps: cycle, node, to, Mb
+    parts: list[tuple[float, ...]] = []  # of the steps: cycle, node, to, station, Mb
     held: list[tuple[int, int, float]] = []  # cycle, node, Mb
     for route in routes:
         since = int(problem.first_cycle[route.group])
@@ -98,7 +107,7 @@ def measure_timeline(mission: Mission, problem: Problem, routes: Sequence[Route]
             last = shares[-1][0]
             held += [(cycle, step.node, load_mb[STORE]) for cycle in range(since, last)]
             for cycle, inside_s, share in shares:
-                parts.append((cycle, step.node, step.to, share * load_mb[kind]))
+                parts.append((cycle, step.node, step.to, timing.station or 0, share * load_mb[kind]))
                 if kind != PROCESS:
                     transmit_j[step.node, cycle % cycles] += inside_s * mission.satellites[step.node].tx_power_w
                 if kind == LAND:

@@ -1,6 +1,7 @@
 """A plan of whole services that can be changed, and that never exceeds a limit."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from ..graph.paths import Booking, Path, arcs_of
 from ..graph.problem import STORE, Problem
 from .budget import Budget
 from .kernels import changes
-from .kernels.layers import Rules, new_labels
+from .kernels.layers import IGNORED, free_rules, new_labels
 from .kernels.ledger import new_ledger
 from .kernels.network import demands_of, network_of, uses_of
 from .tolerance import ROUNDING
@@ -31,7 +32,7 @@ class Bookings:
         self._tables = uses_of(problem), demands_of(problem)
         self._ledger = new_ledger(problem, allowance)
         self._labels = new_labels(problem)
-        self._rules = Rules(True, True, False, np.zeros(len(problem.slots)), 0.0)
+        self._rules = free_rules(problem)
         self.paths: list[dict[Path, int]] = [{} for _ in range(len(problem.demands))]  # by demand, with their services
         self.unplaced: list[int] = problem.demands.count.tolist()
 
@@ -47,6 +48,10 @@ class Bookings:
         """Says who may process on the paths that are searched for from now on."""
         self._rules = self._rules._replace(source_may_process=source, others_may_process=others)
 
+    def ignore_burdens(self) -> None:
+        """From now on the best path is the one that saves most, whatever the objective."""
+        self._rules = self._rules._replace(least_toll=IGNORED)
+
     def take(self, demand: int, path: Path, most: int) -> int:
         """Books as many of the demand's unplaced services as fit, up to `most`, and returns how many."""
         most = min(most, self.unplaced[demand])
@@ -55,7 +60,7 @@ class Bookings:
         return services
 
     def best_path(self, demand: int) -> Path:
-        """With room for one more service: processed in orbit if it can be, then early and short. Empty if none."""
+        """With room for one more service: the least burden, then processed in orbit, early and short. Or empty."""
         return changes.best_path(self._net, *self._tables, self._ledger, self._labels, self._rules, demand).tobytes()
 
     def fill(self, demand: int) -> int:
@@ -69,7 +74,7 @@ class Bookings:
         """Moves the demand's services to better paths, while all others stay. Says whether any moved."""
         moved = bool(self.fill(demand))
         paths = self.paths[demand]
-        for path in sorted(paths, key=self._rank):
+        for path in sorted(paths, key=partial(self._rank, demand)):
             while path in paths and self._move(demand, path):
                 moved = True
         return moved
@@ -86,8 +91,8 @@ class Bookings:
             if not moved:
                 return
 
-    def _rank(self, path: Path) -> tuple[int, int, int]:
-        return changes.rank(self._net.kind, arcs_of(path))
+    def _rank(self, demand: int, path: Path) -> changes.Rank:
+        return changes.rank_of(self._net, self._tables[1], self._rules, demand, arcs_of(path))
 
     def _move(self, demand: int, path: Path) -> bool:
         search = self._net, *self._tables, self._ledger, self._labels, self._rules

@@ -17,7 +17,8 @@ def find_reachable(problem: Problem) -> Bools:
         return np.zeros(0, np.bool_)
     exists = (problem.arcs.kind == STORE) | (problem.resources.capacity[problem.own_resource] > 0)
     largest_mb = np.where(exists, np.inf, -np.inf)
-    search = _Search(problem, largest_mb, np.full(len(problem.resources), np.inf), problem.demands.last_cycle.max())
+    last_cycle = max(problem.demands.last_cycle.max(), problem.first_cycle.max())
+    search = _Search(problem, largest_mb, np.full(len(problem.resources), np.inf), last_cycle)
     weightless_mb = np.zeros_like(problem.demands.load_mb[0])
     landing = search.landings(np.arange(len(problem.demands)), weightless_mb, last_stage=len(weightless_mb) - 1)
     reachable: Bools = landing <= problem.demands.last_cycle
@@ -58,7 +59,7 @@ class _Search:
     def __init__(self, problem: Problem, largest_mb: Floats, joint_room: Floats, last_cycle: int) -> None:
         self._problem = problem
         self._last_cycle = int(last_cycle)
-        costs = Costs(problem.ends_cycle.astype(np.float64), np.zeros(len(problem.arcs)), largest_mb)
+        costs = Costs(problem.ends_cycle.astype(np.float64), np.zeros(len(problem.arcs)), largest_mb, 0.0)
         inward = list_neighbours(problem, inward=True)
         self._given = network_of(problem), uses_of(problem), inward, costs, joint_room
         self._tree = new_tree(problem, most_rows(problem, self._last_cycle + 1))
@@ -67,7 +68,7 @@ class _Search:
         """Of these demands, if they had this load."""
         problem = self._problem
         stage = problem.demands.stage[rows]
-        anywhere = Demand(0, int(stage.min()), last_stage, 0, self._last_cycle, load_mb)
+        anywhere = Demand(0, int(stage.min()), last_stage, 0, self._last_cycle, load_mb, np.zeros(len(load_mb)), 0.0)
         grow_back(*self._given, anywhere, np.zeros(len(load_mb)), self._tree)
         waited = self._tree.cost[stage, problem.demands.slot[rows]]
         lands = np.isfinite(waited)

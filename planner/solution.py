@@ -3,10 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from ..graph.objective import Score
+from ..graph.figures import as_value
+from ..graph.objective import Objective, Score
 from ..graph.paths import Booking, Path, cross_paths, to_routes
 from ..graph.plan import NO_CAPACITY, NO_CONTACT, Plan, Price, Rejection, Stop
 from ..graph.problem import LAND, Problem
@@ -16,7 +18,7 @@ from .reach import find_reachable
 @dataclass(frozen=True)
 class Solution:
     bookings: Sequence[Booking]
-    # No plan delivers more value. None that delivers as much as these bookings, or more, saves more.
+    # No plan delivers more value. None that delivers as much as these bookings, or more, has more merit.
     bound: Score | None = None
     proven: bool = False  # whether the bookings meet the bound
     prices: tuple[Price, ...] = ()
@@ -26,8 +28,10 @@ class Solution:
 def score_of(problem: Problem, bookings: Sequence[Booking]) -> Score:
     demands = np.array([booking.demand for booking in bookings], np.int64)
     crossings = cross_paths(problem, demands, [booking.path for booking in bookings])
-    landing_stage = crossings.stage[problem.arcs.kind[crossings.arc] == LAND]
-    return problem.objective.score(demands, landing_stage, [booking.services for booking in bookings])
+    landings = crossings.select(problem.arcs.kind[crossings.arc] == LAND)
+    waited = np.bincount(crossings.path[problem.ends_cycle[crossings.arc]], minlength=len(bookings))
+    merit = problem.objective.merit(demands, landings.stage, landings.arc, waited)
+    return problem.objective.score(demands, merit, [booking.services for booking in bookings])
 
 
 def to_plan(problem: Problem, planner: str, solution: Solution) -> Plan:
@@ -36,17 +40,27 @@ def to_plan(problem: Problem, planner: str, solution: Solution) -> Plan:
     left = problem.demands.count.tolist()
     for booking in bookings:
         left[booking.demand] -= booking.services
-    bound = solution.bound
     return Plan(
         planner,
         tuple(to_routes(problem, bookings)),
-        list_rejections(problem, left),
+        list_rejections(problem, enumerate(left)),
         status="optimal" if solution.proven else "feasible",
-        saving_bound_pct=None if bound is None else problem.objective.percent(bound.saved_mb),
-        delivered_bound=None if bound is None else problem.objective.most_services(bound.value),
         prices=solution.prices,
         stopped=solution.stopped,
+        **_bounds(problem.objective, solution.bound),
     )
+
+
+def _bounds(objective: Objective, bound: Score | None) -> dict[str, Any]:
+    """As the fields of a plan. A mean is taken over the most value, which keeps it a bound."""
+    if bound is None:
+        return {}
+    counts_services = objective.value_unit == 1 and bool((objective.value == 1).all())
+    return {
+        "delivered_bound": objective.most_services(bound.value),
+        "value_bound": None if counts_services else as_value(bound.value * objective.value_unit),
+        "objective_bound" if objective.burden else "saving_bound_pct": objective.figure(bound),
+    }
 
 
 def _merged(bookings: Iterable[Booking]) -> list[Booking]:
@@ -58,9 +72,10 @@ def _merged(bookings: Iterable[Booking]) -> list[Booking]:
     return sorted(merged, key=lambda booking: booking.demand)
 
 
-def list_rejections(problem: Problem, left: list[int]) -> tuple[Rejection, ...]:
-    """For the services that each demand has left over."""
-    if not any(left):
+def list_rejections(problem: Problem, left_out: Iterable[tuple[int, int]]) -> tuple[Rejection, ...]:
+    """`left_out` gives demands, each with some services that are not delivered."""
+    left_out = [(demand, count) for demand, count in left_out if count]
+    if not left_out:
         return ()
     causes = np.where(find_reachable(problem), NO_CAPACITY, NO_CONTACT).tolist()
-    return tuple(Rejection(demand, count, causes[demand]) for demand, count in enumerate(left) if count)
+    return tuple(Rejection(demand, count, causes[demand]) for demand, count in left_out)

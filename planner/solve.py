@@ -1,17 +1,14 @@
 """From a graph to a verified plan: the one contract that all planners keep."""
 
-from contextlib import nullcontext
-from pkgutil import resolve_name
-
 from ..core.progress import QUIET, Progress
 from ..graph.plan import Plan
-from ..graph.problem import Problem
 from ..graph.tabulate import build_problem
 from ..graph.timegraph import TimeGraph
 from ..scenario.mission import Mission
 from .budget import Budget
-from .catalog import DEFAULT_GAP_PCT, DEFAULT_PLANNER, Planner, find_planner
-from .solution import Solution, to_plan
+from .catalog import DEFAULT_GAP_PCT, DEFAULT_PLANNER, find_planner
+from .running import run_planner
+from .solution import to_plan
 from .verify import verify
 from .warmup import compile_for
 
@@ -54,11 +51,3 @@ def solve(
     progress.stage("Verifying the plan")
     verify(graph, plan, timeline_of)
     return plan
-
-
-def run_planner(problem: Problem, planner: Planner, budget: Budget, progress: Progress = QUIET) -> Solution:
-    """The planner's answer on the tables alone, not yet verified."""
-    function = resolve_name(f"{__package__}.{planner.function}")
-    with budget.catching_interrupt() if planner.optimises else nullcontext():
-        solution: Solution = function(problem, planner, budget, progress)
-    return solution

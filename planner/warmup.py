@@ -97,10 +97,10 @@ def _call_changes() -> None:
 @cache
 def _call_optimal() -> None:
     problem = _tiny_problem()
-    room, reward = problem.resources.capacity, problem.objective.gain_mb
+    room = problem.resources.capacity
     pricer, free = Pricer(problem, room), np.zeros(len(room))
-    pricer.best_values(free, reward)
-    columns = Columns.of(problem, []).add(pricer.paths(free, reward, np.zeros(1), np.ones(1, np.int64)))
+    pricer.best_values(free, 1.0)
+    columns = Columns.of(problem, []).add(pricer.paths(free, 1.0, np.zeros(1), np.ones(1, np.int64)))
     limits = build_limits(problem, room)
     FirstOrder(problem, limits).improve(columns, Weights(1.0, 1.0, 1.0), limits, Pace(1.0, 1), Budget())
     plan, first = WholePlan(columns), np.zeros(1, np.int64)

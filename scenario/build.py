@@ -7,23 +7,25 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..core.progress import QUIET, Progress
 from .fleet import Fleet, build_fleet
-from .mission import Groups, Horizon, Mission, Station, Workload
+from .images import find_product_images, group_images, read_groups
+from .mission import Horizon, Mission, Station, Workload
 from .names import natural_order
 from .places.geography import Geography, survey
-from .schema import Ground, Links, Scenario, check_size
-from .tables.captures import inside_cycles, read_captures
+from .schema import STATION_TERMS, Ground, Links, Scenario, check_size
 from .tables.contacts import Network, with_rates
-from .tables.services import read_services
 from .tables.sunlight import COLUMNS, read_sunlight
 
 if TYPE_CHECKING:
     from .geometry.imaging import Images
+
+# The keys that shape the geometry.
+_SITE_KEYS = {"name", "lat_deg", "lon_deg", "alt_m", "min_elevation_deg"}
+_PLACE_KEYS = {"name", "bbox", "country", "file"}
+_CAMERA_KEYS = {"swath_km", "daylight_only", "per_second"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +47,10 @@ def build_mission(scenario: Scenario, progress: Progress = QUIET, geometry: Geom
     contacts = network.contacts
     if scenario.links.max_links == 0:
         contacts = contacts.select(contacts.downlink)
-    groups, taken_s = _services(scenario, geometry, fleet, progress)
+    if geometry.images is None:
+        groups, taken_s = read_groups(scenario, geometry.start, fleet, progress)
+    else:
+        groups, taken_s = group_images(scenario, geometry.images, geometry.start, fleet, progress)
     return Mission(
         scenario.name,
         Horizon(geometry.start, time.cycle_s, time.cycles, time.periodic),
@@ -54,6 +59,7 @@ def build_mission(scenario: Scenario, progress: Progress = QUIET, geometry: Geom
             processing.cycles_per_bit,
             processing.energy_coefficient,
             processing.ground_clock_ghz * 1e9,
+            scenario.ground.j_per_image,
         ),
         fleet.satellites,
         _stations(scenario.ground, network.stations),
@@ -62,6 +68,7 @@ def build_mission(scenario: Scenario, progress: Progress = QUIET, geometry: Geom
         geometry.geography,
         _sunlit_s(scenario, geometry, fleet, progress),
         taken_s,
+        scenario.objective,
     )
 
 
@@ -72,12 +79,18 @@ def geometry_key(scenario: Scenario) -> Hashable:
             "time": {"start", "cycle_s", "cycles"},
             "constellation": True,
             "links": {"max_links"},
-            "ground": True,
-            "services": {"regions", "swath_km", "daylight_only", "per_second"},
-        },
-        exclude={"ground": {"antennas"}},
+            "ground": {"min_elevation_deg": True, "stations": {"__all__": _SITE_KEYS}},
+        }
     )
-    return shaping, None if scenario.constellation.contacts else (isl_range_km(scenario.links), scenario.has_battery)
+    imaging = tuple(
+        tuple(
+            (region.model_dump_json(include=_PLACE_KEYS), settings.under(region).model_dump_json(include=_CAMERA_KEYS))
+            for region in settings.regions or ()
+        )
+        for settings in scenario.settings_by_product().values()
+    )
+    from_orbits = None if scenario.constellation.contacts else (isl_range_km(scenario.links), scenario.has_battery)
+    return shaping, imaging, from_orbits
 
 
 def build_geometry(scenario: Scenario, progress: Progress = QUIET) -> Geometry:
@@ -91,20 +104,22 @@ def build_geometry(scenario: Scenario, progress: Progress = QUIET) -> Geometry:
 
     from .constellation import build_orbits, find_contacts
     from .geometry.shadow import find_sunlit_s
-    from .places.regions import find_region_images, load_regions
+    from .places.regions import load_regions
 
     duration_s, links = scenario.time.duration_s, scenario.links
-    regions = load_regions(scenario.services, progress)  # first, so that a misspelt country fails at once
+    # First, so that a misspelt country fails at once.
+    regions = [load_regions(settings, progress) for settings in scenario.settings_by_product().values()]
     orbits, start = build_orbits(scenario, progress)
     _check_size(scenario, len(orbits.names))
     progress.stage("Finding contacts")
     stations = _stations(scenario.ground, natural_order(site.name for site in scenario.ground.stations))
     network = find_contacts(orbits, stations, isl_range_km(links), links.max_links, duration_s)
     images = None
-    if regions:
+    if any(regions):
         progress.stage("Finding images")
-        images = find_region_images(orbits, regions, start, duration_s)
-    geography = survey(orbits, duration_s, [region.feature for region in regions])
+        images = find_product_images(orbits, regions, start, duration_s)
+    features = [region.feature for targets in regions for region in targets]
+    geography = survey(orbits, duration_s, [each for at, each in enumerate(features) if each not in features[:at]])
     sunlit_s = None
     if scenario.has_battery:
         progress.stage("Finding eclipses")
@@ -143,10 +158,9 @@ def _stations(ground: Ground, names: list[str]) -> tuple[Station, ...]:
         for site in ground.stations
         if site.lat_deg is not None
     }
-    antennas = {site.name: site.antennas for site in ground.stations}
-    return tuple(
-        replace(placed.get(name, Station(name)), antennas=antennas.get(name) or ground.antennas) for name in names
-    )
+    usual = ground.model_dump(include=set(STATION_TERMS))
+    own = {site.name: site.model_dump(include=set(STATION_TERMS), exclude_none=True) for site in ground.stations}
+    return tuple(replace(placed.get(name, Station(name)), **usual | own.get(name, {})) for name in names)
 
 
 def _sunlit_s(scenario: Scenario, geometry: Geometry, fleet: Fleet, progress: Progress) -> Floats | None:
@@ -162,46 +176,3 @@ def _sunlit_s(scenario: Scenario, geometry: Geometry, fleet: Fleet, progress: Pr
         f"from. Set constellation.sunlight to a CSV file with the columns {', '.join(COLUMNS)}, and a row for every "
         f"cycle from 0 to {scenario.time.cycles - 1} of each satellite with a battery. Or remove battery_wh."
     )
-
-
-def _services(scenario: Scenario, geometry: Geometry, fleet: Fleet, progress: Progress) -> tuple[Groups, Floats | None]:
-    """The groups, and when each service's image is taken, if that is known."""
-    services, time, images = scenario.services, scenario.time, geometry.images
-    if services.table:
-        groups = read_services(services.table, geometry.network.satellites, time.cycles, services, progress)
-        for satellite in groups.satellite[~fleet.has_camera[groups.satellite]][:1]:
-            raise InputError(
-                f"{services.table} has services on {fleet.satellites[satellite].name!r}, but an override gives it no "
-                "camera. Remove those rows, or the override."
-            )
-        return groups, read_captures(services.captures, groups, time.cycle_s, progress) if services.captures else None
-    assert images is not None and services.regions is not None
-    taken = fleet.imaging(images.satellite, images.time_s.astype(np.float64))
-    if not taken.any():
-        raise InputError(
-            f"{scenario.name}: no satellite passes over services.regions within the horizon, with a camera that is on, "
-            "so there is nothing to plan. Raise time.cycles, services.swath_km or services.per_second, drop "
-            "daylight_only, or check that each bbox is [west, south, east, north]."
-        )
-    return _group_images(scenario, images.select(taken))
-
-
-def _group_images(scenario: Scenario, images: Images) -> tuple[Groups, Floats]:
-    """The groups, and when each of their services' images is taken."""
-    services, time = scenario.services, scenario.time
-    assert services.regions is not None
-    keys = "raw_mb", "processed_mb", "deadline_cycles"
-    settings = np.array([[services.setting(region, key) for key in keys] for region in services.regions])
-    kinds, kind_of_area = np.unique(settings, axis=0, return_inverse=True)
-    cycle = (images.time_s // time.cycle_s).astype(np.int64).clip(0, time.cycles - 1)
-    taken_s = inside_cycles(images.time_s, cycle, time.cycle_s)
-
-    # Numbering the groups in their order of generation makes one key of five, which sorts far faster.
-    shape = time.cycles, int(images.satellite.max()) + 1, len(kinds)
-    group = np.ravel_multi_index((cycle, images.satellite, kind_of_area.ravel()[images.area]), shape)
-    order = np.lexsort((taken_s, group))
-    distinct, count = np.unique(group[order], return_counts=True)
-    cycle, satellite, kind = np.unravel_index(distinct, shape)
-    raw_mb, processed_mb, deadline_cycles = kinds[kind].T.astype(np.float64, order="C")
-    groups = Groups(satellite.copy(), cycle.copy(), count, raw_mb, processed_mb, deadline_cycles.astype(np.int64))
-    return groups, taken_s[order]

@@ -8,10 +8,12 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from .names import nearest, quoted
+from .overrides import dotted
 from .schema import Scenario
 from .values import Section
 
 _SHOWN = 10
+_LISTS = ("overrides", "products")  # whose keys repeat those of a section
 _DEMANDS = {
     "float_type": "it must be a number, without quotes or a unit",
     "int_type": "it must be a whole number, without quotes",
@@ -31,7 +33,6 @@ _DEMANDS = {
 }
 _TO_ADD = {
     "constellation": "a [constellation] section with walker, elements or contacts",
-    "services": "a [services] section with regions or table",
 }
 
 
@@ -41,7 +42,7 @@ def explain(error: ValidationError, source: str, overridden: Sequence[str]) -> s
     faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
     lines = []
     for fault in faults[:_SHOWN]:
-        key = _dotted(fault["loc"])
+        key = dotted(fault["loc"])
         by_set = [other for other in overridden if f"{key}.".startswith((f"{other}.", f"{other}["))]
         if fault["type"] == "extra_forbidden" and not by_set:
             by_set = [other for other in overridden if other.startswith(f"{key}.")]
@@ -67,21 +68,17 @@ def _sentence(fault: ErrorDetails, key: str) -> str:
     return f"{key} is {shown}: {demand}."
 
 
-def _dotted(location: Sequence[str | int]) -> str:
-    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location).removeprefix(".")
-
-
 def _suggestion(location: Sequence[str | int], key: str) -> str:
     *parents, word = (part for part in location if isinstance(part, str))
     keys = list(_keys(Scenario))
     siblings = [path[-1] for path in keys if list(path[:-1]) == parents]
-    dotted = [".".join(path) for path in keys]
-    if not key.endswith(word) and (close := nearest(key, dotted)):  # a misspelt section in --set
+    known = [".".join(path) for path in keys]
+    if not key.endswith(word) and (close := nearest(key, known)):  # a misspelt section in --set
         return f"Did you mean {close}?"
-    elsewhere = [".".join(path) for path in keys if path[-1] == word and path[0] != "overrides"]
+    elsewhere = [".".join(path) for path in keys if path[-1] == word and path[0] not in _LISTS]
     without_unit = [name for name in siblings if name.startswith(f"{word.casefold()[:3]}_")]
     if not elsewhere and (close := nearest(word, siblings) or next(iter(without_unit), None)):
-        return f"Did you mean {_dotted([*location[:-1], close])}?"
+        return f"Did you mean {dotted([*location[:-1], close])}?"
     if elsewhere:
         return f"Did you mean {' or '.join(elsewhere)}?"
     return f"The keys here are {', '.join(siblings)}."

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from .schema import Outage, Scenario
 
 RADIO_KEYS = ("isl_rate_mbps", "downlink_rate_mbps", "tx_power_w")
 BATTERY_KEYS = ("battery_wh", "battery_reserve_pct", "battery_start_pct")
+DATASHEET_KEYS = ("images_per_s", "busy_w", "idle_w")
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +52,16 @@ def build_fleet(
     hardware = [dict(usual) for _ in names]
     for number, override in enumerate(scenario.overrides):
         for satellite in _chosen(override.match, names, f"{scenario.name}: overrides[{number}].match"):
+            if override.alpha is not None and hardware[satellite]["images_per_s"]:
+                raise InputError(
+                    f"{scenario.name}: overrides[{number}] gives {names[satellite]!r} an alpha, but it already has "
+                    "images_per_s. Remove one of them. For a mixed fleet, put alpha under [satellite], and "
+                    "images_per_s in an override."
+                )
             hardware[satellite] |= override.model_dump(exclude={"match"}, exclude_none=True)
+    has_datasheets = any(each["images_per_s"] for each in hardware)
     for name, each in zip(names, hardware, strict=True):
+        _settle_processor(each, has_datasheets, f"{scenario.name}: {name!r}")
         if each["battery_wh"] is None:
             for key in BATTERY_KEYS:
                 del each[key]
@@ -78,6 +88,24 @@ def build_fleet(
         for name, each, off in zip(names, hardware, spans["satellite"], strict=True)
     )
     return Fleet(satellites, has_camera, [_merged(off) for off in spans["station"]])
+
+
+def _settle_processor(hardware: dict[str, Any], has_datasheets: bool, who: str) -> None:
+    """Leaves either `alpha` or the datasheet's keys. A datasheet takes the place of an `alpha` from further up."""
+    images_per_s, busy_w, idle_w = (hardware.pop(key) for key in DATASHEET_KEYS)
+    if images_per_s is None:
+        if not has_datasheets and (busy_w is not None or idle_w is not None):
+            raise InputError(f"{who} has busy_w or idle_w, which go with images_per_s. Give that in place of alpha.")
+        return
+    if busy_w is None:
+        raise InputError(f"{who} has images_per_s, so it needs busy_w too. Give the watts of one core at work.")
+    idle_w = idle_w or 0.0
+    if idle_w > busy_w:
+        raise InputError(
+            f"{who} has idle_w = {idle_w:.13g}, above its busy_w of {busy_w:.13g}. Raise busy_w, which is all that "
+            "a core draws at work, or lower idle_w."
+        )
+    hardware |= {"alpha": 0.0, "images_per_s": images_per_s, "busy_w": busy_w, "idle_w": idle_w}
 
 
 def _chosen(patterns: Sequence[str], names: Sequence[str], key: str) -> list[int]:

@@ -17,22 +17,12 @@ from .complaints import explain
 from .limits import MAX_SCENARIO_BYTES
 from .mission import Mission
 from .names import nearest, quoted
-from .schema import CONSTELLATION_EXTRAS, Scenario
+from .overrides import PATH_KEYS, apply_override
+from .schema import Scenario
 from .text import read_text
 
 _EXAMPLES = Path(__file__).parent / "examples"
-_PATH_KEYS = (
-    "constellation.elements",
-    "constellation.contacts",
-    "constellation.sunlight",
-    "services.table",
-    "services.captures",
-)
-_FILE_KEYS = (*_PATH_KEYS, "ground.stations")
-_TEXT_KEYS = (*_PATH_KEYS, "name")
-_EXTRAS = CONSTELLATION_EXTRAS | {"captures": "table"}
-# Setting one of these takes the place of its alternative.
-_ALTERNATIVES = {"constellation": ("walker", "shells", "elements", "contacts"), "services": ("regions", "table")}
+_FILE_KEYS = (*PATH_KEYS, "ground.stations")
 
 
 class UnknownScenario(InputError):
@@ -67,20 +57,30 @@ def load_scenario(source: str | Path, overrides: Sequence[str] = (), progress: P
     data = _parse(path, progress)
     data.setdefault("name", path.stem)
     _anchor_files(data, path.absolute().parent)
-    overridden = [_override(data, text) for text in overrides]
+    overridden = []
+    for text in overrides:
+        if text.lstrip().startswith(("ground.stations.", "ground.stations[")):  # it reaches into the file's stations
+            _anchor_files(data, Path.cwd())
+            _read_stations(data, progress)
+        overridden.append(apply_override(data, text))
     _anchor_files(data, Path.cwd())
     for key, table, name in _file_places(data):
         if isinstance(file := table[name], Path) and not _exists(file):
             where, base = ("--set", "the working folder") if key in overridden else (label, "the scenario's folder")
             raise InputError(f"{where}: {key} names {str(file)!r}, which does not exist. Paths start from {base}.")
-    if isinstance(ground := data.get("ground"), dict) and isinstance(ground.get("stations"), Path):
-        from .places.stations import read_stations
-
-        ground["stations"] = read_stations(ground["stations"], progress)
+    _read_stations(data, progress)
     try:
         return Scenario.model_validate(data)
     except ValidationError as error:
         raise InputError(explain(error, label, overridden)) from None
+
+
+def _read_stations(data: dict[str, Any], progress: Progress) -> None:
+    """Puts the stations of a file in the place of its name."""
+    if isinstance(ground := data.get("ground"), dict) and isinstance(ground.get("stations"), Path):
+        from .places.stations import read_stations
+
+        ground["stations"] = read_stations(ground["stations"], progress)
 
 
 def _exists(path: Path) -> bool:
@@ -126,12 +126,15 @@ def _file_places(data: dict[str, Any]) -> Iterator[tuple[str, Any, str | int]]:
         section, name = key.split(".")
         if isinstance(data.get(section), dict) and name in data[section]:
             yield key, data[section], name
-    regions = data["services"].get("regions") if isinstance(data.get("services"), dict) else None
-    for number, region in enumerate(regions if isinstance(regions, list) else ()):
-        if isinstance(region, dict) and "file" in region:
-            yield "services.regions", region, "file"
-        elif str(region).lower().endswith((".geojson", ".json")):
-            yield "services.regions", regions, number
+    products = data["products"] if isinstance(data.get("products"), list) else []
+    owners = {"services": data.get("services")} | {f"products[{at}]": each for at, each in enumerate(products)}
+    for owner, table in owners.items():
+        regions = table.get("regions") if isinstance(table, dict) else None
+        for number, region in enumerate(regions if isinstance(regions, list) else ()):
+            if isinstance(region, dict) and "file" in region:
+                yield f"{owner}.regions", region, "file"
+            elif str(region).lower().endswith((".geojson", ".json")):
+                yield f"{owner}.regions", regions, number
 
 
 def _anchor_files(data: dict[str, Any], folder: Path) -> None:
@@ -146,37 +149,3 @@ def _anchor_files(data: dict[str, Any], folder: Path) -> None:
 def _tidy(path: Path) -> Path:
     """Without "..", for messages. Out of a linked folder that leads to the real parent, so links are followed."""
     return Path(os.path.realpath(path.parent)) / path.name if ".." in path.parts else path
-
-
-def _override(data: dict[str, Any], text: str) -> str:
-    """Applies one `key=value`, and returns the key."""
-    key, equals, value = (part.strip() for part in text.partition("="))
-    *parents, last = parts = key.split(".")
-    if not (equals and value and all(parts) and key.isprintable()):
-        raise InputError(f"--set {quoted(text)}: write key=value, such as satellite.alpha=13.")
-    table = data
-    for depth, parent in enumerate(parents, 1):
-        table = table.setdefault(parent, {})
-        if not isinstance(table, dict):
-            whole = ".".join(parents[:depth])
-            raise InputError(f"--set {quoted(text)}: {whole} has no keys of its own. Set {whole} as a whole.")
-    if parents and parts[1] in (choices := _ALTERNATIVES.get(parts[0], ())):
-        for other in set(choices) - {parts[1]}:
-            if data[parts[0]].pop(other, None) is not None:
-                for extra in [extra for extra, owner in _EXTRAS.items() if owner == other]:
-                    data[parts[0]].pop(extra, None)
-    parsed = _value(value)
-    table[last] = value if key in _TEXT_KEYS and not isinstance(parsed, str) else parsed
-    return key
-
-
-def _value(text: str) -> object:
-    """A TOML value; failing that, a number such as .5, or the bare text."""
-    try:
-        (value,) = tomllib.loads(f"value = {text}").values()
-    except (ValueError, RecursionError):
-        try:
-            return float(text)
-        except ValueError:
-            return {"true": True, "false": False}.get(text.lower(), text)
-    return value

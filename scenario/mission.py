@@ -1,17 +1,21 @@
 """A scenario with its geometry worked out: who can talk when, and which images are taken."""
 
 import hashlib
+import math
 from dataclasses import dataclass, fields
 from datetime import datetime
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats, Ints
-from ..core.table import Table
+from ..core.arrays import Bools, Floats, Ints, Texts
+from ..core.table import Table, optional
 from .places.geography import Geography
+from .stages import Pipeline, pipeline_of
 
 GROUND_NAME = "ground"
+
+ObjectiveName = Literal["saving", "latency", "cost", "carbon"]
 
 
 @dataclass(frozen=True)
@@ -34,12 +38,13 @@ class Workload:
     cycles_per_bit: float
     energy_coefficient: float  # k in k · n_cyc · ν² joules a bit
     ground_clock_hz: float
+    ground_j_per_image: float | None = None  # of the reference size; it takes the place of the ground's clock
 
 
 @dataclass(frozen=True)
 class Satellite:
     name: str
-    alpha: float
+    alpha: float  # 0 where `images_per_s` takes its place
     cores: int
     power_w: float
     memory_mb: float
@@ -50,6 +55,9 @@ class Satellite:
     battery_wh: float | None = None  # with one, `power_w` is earned in sunlight only
     battery_reserve_pct: float = 0.0  # the level never falls below it
     battery_start_pct: float = 100.0  # on an open horizon; at least the reserve
+    images_per_s: float | None = None  # of the reference size, by one core
+    busy_w: float = 0.0  # by one core, as is the next
+    idle_w: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -61,7 +69,9 @@ class Station:
     lon_deg: float | None = None
     alt_m: float | None = None
     min_elevation_deg: float | None = None
-    antennas: int | None = None  # limits a timeline; None is no limit
+    antennas: int | None = None  # None is no limit
+    price_per_min: float | None = None
+    carbon_g_per_kwh: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +90,7 @@ class Contacts(Table):
 class Groups(Table):
     """Services that agree in every field but `count`. A group's number is its row.
 
-    Rows are in order of generation: by cycle, satellite, raw size, processed size and deadline.
+    Rows are in order of generation: by cycle, satellite, and then the fields after `count` in turn.
     Services are numbered from 0 through the groups in that order.
     """
 
@@ -88,8 +98,16 @@ class Groups(Table):
     cycle: Ints
     count: Ints
     raw_mb: Floats
-    processed_mb: Floats
-    deadline_cycles: Ints  # as given; an open horizon may end sooner
+    processed_mb: Floats  # after the last stage
+    deadline_cycles: Ints  # an open horizon may end sooner; -1 where `deadline_min` is less than a cycle
+    product: Texts = optional("")
+    region: Texts = optional("", label=True)
+    priority: Floats = optional(1.0)
+    deadline_min: Floats = optional(math.inf)  # infinite where the deadline is in cycles
+    stages: Texts = optional("")  # as `stages_text` writes them
+
+    def pipeline(self, group: int) -> Pipeline:
+        return pipeline_of(self.stages[group], self.raw_mb.item(group), self.processed_mb.item(group))
 
     @property
     def services(self) -> int:
@@ -118,6 +136,12 @@ class Mission:
     geography: Geography | None = None  # for maps only, so not in the fingerprint; None with table input
     sunlit_s: Floats | None = None  # (satellites, cycles); given exactly when some satellite has a battery
     taken_s: Floats | None = None  # by service, rising within a group; None where only the cycle is known
+    objective: ObjectiveName = "saving"
+
+    @property
+    def tells_stations_apart(self) -> bool:
+        """If not, they are one sink, as in the paper."""
+        return any(each.price_per_min is not None or each.carbon_g_per_kwh is not None for each in self.stations)
 
     def capture_times_s(self) -> Floats:
         """When each service's image is taken: at the start of its cycle, if no more is known."""
@@ -139,6 +163,8 @@ class Mission:
         for name, values in ("sunlit_s", self.sunlit_s), ("taken_s", self.taken_s):
             if values is not None:
                 digest.update(name.encode() + np.asarray(values, dtype="<f8").tobytes())
+        if self.objective != "saving":
+            digest.update(self.objective.encode())
         return digest.hexdigest()
 
 

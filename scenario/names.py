@@ -22,6 +22,12 @@ def clean_name(text: str) -> str:
     return name
 
 
+def printable_name(text: str) -> str:
+    """A name for text that was not written as one, such as a file's. It may be empty."""
+    letters = "".join(letter if letter.isprintable() else " " for letter in text[:MAX_NAME_LENGTH])
+    return clean_name(letters) if letters.strip() else ""
+
+
 def satellite_name(text: str) -> str:
     name = clean_name(text)
     if name.casefold() == GROUND_NAME:

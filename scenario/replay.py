@@ -1,16 +1,19 @@
 """A mission as files that load to the same mission."""
 
 import glob
+import math
 from dataclasses import asdict
 from typing import Any
 
 import tomli_w
 
-from .fleet import BATTERY_KEYS, RADIO_KEYS
+from .fleet import BATTERY_KEYS, DATASHEET_KEYS, RADIO_KEYS
+from .kinds import Kind
 from .mission import Mission, Satellite
+from .stages import parse_stages
 from .tables.captures import captures_text
 from .tables.contacts import contacts_text
-from .tables.services import services_text
+from .tables.services import services_text, usual_terms
 from .tables.sunlight import sunlight_text
 
 
@@ -20,10 +23,13 @@ def mission_files(mission: Mission) -> dict[str, str]:
     kinds: dict[tuple[tuple[str, Any], ...], list[str]] = {}
     for satellite in mission.satellites:
         kinds.setdefault(tuple(_hardware(satellite).items()), []).append(glob.escape(satellite.name))
-    # An override can add a battery, but not take one away.
+    # An override can add a battery or a datasheet, but not take one away.
     usual = dict(max(kinds, key=lambda kind: ("battery_wh" not in dict(kind), len(kinds[kind]))))
+    if any(satellite.images_per_s is None for satellite in mission.satellites):
+        usual = {key: value for key, value in usual.items() if key not in DATASHEET_KEYS}
     scenario: dict[str, Any] = {
         "name": mission.name,
+        **({} if mission.objective == "saving" else {"objective": mission.objective}),
         "time": {
             "start": horizon.start,
             "cycle_s": float(horizon.cycle_s),
@@ -46,6 +52,11 @@ def mission_files(mission: Mission) -> dict[str, str]:
         },
         "services": {"table": "services.csv", "raw_mb": float(workload.reference_raw_mb)},
     }
+    if workload.ground_j_per_image is not None:
+        scenario["ground"]["j_per_image"] = float(workload.ground_j_per_image)
+    terms = {product: _terms(kind) for product, kind in usual_terms(mission.groups).items()}
+    scenario["services"] |= terms.pop("", {})
+    products = [{"name": product} | keys for product, keys in terms.items()]
     overrides = [
         {"match": names} | {key: value for key, value in kind if value != usual.get(key)}
         for kind, names in kinds.items()
@@ -56,7 +67,8 @@ def mission_files(mission: Mission) -> dict[str, str]:
         for satellite in mission.satellites
         for start_s, end_s in zip(satellite.outages_s[::2], satellite.outages_s[1::2], strict=True)
     ]
-    scenario |= {key: rows for key, rows in (("overrides", overrides), ("outages", outages)) if rows}
+    lists = {"products": products, "overrides": overrides, "outages": outages}
+    scenario |= {key: rows for key, rows in lists.items() if rows}
     tables = {"contacts.csv": contacts_text(mission), "services.csv": services_text(mission)}
     if mission.sunlit_s is not None:
         scenario["constellation"]["sunlight"] = "sunlight.csv"
@@ -67,7 +79,22 @@ def mission_files(mission: Mission) -> dict[str, str]:
     return {"scenario.toml": tomli_w.dumps(scenario)} | tables
 
 
+def _terms(kind: Kind) -> dict[str, Any]:
+    """The keys of a product that are not at their defaults. Its sizes are in the table."""
+    terms: dict[str, Any] = {}
+    if kind.priority != 1:
+        terms["priority"] = kind.priority
+    if kind.deadline_min < math.inf:
+        terms["deadline_min"] = kind.deadline_min
+    if kind.stages:
+        stages = (stage._asdict() for stage in parse_stages(kind.stages))
+        terms["stages"] = [{key: value for key, value in stage.items() if value is not None} for stage in stages]
+    return terms
+
+
 def _hardware(satellite: Satellite) -> dict[str, float]:
-    left_out = ("name", "outages_s", *(BATTERY_KEYS if satellite.battery_wh is None else ()))
+    left_out = ["name", "outages_s"]
+    left_out += BATTERY_KEYS if satellite.battery_wh is None else ()
+    left_out += DATASHEET_KEYS if satellite.images_per_s is None else ("alpha",)
     stated = {key: value for key, value in asdict(satellite).items() if key not in left_out}
     return {key: int(value) if key == "cores" else float(value) for key, value in stated.items()}

@@ -1,13 +1,15 @@
 """The keys of a scenario file. Defaults are the values of the `paper` scenario."""
 
 from datetime import UTC, datetime
-from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from . import limits
+from .kinds import settle, stated_kind
+from .mission import ObjectiveName
 from .names import satellite_name
+from .products import DEFAULT_PRODUCT, Product, Services
 from .values import Decibels, Elevation, File, Moment, Name, NonNegative, Patterns, Positive, Section, Whole, distinct
 
 DEFAULT_START = datetime(2026, 1, 1, tzinfo=UTC)
@@ -15,9 +17,6 @@ Alpha = Annotated[float, Field(ge=0, le=1e6)]
 Antennas = Annotated[Whole, Field(ge=1, le=limits.MAX_ANTENNAS)]
 Percent = Annotated[float, Field(ge=0, le=100)]
 Cores = Annotated[Whole, Field(ge=0, le=10_000)]
-Deadline = Annotated[Whole, Field(ge=0, le=limits.MAX_DEADLINE_CYCLES)]
-Swath = Annotated[float, Field(ge=0, le=5_000)]
-PerSecond = Annotated[float, Field(ge=1e-4, le=1_000)]
 
 
 class Time(Section):
@@ -87,7 +86,21 @@ CONSTELLATION_EXTRAS = {
 }
 
 
-class Hardware(Section):
+class Processor(Section):
+    """As its datasheet has it, in place of `alpha`."""
+
+    images_per_s: Positive | None = None
+    busy_w: NonNegative | None = None
+    idle_w: NonNegative | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.model_fields_set >= {"alpha", "images_per_s"}:
+            raise ValueError("alpha and images_per_s both say how fast a core is; remove one of them")
+        return self
+
+
+class Hardware(Processor):
     alpha: Alpha = 12.0
     cores: Cores = 1
     power_w: NonNegative = 17.0
@@ -97,7 +110,7 @@ class Hardware(Section):
     battery_start_pct: Percent = 100.0
 
 
-class Override(Section):
+class Override(Processor):
     """Hardware for the satellites whose names match. A later override wins."""
 
     match: Annotated[Patterns, Field(min_length=1)]
@@ -157,6 +170,8 @@ class Site(Section):
     alt_m: Annotated[float, Field(ge=-500, le=10_000)] = 0.0
     min_elevation_deg: Elevation | None = None
     antennas: Antennas | None = None
+    price_per_min: NonNegative | None = None
+    carbon_g_per_kwh: NonNegative | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -165,10 +180,17 @@ class Site(Section):
         return self
 
 
+STATION_TERMS = ("antennas", "price_per_min", "carbon_g_per_kwh")
+
+
 class Ground(Section):
     stations: Annotated[list[Site], Field(max_length=limits.MAX_STATIONS)] = []
     min_elevation_deg: Elevation = 5.0
-    antennas: Antennas | None = None  # for stations with no number of their own
+    j_per_image: Positive | None = None  # default: from [processing]
+    # For stations with no figure of their own.
+    antennas: Antennas | None = None
+    price_per_min: NonNegative | None = None
+    carbon_g_per_kwh: NonNegative | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -176,78 +198,17 @@ class Ground(Section):
         return self
 
 
-def _box(edges: list[float]) -> list[float]:
-    if len(edges) != 4:
-        raise ValueError("write four numbers, [west, south, east, north] in degrees")
-    west, south, east, north = edges
-    if not -90 <= south < north <= 90:
-        raise ValueError("the order is [west, south, east, north], with -90 <= south < north <= 90")
-    if max(abs(west), abs(east)) > 180 or west == east or (west, east) == (180, -180):
-        raise ValueError("west and east must be different longitudes from -180 to 180")
-    return edges
-
-
-class Region(Section):
-    """What is left out comes from the [services] section."""
-
-    name: Name | None = None
-    bbox: Annotated[list[float], AfterValidator(_box)] | None = None
-    country: Name | None = None
-    file: File | None = None
-    raw_mb: Positive | None = None
-    processed_mb: Positive | None = None
-    deadline_cycles: Deadline | None = None
-    swath_km: Swath | None = None
-    daylight_only: bool | None = None
-    per_second: PerSecond | None = None
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        self._one_of("bbox", "country", "file")
-        return self
-
-
-def _region(value: object) -> object:
-    return {"file": value} if isinstance(value, Path) else {"country": value} if isinstance(value, str) else value
-
-
-class Services(Section):
-    regions: Annotated[list[Annotated[Region, BeforeValidator(_region)]], Field(min_length=1)] | None = None
-    table: File | None = None
-    captures: File | None = None
-    raw_mb: Positive = 160.0
-    processed_mb: Positive = 16.0
-    deadline_cycles: Deadline = 12
-    swath_km: Swath = 0.0
-    daylight_only: bool = False
-    per_second: PerSecond = 1.0
-
-    def setting(self, region: Region, key: str) -> float:
-        """The region's own value for a key, or else this section's."""
-        own = getattr(region, key)
-        return float(getattr(self, key) if own is None else own)
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        self._one_of("regions", "table")
-        if self.captures and not self.table:
-            raise ValueError("captures goes with table, which is not given; remove it")
-        for region in self.regions or ():  # a table is checked row by row
-            raw_mb, processed_mb = self.setting(region, "raw_mb"), self.setting(region, "processed_mb")
-            if processed_mb > raw_mb:
-                raise ValueError(f"processed_mb ({processed_mb:g}) exceeds raw_mb ({raw_mb:g}); lower it")
-        return self
-
-
 class Scenario(Section):
     name: Name
+    objective: ObjectiveName = "saving"
     time: Time = Field(default_factory=Time)
     constellation: Constellation
     satellite: Hardware = Field(default_factory=Hardware)
     processing: Processing = Field(default_factory=Processing)
     links: Links = Field(default_factory=Links)
     ground: Ground = Field(default_factory=Ground)
-    services: Services
+    services: Services = Field(default_factory=Services)
+    products: Annotated[list[Product], Field(max_length=limits.MAX_PRODUCTS)] = []
     overrides: list[Override] = []
     outages: list[Outage] = []
 
@@ -255,13 +216,48 @@ class Scenario(Section):
     def has_battery(self) -> bool:
         return self.satellite.battery_wh is not None or any(each.battery_wh is not None for each in self.overrides)
 
+    def settings_by_product(self) -> dict[str, Services]:
+        """Each product's keys, laid over those of [services]. The images of no product have the name ""."""
+        services = self.services
+        if not self.products:
+            return {"": services}
+        settings = {product.name: services.under(product) for product in self.products}
+        if services.regions and all(product.regions for product in self.products):  # no product takes them over
+            settings.setdefault(DEFAULT_PRODUCT, services)
+        return settings
+
+    @model_validator(mode="after")
+    def _check_services(self) -> Self:
+        distinct((product.name for product in self.products), "products")
+        for name, settings in self.settings_by_product().items():
+            key = f"products.{name}" if any(product.name == name for product in self.products) else "services"
+            if settings.regions and settings.table:
+                raise ValueError(f"{key}: with services.table, the table says where images are taken; remove regions")
+            if settings.regions and self.constellation.contacts:
+                raise ValueError(f"{key}.regions needs orbits, which a contact table lacks; use services.table")
+            if not settings.regions and not settings.table:
+                raise ValueError(f"{key}: no images are taken. Give it regions, or give [services] regions or a table")
+            for region in settings.regions or ():  # a table is checked row by row
+                try:
+                    settle(stated_kind(settings.under(region), name, ""), self.time.cycle_s)
+                except ValueError as error:
+                    raise ValueError(f"{key}: {error}") from None
+        return self
+
+    @model_validator(mode="after")
+    def _check_objective(self) -> Self:
+        key = {"cost": "price_per_min", "carbon": "carbon_g_per_kwh"}.get(self.objective)
+        if key and all(getattr(each, key) is None for each in (self.ground, *self.ground.stations)):
+            raise ValueError(
+                f'objective is "{self.objective}", but no station has a {key}; set it under [ground], or by station'
+            )
+        return self
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.constellation.contacts:
             if self.links.max_links:
                 raise ValueError("links.max_links needs orbits to find the nearest; with contacts it can only be 0")
-            if self.services.regions:
-                raise ValueError("services.regions needs orbits, which a contact table lacks; use services.table")
             return self
         if not self.ground.stations:
             raise ValueError(

@@ -12,7 +12,7 @@ from ..core.errors import InputError
 from ..core.progress import QUIET, Progress
 from .complaints import explain
 from .names import clean_name
-from .schema import Services
+from .products import Services
 
 _DAY_S = 86_400.0
 _COUNTRIES = ("Italy", "Japan", "Chile")

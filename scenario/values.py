@@ -28,6 +28,18 @@ def _utc(value: object) -> datetime:
     return moment
 
 
+def _instant(value: object) -> datetime | float:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        if not 0 <= value <= limits.MAX_QUANTITY:
+            raise ValueError("write a time such as 2026-04-27T20:00:00Z, or the seconds from the start, from 0 up")
+        return float(value)
+    return _utc(value)
+
+
+def seconds_from(start: datetime, instant: datetime | float) -> float:
+    return (instant - start).total_seconds() if isinstance(instant, datetime) else instant
+
+
 def _path(value: object) -> Path:
     if isinstance(value, Path) or (isinstance(value, str) and value.strip() and "\0" not in value):
         return Path(value)
@@ -43,6 +55,7 @@ Name = Annotated[str, AfterValidator(clean_name)]
 Patterns = Annotated[list[Name], BeforeValidator(_listed)]
 Whole = Annotated[int, BeforeValidator(_whole)]
 Moment = Annotated[datetime, BeforeValidator(_utc)]
+Instant = Annotated[datetime | float, BeforeValidator(_instant)]  # a time, or seconds from the start
 File = Annotated[Path, BeforeValidator(_path)]
 Positive = Annotated[float, Field(ge=limits.MIN_QUANTITY, le=limits.MAX_QUANTITY)]
 NonNegative = Annotated[float, Field(ge=0, le=limits.MAX_QUANTITY)]

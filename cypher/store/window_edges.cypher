@@ -4,4 +4,4 @@ UNWIND $cycles AS cycle
 MATCH (a:OecNode {scenario: $id, cycle: cycle})-[e:TRANSMIT|STORE|PROCESS|FINISH]->(b)
 USING INDEX a:OecNode(scenario, cycle)
 WHERE CASE WHEN b:OecNode THEN b.scenario = $id AND a.key >= 0 AND b.key >= 0 END
-RETURN type(e) AS type, collect([a.key, b.key, e.capacity_mb, e.energy_j_per_mb]) AS rows
+RETURN type(e) AS type, collect([a.key, b.key, e.capacity_mb, e.energy_j_per_mb, e.station]) AS rows

@@ -13,6 +13,8 @@ from .writer import Draft
 _FIGURES = (
     *("planner", "status", "stopped", "services", "delivered", "rejected", "processed_in_orbit", "saving_pct"),
     *("saving_bound_pct", "delivered_bound", "ground_energy_j", "satellite_energy_j", "edits", "timeline"),
+    *("objective", "objective_value", "objective_bound", "offered_value", "delivered_value", "delivered_value_bound"),
+    *("latency_s", "cost", "carbon_kg"),
 )
 
 

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...core.progress import Progress
-from ..timegraph import GROUND, LAYERS, TimeGraph
+from ...scenario.mission import Groups
+from ..loads import list_loads
+from ..timegraph import GROUND, LAYERS, NO_STATION, TimeGraph
 from .keys import IN_PROCESSING, PROCESSED, UNPROCESSED, Keys, by_place
 from .properties import Properties
 from .writer import BATCH_ROWS, Call, Draft
@@ -33,12 +35,21 @@ def write_layers(draft: Draft, graph: TimeGraph, progress: Progress, *, fresh: b
             draft.commit(*batch)
 
 
+def link_layers(groups: Groups) -> tuple[int, ...]:
+    """Those that have links. An image travels in the middle one only between two stages."""
+    has_several_stages = (list_loads(groups).last_stage > 1).any()
+    return (UNPROCESSED, IN_PROCESSING, PROCESSED) if has_several_stages else (UNPROCESSED, PROCESSED)
+
+
 def _edge_batches(graph: TimeGraph, keys: Keys, progress: Progress, *, fresh: bool) -> Iterator[list[Call]]:
-    edges_per_cycle = 5 * (keys.satellites + 1) + 2 * len(graph.links) // graph.cycles
+    layers = link_layers(graph.groups)
+    edges_per_cycle = 5 * (keys.satellites + 1) + len(layers) * len(graph.links) // graph.cycles
     stride = max(1, BATCH_ROWS // edges_per_cycle)
     for first in range(0, graph.cycles, stride):
         cycles = range(first, min(first + stride, graph.cycles))
-        rows = [[*row, kind] for kind, edges in _edges(graph, keys, cycles).items() for row in edges]
+        rows = [
+            [*row[:4], kind, *row[4:]] for kind, edges in _edges(graph, keys, layers, cycles).items() for row in edges
+        ]
         clearing: list[Call] = [] if fresh else [("clear_edges", {"cycles": list(cycles)})]
         # One transaction, so that a reload that is cut short leaves no cycle without its edges.
         yield [*clearing, ("write_edges", by_place(rows))]
@@ -59,15 +70,18 @@ def _nodes(graph: TimeGraph, keys: Keys, layer: int) -> Iterator[Properties]:
             }
 
 
-def _edges(graph: TimeGraph, keys: Keys, cycles: range) -> dict[str, list[Any]]:
-    """By type, rows of: tail's key, head's key, capacity in Mb, joules per Mb."""
+def _edges(graph: TimeGraph, keys: Keys, layers: tuple[int, ...], cycles: range) -> dict[str, list[Any]]:
+    """By type, rows of: tail's key, head's key, capacity in Mb, joules per Mb, and perhaps a station's name."""
     edges: dict[str, list[Any]] = {"TRANSMIT": [], "STORE": [], "PROCESS": [], "FINISH": []}
     links = graph.links
     rows = slice(*graph.link_start[[cycles.start * keys.satellites, cycles.stop * keys.satellites]])
-    for layer in (UNPROCESSED, PROCESSED):
+    stations = [[] if each == NO_STATION else [graph.node_name(GROUND, each)] for each in links.station[rows].tolist()]
+    for layer in layers:
         tails, heads = (keys.key(end[rows], links.cycle[rows], layer) for end in (links.source, links.target))
         columns = (tails, heads, links.capacity_mb[rows], links.energy_j_per_mb[rows])
-        edges["TRANSMIT"] += map(list, zip(*(column.tolist() for column in columns), strict=True))
+        edges["TRANSMIT"] += (
+            [*row, *station] for *row, station in zip(*(c.tolist() for c in columns), stations, strict=True)
+        )
     for cycle in cycles:
         slots = zip(
             [math.inf, *graph.memory_mb[:, cycle].tolist()],

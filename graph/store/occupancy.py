@@ -12,7 +12,7 @@ from ...scenario.mission import GROUND_NAME, Mission
 from ..plan import RESOURCES, Price
 from ..problem import ENERGY, LINK, PROCESSOR, RESOURCE_KINDS, ResourceKind
 from ..result import Result
-from ..timegraph import GROUND
+from ..timegraph import GROUND, NO_STATION
 from .properties import Properties
 
 Columns: TypeAlias = dict[str, NDArray[Any]]
@@ -24,7 +24,7 @@ def usage_rows(result: Result) -> Iterator[Properties]:
     price = result.price
     has_battery = np.array([satellite.battery_wh is not None for satellite in result.mission.satellites], np.bool_)
     charged = resources.are(ENERGY) & has_battery[resources.owner]
-    shown = (result.usage.taken > 0) | (price > 0)
+    shown = (result.usage.load > 0) | (price > 0)
     for kind in RESOURCE_KINDS:
         rows = shown & resources.are(kind) & ~charged
         yield from _rows(kind.name, _columns(result, kind, rows) | {"price": price[rows]})
@@ -40,15 +40,19 @@ def _columns(result: Result, kind: ResourceKind, rows: Bools) -> Columns:
     resources = problem.resources.select(rows)
     names = np.array([*result.graph.satellites, GROUND_NAME], dtype=object)  # GROUND is -1, so it indexes the last
     columns: Columns = {"name": names[resources.owner], "cycle": resources.cycle}
-    columns |= _filled(usage.taken[rows], result.budget[rows], kind.unit)
+    columns |= _filled(usage.load[rows], result.budget[rows], kind.unit)
     if kind.has_target:
         columns["to"] = names[resources.to]
+    if (resources.station != NO_STATION).any():
+        columns["station"] = np.array([*(each.name for each in result.mission.stations), None])[resources.station]
     if kind in (LINK, PROCESSOR):
         arc_j = usage.arc_mb * problem.energy_j_per_mb
         columns["used_j"] = totals(problem.own_resource, arc_j, len(problem.resources))[rows]
     if kind == ENERGY:
         columns["process_j"] = usage.for_processing[rows]
         columns["transmit_j"] = usage.for_moving[rows]
+        if result.graph.idle_j is not None:
+            columns["idle_j"] = resources.used
     return columns
 
 
@@ -88,5 +92,9 @@ def _rows(resource: str, columns: Columns) -> Iterator[Properties]:
 
 def to_prices(rows: Sequence[Sequence[Any]], mission: Mission) -> tuple[Price, ...]:
     number = {satellite.name: node for node, satellite in enumerate(mission.satellites)} | {GROUND_NAME: GROUND}
-    prices = [Price(resource, cycle, number[name], number[to], worth) for resource, cycle, name, to, worth in rows]
-    return tuple(sorted(prices, key=lambda p: (RESOURCES.index(p.resource), p.cycle, p.node, p.to)))
+    stations: dict[str | None, int] = {station.name: index for index, station in enumerate(mission.stations)}
+    prices = [
+        Price(resource, cycle, number[name], number[to], worth, stations.get(station))
+        for resource, cycle, name, to, worth, station in rows
+    ]
+    return tuple(sorted(prices, key=lambda p: (RESOURCES.index(p.resource), p.cycle, p.node, p.to, p.station or 0)))

@@ -11,7 +11,7 @@ from ...core.errors import DatabaseError, InputError
 from ...core.progress import Progress
 from ..edits import Edit
 from ..plan import ByCycles, Plan, Rejection
-from ..result import Result
+from ..result import Result, read_bounds
 from .database import Database
 from .keys import Keys, by_place
 from .occupancy import to_prices, usage_rows
@@ -66,7 +66,9 @@ def _new_id(database: Database, result: Result) -> str:
 
 def _figures(result: Result) -> Properties:
     summary = result.summary()
-    figures = {name: value for name, value in summary.items() if name not in ("plan", "scenario", "seconds")}
+    # A property cannot hold a map. The figures by product and by station follow from the routes.
+    left_out = "plan", "scenario", "seconds", "products", "stations"
+    figures = {name: value for name, value in summary.items() if name not in left_out}
     return {name: value.item() if isinstance(value, np.generic) else value for name, value in figures.items()} | {
         "scenario_name": summary["scenario"],
         "routes": len(result.plan.routes),
@@ -102,11 +104,9 @@ def read_result(database: Database, id: str) -> Result:
         if (len(routes), len(rejections), len(edits)) != (head["routes"], head["rejections"], head["edits"]):
             raise ValueError("not as many as were stored")
         mission = read_mission(database, find_scenario(database, head["scenario"]))
-        bounds = head.get("saving_bound_pct"), head.get("delivered_bound")
         prices = to_prices(database.column("read_prices", id=id), mission)
-        plan = Plan(
-            head["planner"], routes, rejections, head["status"], *bounds, prices, _by_cycles(head), head.get("stopped")
-        )
+        known = {"prices": prices, "by_cycles": _by_cycles(head), "stopped": head.get("stopped")}
+        plan = Plan(head["planner"], routes, rejections, head["status"], **known | read_bounds(head, mission))
         if any(bool(route.times) != plan.is_timeline for route in routes):
             raise ValueError("times belong to every route of a timeline, and to no other")
         seconds = dict(zip(head["stages"], head["stage_seconds"], strict=True))

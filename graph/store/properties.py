@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, get_args, get_type_hi
 import numpy as np
 from neo4j.time import DateTime
 
-from ...core.arrays import Bools, Floats, Ints
+from ...core.arrays import Bools, Floats, Ints, Texts
 from ...core.table import Table, TableT
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 Properties: TypeAlias = dict[str, Any]
 T = TypeVar("T", bound="DataclassInstance")
 
-DTYPES: dict[object, type] = {Ints: np.int64, Floats: np.float64, Bools: np.bool_}
+DTYPES: dict[object, type] = {Ints: np.int64, Floats: np.float64, Bools: np.bool_, Texts: object}
 
 
 def from_record(record: "DataclassInstance") -> Properties:

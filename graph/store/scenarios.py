@@ -16,6 +16,7 @@ from ...scenario.tables.captures import Runs, to_runs
 from ..timegraph import TimeGraph
 from .database import Database, text
 from .keys import UNPROCESSED, Keys
+from .labels import write_products
 from .layers import write_layers
 from .properties import Properties, from_record, from_records, from_table, slug, to_record, to_table
 from .writer import Draft, transact
@@ -38,9 +39,12 @@ def write_scenario(database: Database, id: str, mission: Mission, graph: TimeGra
     draft.write("write_stations", from_records(mission.stations))
     draft.write("write_contacts" if fresh else "merge_contacts", from_table(mission.contacts))
     draft.write("write_groups", _group_rows(mission))
+    write_products(draft, mission.groups)
     properties = from_record(mission.horizon) | from_record(mission.workload)
     properties |= {
         "name": mission.name,
+        "objective": mission.objective,
+        "stations_apart": mission.tells_stations_apart,
         "fingerprint": mission.fingerprint(),
         "groups_digest": _digest(mission.groups),
         "satellites": len(mission.satellites),
@@ -122,6 +126,7 @@ def read_mission(database: Database, scenario: Properties) -> Mission:
             groups=groups,
             sunlit_s=np.array(sunlit_s, dtype=np.float64) if sunlit_s else None,
             taken_s=_read_taken_s(database, scenario, groups),
+            objective=scenario.get("objective", "saving"),
         )
         _expect(mission.fingerprint() == scenario["fingerprint"])
         for found in database.column("read_geography", id=scenario["id"]):

@@ -9,11 +9,13 @@ from ...core.progress import QUIET, Progress
 from ...scenario.mission import Mission
 from ..build import build_graph
 from ..connection import Server, database_errors, open_driver
+from ..edits import apply_edits
 from ..result import Result
 from ..timegraph import TimeGraph
-from . import inventory, plans, scenarios
+from . import inventory, plans, scenarios, upgrade
 from .adhoc import Rows, run_query
 from .database import Database
+from .labels import write_regions
 from .lock import exclusive
 from .schema import prepare
 from .windows import read_graph
@@ -51,7 +53,9 @@ class Store:
         id = scenarios.scenario_id(mission)
         with database_errors(self.server), exclusive(self._database, progress):
             if reload or not scenarios.is_stored(self._database, id):
-                scenarios.write_scenario(self._database, id, mission, graph, progress)
+                edits = () if reload else upgrade.find_earlier_edits(self._database, mission, graph, progress)
+                scenarios.write_scenario(self._database, id, mission, apply_edits(graph, edits), progress)
+            write_regions(self._database, id, mission.groups)
             scenarios.write_geography(self._database, id, mission)
         return id
 

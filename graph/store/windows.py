@@ -7,16 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Bools, Floats, Ints
+from ...core.arrays import Bools, Floats, Ints, find_rows
 from ...core.errors import InputError
 from ...core.progress import Progress
+from ...core.wording import counted
 from ...scenario.mission import GROUND_NAME
-from ..build import build_batteries
-from ..timegraph import GROUND, LAYERS, Links, TimeGraph, window_cycles
+from ..battery import find_idle_fault
+from ..build import build_batteries, build_idle_j
+from ..links import build_links
+from ..timegraph import GROUND, LAYERS, NO_STATION, Links, Stations, TimeGraph, window_cycles
 from .database import Database
-from .keys import IN_PROCESSING, PROCESSED, UNPROCESSED, Keys
+from .keys import IN_PROCESSING, UNPROCESSED, Keys
+from .layers import link_layers
 from .properties import Properties
-from .scenarios import read_groups, read_satellites
+from .scenarios import read_groups, read_mission, read_satellites
 
 SLOTS_PER_QUERY = 3_000
 TYPES = ("TRANSMIT", "STORE", "PROCESS", "FINISH")
@@ -30,6 +34,7 @@ class Edges:
     target: Ints
     capacity_mb: Floats
     energy_j_per_mb: Floats
+    station: Ints
 
 
 def read_graph(database: Database, scenario: Properties, progress: Progress) -> TimeGraph:
@@ -37,23 +42,25 @@ def read_graph(database: Database, scenario: Properties, progress: Progress) -> 
     satellites = read_satellites(database, scenario)
     names, batteries = tuple(satellite.name for satellite in satellites), build_batteries(satellites)
     keys = Keys(len(names), scenario["cycles"])
-    inside = window_cycles(groups, keys.cycles, scenario["periodic"])
+    inside = window_cycles(groups, keys.cycles, scenario["cycle_s"], scenario["periodic"])
     if batteries:  # they charge outside the windows too
         inside = np.ones_like(inside)
     cycles = np.flatnonzero(inside).tolist()
+    # The seconds that stations have follow from the contacts, and cannot be edited.
+    stations = build_links(read_mission(database, scenario))[1] if scenario.get("stations_apart") else None
 
     def describe(key: int) -> str:
         node, cycle, layer = keys.split(key)
         return f"{GROUND_NAME if node == GROUND else names[node]!r} (cycle {cycle}, {LAYERS[layer]})"
 
     progress.stage("Fetching service windows", len(cycles))
-    tables = {kind: [np.empty((0, 4))] for kind in TYPES}
+    tables = {kind: [np.empty((0, 5))] for kind in TYPES}
     budgets = [np.empty((0, 2))]
     stride = max(1, SLOTS_PER_QUERY // (keys.satellites + 1))
     for first in range(0, len(cycles), stride):
         block = cycles[first : first + stride]
         for kind, rows in database.read("window_edges", id=scenario["id"], cycles=block):
-            tables[kind].append(_edge_table(kind, rows, describe))
+            tables[kind].append(_edge_table(kind, rows, stations, describe))
         budgets.append(_budget_table(database.column("window_energy", id=scenario["id"], cycles=block)[0], describe))
         progress.update(first + len(block))
     transmit, store, process, finish = (_in_place(kind, np.concatenate(tables[kind]), keys) for kind in TYPES)
@@ -75,12 +82,13 @@ def read_graph(database: Database, scenario: Properties, progress: Progress) -> 
             "Edits to the ground's storage, processing or energy are ignored: the model sets no limit there. "
             "Edit the downlinks instead."
         )
-    return TimeGraph(
+    idle_j = build_idle_j(satellites, scenario["cycle_s"], keys.cycles)
+    graph = TimeGraph(
         satellites=names,
         cycles=keys.cycles,
         cycle_s=scenario["cycle_s"],
         periodic=scenario["periodic"],
-        links=_links(transmit, keys),
+        links=_links(transmit, link_layers(groups), stations, progress),
         memory_mb=memory_mb[:GROUND],
         process_mb=process_mb[:GROUND],
         process_j_per_mb=process_j_per_mb[:GROUND],
@@ -88,11 +96,24 @@ def read_graph(database: Database, scenario: Properties, progress: Progress) -> 
         ground_j_per_mb=scenario["ground_j_per_mb"],
         groups=groups,
         batteries=batteries,
+        idle_j=None if idle_j is None else np.where(inside, idle_j, 0.0),
+        stations=stations,
+        objective=scenario.get("objective", "saving"),
     )
+    if fault := find_idle_fault(graph):
+        raise InputError(
+            f"In the stored graph, {fault} Raise its energy_j, or undo all edits with --reload. To stop a satellite, "
+            "set capacity_mb = 0 on its edges instead."
+        )
+    return graph
 
 
-def _edge_table(kind: str, rows: list[list[Any]], describe: Callable[[int], str]) -> Floats:
-    for tail, head, capacity_mb, j_per_mb in rows:
+def _edge_table(kind: str, rows: list[list[Any]], stations: Stations | None, describe: Callable[[int], str]) -> Floats:
+    """With a number in the place of each station's name."""
+    number = {name: index for index, name in enumerate(stations.names if stations else ())}
+    for row in rows:
+        tail, head, capacity_mb, j_per_mb, station = row
+        row[-1] = number.get(station, NO_STATION) if isinstance(station, str) else NO_STATION
         if not _is_amount(capacity_mb) or not _is_amount(j_per_mb) or j_per_mb == math.inf:
             field, value = ("energy_j_per_mb", j_per_mb) if _is_amount(capacity_mb) else ("capacity_mb", capacity_mb)
             raise _bad_value(f"{kind} edge from {describe(tail)} to {describe(head)}", field, value)
@@ -123,13 +144,14 @@ def _in_place(kind: str, table: Floats, keys: Keys) -> Edges:
     tail, head = table[:, :2].astype(np.int64).T
     node, cycle, layer = keys.split(tail)
     target, head_cycle, head_layer = keys.split(head)
+    station = np.where(target == GROUND, table[:, 4], NO_STATION).astype(np.int64)
     if kind == "TRANSMIT":
         fits = (head_cycle == cycle) & (head_layer == layer) & (node != GROUND) & (node != target)
     elif kind == "STORE":
         fits = head == keys.key(node, cycle + 1, 0) + layer
     else:
         fits = (head == tail + 1) & (layer == (UNPROCESSED if kind == "PROCESS" else IN_PROCESSING))
-    return Edges(node[fits], cycle[fits], layer[fits], target[fits], table[fits, 2], table[fits, 3])
+    return Edges(node[fits], cycle[fits], layer[fits], target[fits], table[fits, 2], table[fits, 3], station[fits])
 
 
 def _least(shape: tuple[int, ...], index: tuple[Ints, ...], values: Floats) -> Floats:
@@ -144,13 +166,25 @@ def _slot_capacity(edges: Edges, chosen: Bools, shape: tuple[int, int]) -> Float
     return _least(shape, (edges.node[chosen], edges.cycle[chosen]), edges.capacity_mb[chosen])
 
 
-def _links(edges: Edges, keys: Keys) -> Links:
-    """A link has the lesser capacity and the greater cost of its two layers."""
-    width = keys.satellites + 1
-    order = (edges.cycle * width + edges.node) * width + edges.target + 1
-    links, first, link = np.unique(order, return_index=True, return_inverse=True)
-    by_layer = _least((len(LAYERS), len(links)), (edges.layer, link), edges.capacity_mb)
-    j_per_mb = np.zeros(len(links))
+def _links(edges: Edges, layers: tuple[int, ...], stations: Stations | None, progress: Progress) -> Links:
+    """A link has the least capacity and the greatest cost of its layers."""
+    ends = [column + 1 for column in (edges.cycle, edges.node, edges.target, edges.station)]  # none is below -1
+    order = np.ravel_multi_index(ends, [int(column.max(initial=0)) + 1 for column in ends])
+    distinct, first, link = np.unique(order, return_index=True, return_inverse=True)
+    capacity_mb = _least((len(LAYERS), len(distinct)), (edges.layer, link), edges.capacity_mb)[list(layers)].min(axis=0)
+    j_per_mb = np.zeros(len(distinct))
     np.maximum.at(j_per_mb, link, edges.energy_j_per_mb)
-    capacity_mb = np.minimum(by_layer[UNPROCESSED], by_layer[PROCESSED])
-    return Links(edges.cycle[first], edges.node[first], edges.target[first], capacity_mb, j_per_mb)
+    links = Links(
+        edges.cycle[first], edges.node[first], edges.target[first], capacity_mb, j_per_mb, edges.station[first]
+    )
+    if stations is None:
+        return links
+    passes = stations.passes
+    rows = find_rows((passes.cycle, passes.source, passes.station), (links.cycle, links.source, links.station))
+    is_added = (links.target == GROUND) & (rows < 0)
+    if is_added.any():
+        progress.warn(
+            f"Ignored {counted(int(is_added.sum()), 'downlink')} of the stored graph with no `station` that is in view "
+            "then. Where stations are told apart, add a contact to the scenario instead."
+        )
+    return links.select(~is_added)

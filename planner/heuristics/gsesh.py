@@ -10,7 +10,7 @@ from ..bookings import Bookings
 from ..budget import Budget
 from ..catalog import Planner
 from ..kernels.in_order import book_next, hold_margins
-from ..kernels.layers import Rules, new_labels
+from ..kernels.layers import IGNORED, Rules, new_labels
 from ..kernels.ledger import new_ledger
 from ..kernels.network import demands_of, network_of, uses_of
 from ..solution import Solution
@@ -34,7 +34,8 @@ def _book_with_margin(problem: Problem, planner: Planner, order: Ints, progress:
     services = int(unhandled.sum())
     waiting_mb = np.zeros(len(problem.slots))
     hold_margins(net, demands, unhandled, waiting_mb)
-    rules = Rules(planner.source_may_process, planner.others_may_process, True, waiting_mb, _dearest_j_per_mb(problem))
+    margin = waiting_mb, _dearest_j_per_mb(problem)
+    rules = Rules(planner.source_may_process, planner.others_may_process, True, *margin, least_toll=IGNORED)
     search = net, uses_of(problem), demands, new_ledger(problem), new_labels(problem), rules
 
     bookings = []
@@ -59,6 +60,7 @@ def _book_with_batteries(problem: Problem, planner: Planner, order: Ints, progre
     So every service first holds a raw route, and gives it up in its turn for the best one that is left.
     """
     bookings = Bookings(problem)
+    bookings.ignore_burdens()
     bookings.let_process(source=False, others=False)
     for demand in order.tolist():
         bookings.fill(demand)

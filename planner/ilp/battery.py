@@ -22,7 +22,7 @@ class Run(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Battery:
-    """The lists cover only the cycles in which the satellite can spend. Levels count from the reserve."""
+    """The lists cover only the cycles in which the satellite can spend, or must. Levels count from the reserve."""
 
     periodic: bool
     usable_j: float
@@ -75,7 +75,7 @@ def find_batteries(problem: Problem, used: Container[int]) -> list[Battery]:
         level_j = usable_j if problem.periodic else row.start_j * widened
         idle_j = 0.0
         for resource, earned_j in zip(row.resources, earnings_j, strict=True):
-            if resource in used:
+            if resource in used or earned_j < 0:  # idle cores in the dark need charge to be left for them
                 battery.resources.append(resource)
                 battery.earned_j.append(earned_j)
                 battery.idle_j.append(idle_j)
@@ -84,7 +84,7 @@ def find_batteries(problem: Problem, used: Container[int]) -> list[Battery]:
             else:
                 idle_j += earned_j
             level_j = float(next_level_j(level_j, earned_j, usable_j))
-        if usable_j > 0 and battery.resources:
+        if usable_j > 0 and any(resource in used for resource in battery.resources):
             battery.idle_j[0] += idle_j if problem.periodic else 0.0
             found.append(battery)
     return found

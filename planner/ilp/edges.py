@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.arrays import Floats, Ints
 from ...graph.battery import room
-from ...graph.problem import PROCESS, Problem
+from ...graph.problem import LAND, PROCESS, Problem
 from ..tolerance import ROUNDING
 from ..window import LANDED, Move, State, moves_from, reachable, start_of
 
@@ -26,7 +27,7 @@ class Edges:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.room: list[float] = (room(problem) * (1 + ALLOWANCE)).tolist()  # by resource
+        self.room: list[float] = (np.maximum(room(problem), 0.0) * (1 + ALLOWANCE)).tolist()  # by resource
         self.starts = [start_of(problem, demand) for demand in range(len(problem.demands))]
         self.all: list[Edge] = []
         self.leaving: list[dict[State, list[int]]] = []  # by demand: the edges out of each state, as places in `all`
@@ -36,6 +37,16 @@ class Edges:
                 leaving.setdefault(edge.move.tail, []).append(len(self.all))
                 self.all.append(edge)
             self.leaving.append(leaving)
+
+    def landings(self) -> tuple[Ints, Ints, Floats]:
+        """Of the edges that land: their places in `all`, their demands, and the merit of one service."""
+        rows = [
+            (index, demand, move.tail.stage, move.arc, move.tail.cycle - self.starts[demand].cycle)
+            for index, (demand, move, _) in enumerate(self.all)
+            if move.kind == LAND
+        ]
+        index, demand, stage, arc, waited = np.array(rows, np.int64).reshape(-1, 5).T
+        return index, demand, self.problem.objective.merit(demand, stage, arc, waited)
 
     def _on_paths(self, demand: int) -> Iterator[Edge]:
         start = self.starts[demand]

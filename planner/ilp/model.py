@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import TypeAlias
 
+import numpy as np
 from ortools.sat.python import cp_model
 
 from ...graph.problem import ARC_KINDS, LAND, PROCESS, STORE, TRANSMIT
@@ -40,6 +41,7 @@ class Programme:
 
     def limit(self, amounts: Mapping[int, float], room: float) -> None:
         most = [self.edges.all[index].most for index in amounts]
+        room = max(room, 0.0)  # idle cores may leave a rounding error less than nothing
         if sum(amount * count for amount, count in zip(amounts.values(), most, strict=True)) > room:
             weights, whole_room = whole_limit(list(amounts.values()), most, room)
             self.model.add(self.total(dict(zip(amounts, weights, strict=True))) <= whole_room)
@@ -137,16 +139,29 @@ def value_terms(edges: Edges) -> Terms:
 
 
 def saving_terms(edges: Edges) -> tuple[Terms, float]:
-    """The second, Σ gain · y over the edges that process, and its unit in Mb."""
+    """Σ gain · y over the edges that process, and its unit in Mb."""
     objective = edges.problem.objective
     jobs = {index: edge for index, edge in enumerate(edges.all) if edge.move.kind == PROCESS}
     gains_mb = [objective.gain_mb.item(edge.demand, edge.move.tail.stage) for edge in jobs.values()]
-    weights, unit_mb = whole_weights(gains_mb, [edge.most for edge in jobs.values()], objective.perfect.saved_mb)
+    weights, unit_mb = whole_weights(gains_mb, [edge.most for edge in jobs.values()], objective.offered_mb)
     return dict(zip(jobs, weights, strict=True)), unit_mb
 
 
+def merit_terms(edges: Edges) -> tuple[Terms, float]:
+    """The second objective, and its unit: the saving, or else Σ −burden · y over the edges that land."""
+    if edges.problem.objective.burden is None:
+        return saving_terms(edges)
+    index, demand, merit = edges.landings()
+    worst = np.zeros(len(edges.starts))
+    np.minimum.at(worst, demand, merit)
+    burdened = index[merit != 0].tolist()
+    most = [edges.all[each].most for each in burdened]
+    weights, unit = whole_weights(merit[merit != 0].tolist(), most, -float(worst @ edges.problem.demands.count))
+    return dict(zip(burdened, weights, strict=True)), unit
+
+
 def promptness_terms(edges: Edges) -> Terms:
-    """The third: waiting and hops, negated so that more is better."""
+    """The last: waiting and hops, negated so that more is better."""
     # A wait counts for more than any detour without one.
     delay = {STORE: 2 * edges.problem.satellites, TRANSMIT: 1, LAND: 1}
     return {index: -delay[edge.move.kind] for index, edge in enumerate(edges.all) if edge.move.kind in delay}

@@ -9,7 +9,7 @@ import numpy as np
 from ...core.errors import InputError
 from ...core.progress import QUIET, Progress
 from ...graph.objective import Score
-from ...graph.problem import LAND, Problem
+from ...graph.problem import Problem
 from ..budget import Budget
 from ..catalog import GSESH, Planner
 from ..heuristics.gsesh import plan_gsesh
@@ -27,12 +27,13 @@ class _Work(NamedTuple):
     """The solver's allowance for each objective, in deterministic seconds."""
 
     delivered: float
-    saving: float
+    merit: float
+    saving: float  # where that is not the objective
     promptness: float
 
 
-_PROOF = _Work(math.inf, math.inf, 0.2)
-_BRIEF = _Work(0.4, 0.5, 0.05)
+_PROOF = _Work(math.inf, math.inf, 0.5, 0.2)
+_BRIEF = _Work(0.4, 0.5, 0.1, 0.05)
 
 
 def plan_ilp(problem: Problem, planner: Planner, budget: Budget, progress: Progress) -> Solution:
@@ -67,13 +68,13 @@ def close_gap(problem: Problem, start: Solution, budget: Budget) -> Solution | N
 def _improve(edges: Edges, start: Solution, budget: Budget, work: _Work, progress: Progress) -> Solution:
     # CP-SAT is slow to import, and a case that is too large never needs it.
     from .engine import maximise, total_of
-    from .model import Programme, promptness_terms, saving_terms, value_terms
+    from .model import Programme, merit_terms, promptness_terms, saving_terms, value_terms
 
-    problem = edges.problem
+    problem, objective = edges.problem, edges.problem.objective
     programme = Programme(edges)
     flows = flows_of(edges, start.bookings)
     known = _known_bound(edges, start)
-    most_value, most_mb = known
+    most_value, most_merit = known
 
     value = value_terms(edges)
     if total_of(value, flows) < most_value:
@@ -82,12 +83,17 @@ def _improve(edges: Edges, start: Solution, budget: Budget, work: _Work, progres
         most_value = round(min(most_value, bound))
     programme.model.add(programme.total(value) >= total_of(value, flows))
 
-    saving, unit_mb = saving_terms(edges)
-    if total_of(saving, flows) * unit_mb < most_mb:
-        progress.stage("Maximising the saving")
-        flows, bound = maximise(programme, saving, flows, budget, work.saving)
-        most_mb = min(most_mb, bound * unit_mb)
-    programme.model.add(programme.total(saving) >= total_of(saving, flows))
+    merit, unit = merit_terms(edges)
+    if total_of(merit, flows) * unit < most_merit:
+        progress.stage(f"Minimising the {objective.name}" if objective.burden else "Maximising the saving")
+        flows, bound = maximise(programme, merit, flows, budget, work.merit)
+        most_merit = min(most_merit, bound * unit)
+    programme.model.add(programme.total(merit) >= total_of(merit, flows))
+
+    if objective.burden:
+        saving, _ = saving_terms(edges)
+        flows, _ = maximise(programme, saving, flows, budget, work.saving)
+        programme.model.add(programme.total(saving) >= total_of(saving, flows))
 
     progress.stage("Shortening the routes")
     flows, _ = maximise(programme, promptness_terms(edges), flows, budget, work.promptness)
@@ -96,23 +102,22 @@ def _improve(edges: Edges, start: Solution, budget: Budget, work: _Work, progres
     before = score_of(problem, start.bookings)
     # Only sizes many orders of magnitude apart can make the rounded programme mislead this far.
     delivers_less = score.value < total_of(value, flows)
-    if delivers_less or score < Score(before.value, before.saved_mb * (1 - 1e-12)):
-        bookings, score, most_mb = list(start.bookings), before, known.saved_mb
+    if delivers_less or score < Score(before.value, before.merit - abs(before.merit) * 1e-12):
+        bookings, score, most_merit = list(start.bookings), before, known.merit
 
-    saves_most = most_mb <= score.saved_mb * (1 + 5 * ROUNDING)
-    proof = Score(max(most_value, score.value), score.saved_mb if saves_most else most_mb)
-    return Solution(bookings, proof, saves_most and score.value >= most_value, start.prices)
+    has_most_merit = most_merit <= score.merit + abs(score.merit) * 5 * ROUNDING
+    proof = Score(max(most_value, score.value), score.merit if has_most_merit else most_merit)
+    return Solution(bookings, proof, has_most_merit and score.value >= most_value, start.prices)
 
 
 def _known_bound(edges: Edges, start: Solution) -> Score:
-    """As if every service landed at the last stage that its demand can reach, unless `start` knows better."""
-    problem = edges.problem
-    stage = np.full(len(problem.demands), -1)
-    for edge in edges.all:
-        if edge.move.kind == LAND:
-            stage[edge.demand] = max(stage[edge.demand], edge.move.tail.stage)
-    landing = np.flatnonzero(stage >= 0)
-    bound = problem.objective.score(landing, stage[landing], problem.demands.count[landing])
+    """As if every service had the best landing that its demand can reach, unless `start` knows better."""
+    objective = edges.problem.objective
+    _, demand, merit = edges.landings()
+    best = np.zeros(len(objective.count))  # a rejection has no burden
+    np.maximum.at(best, demand, merit)
+    landing = np.unique(demand)
+    bound = objective.score(landing, best[landing], objective.count[landing])
     if start.bound is None:
         return bound
-    return Score(min(bound.value, start.bound.value), min(bound.saved_mb, start.bound.saved_mb))
+    return Score(min(bound.value, start.bound.value), min(bound.merit, start.bound.merit))

@@ -24,13 +24,14 @@ def whole_limit(amounts: Sequence[float], most: Sequence[int], room: float) -> t
 
 
 def whole_weights(values: Sequence[float], most: Sequence[int], total: float) -> tuple[list[int], float]:
-    """Weights and their unit, with weight × unit ≥ value. No solution's value is above `total`."""
+    """Weights and their unit, with weight × unit ≥ value. No value is 0, and no solution's sum is beyond ±`total`."""
     if not values:
         return [], 1.0
-    finest = max(total / _LARGEST_OBJECTIVE, _dot(values, most) / _LARGEST_SUM)
-    if (unit := _common_unit(values)) and unit >= finest:
+    sizes = [abs(value) for value in values]
+    finest = max(total / _LARGEST_OBJECTIVE, _dot(sizes, most) / _LARGEST_SUM)
+    if (unit := _common_unit(sizes)) and unit >= finest:
         return [round(value / unit) for value in values], unit
-    unit = max(min(values) * ROUNDING, finest)
+    unit = max(min(sizes) * ROUNDING, finest)
     return [math.ceil(value / unit) for value in values], unit
 
 

@@ -1,6 +1,7 @@
 """The best path for one service, on the arcs that still have room for it.
 
-Best is: the most stages done in orbit, then the earliest landing, the fewest hops and the earliest processing.
+Best is: the least burden, unless the rules ignore it. Then the most stages done in orbit, the earliest landing, the
+fewest hops and the earliest processing.
 """
 
 from typing import NamedTuple
@@ -11,7 +12,20 @@ from ...core.arrays import Ints
 from ...graph.paths import ArcList
 from ...graph.problem import NO_ARC, PROCESS
 from .compiling import helper
-from .layers import FINISH, UNREACHED, Labels, Place, Rules, Search, begin_cycle, land, process, spread
+from .layers import (
+    FINISH,
+    IGNORED,
+    UNREACHED,
+    Labels,
+    Place,
+    Rules,
+    Search,
+    begin_cycle,
+    land,
+    lightest_landing,
+    process,
+    spread,
+)
 from .ledger import FITS, Charges, Ledger, book, list_charges, undo
 from .network import Demand, Network, UseTable, stretch_of
 
@@ -50,23 +64,32 @@ def _search(search: Search) -> Place:
     # Processing costs the cycles that have passed before it, and one hop costs more than all of that.
     hop_cost = (demand.last_cycle - demand.first_cycle + 1) * len(labels.on_offer)
 
+    waiting = 0.0 if rules.least_toll == IGNORED else demand.waiting
+    floor = lightest_landing(rules, demand, last_stage)
+    for stage in range(demand.stage, last_stage):
+        floor = min(floor, lightest_landing(rules, demand, stage))
+
     best = Place(-1, 0, NO_ARC)
+    lightest = np.inf
     for cycle in range(demand.first_cycle, demand.last_cycle + 1):
+        waited = cycle - demand.first_cycle
+        if (floor + waiting * waited, -2 * last_stage) >= (lightest, -best.layer):  # nothing better can follow
+            break
         stretch = stretch_of(net.first_slot, demand.first_cycle, cycle)
         begin_cycle(search, cycle, last_stage)
         for stage in range(demand.stage, last_stage + 1):
             most_cost = UNREACHED
-            if stage == last_stage:  # a landing then ends the search, so nothing dearer needs to be followed
-                _, most_cost = land(search, stretch, stage)
+            if stage == last_stage:  # the lightest landing then ends the search, so nothing dearer needs to be followed
+                _, cost, burden = land(search, stretch, stage)
+                most_cost = cost if burden <= floor else UNREACHED
             spread(search, stretch, stage, hop_cost, most_cost)
-            if 2 * stage > best.layer:
-                landing, cost = land(search, stretch, stage)
-                if cost < UNREACHED:
+            if (lightest_landing(rules, demand, stage) + waiting * waited, -2 * stage) < (lightest, -best.layer):
+                landing, cost, burden = land(search, stretch, stage)
+                if cost < UNREACHED and (burden + waiting * waited, -2 * stage) < (lightest, -best.layer):
                     best = landing
+                    lightest = burden + waiting * waited
             if stage < last_stage:
-                process(search, stretch, stage, cycle - demand.first_cycle)
-        if best.layer == 2 * last_stage:
-            break
+                process(search, stretch, stage, waited)
     return best
 
 

@@ -1,13 +1,17 @@
 """The changes that a plan makes to its ledger. `number` is a row of `demands`."""
 
+from typing import TypeAlias
+
 from ...core.arrays import Ints
 from ...graph.paths import ArcList
 from ...graph.problem import PROCESS, STORE
 from .best_path import find_best
-from .compiling import kernel
-from .layers import Labels, Rules
+from .compiling import helper, kernel
+from .layers import IGNORED, Labels, Rules
 from .ledger import FITS, Ledger, book, book_many, credit, list_charges
-from .network import DemandTable, Network, UseTable, demand_at
+from .network import Demand, DemandTable, Network, UseTable, burden_of, demand_at
+
+Rank: TypeAlias = tuple[float, int, int, int]
 
 
 @kernel
@@ -45,7 +49,7 @@ def move(
     credit(ledger, old.resource, old.amount, 1)
     found = find_best(net, uses, ledger, labels, demand, rules)
     moved = 0
-    if len(found.path) and rank(net.kind, found.path) < rank(net.kind, path):
+    if len(found.path) and rank(net, demand, rules, found.path) < rank(net, demand, rules, path):
         while book(ledger, found.charges) == FITS:
             moved += 1
             if moved == most:
@@ -56,11 +60,21 @@ def move(
 
 
 @kernel
-def rank(kind: Ints, path: ArcList) -> tuple[int, int, int]:
-    """Lower is better: the stages done, negated, then the waits, and then the other steps."""
+def rank_of(net: Network, demands: DemandTable, rules: Rules, number: int, path: ArcList) -> Rank:
+    return rank(net, demand_at(demands, number), rules, path)
+
+
+@helper
+def rank(net: Network, demand: Demand, rules: Rules, path: ArcList) -> Rank:
+    """Lower is better: the burden, the stages done, negated, then the waits, and then the other steps."""
     stages = 0
     waits = 0
+    waited = 0  # cycles
     for arc in path:
-        stages += kind[arc] == PROCESS
-        waits += kind[arc] == STORE
-    return -stages, waits, len(path) - waits
+        stages += net.kind[arc] == PROCESS
+        waits += net.kind[arc] == STORE
+        waited += net.head[arc] >= net.first_slot[net.cycle[net.tail[arc]] + 1]
+    burden = 0.0
+    if len(path) and rules.least_toll != IGNORED:
+        burden = burden_of(net, demand, path[-1], demand.stage + stages, waited)
+    return burden, -stages, waits, len(path) - waits

@@ -13,11 +13,12 @@ from ...core.arrays import Bools, Floats, Ints
 from ...graph.problem import LAND, NO_ARC, PROCESS, STORE, TRANSMIT, Problem
 from .compiling import inlined
 from .ledger import fits
-from .network import Demand, Network, Stretch, UseTable, most_rows, most_slots, ring_place, stretch_of
+from .network import Demand, Network, Stretch, UseTable, burden_of, most_rows, most_slots, ring_place, stretch_of
 
 UNREACHED = 1 << 62
 FINISH = -2  # in place of an arc
 NO_RESOURCE = -1
+IGNORED = -1.0
 
 
 class Rules(NamedTuple):
@@ -28,6 +29,8 @@ class Rules(NamedTuple):
     # GSESH's margin: processing and relaying must leave a slot the energy to send its own waiting images.
     waiting_mb: Floats  # by slot
     margin_j_per_mb: float
+    # The least toll of any landing, or IGNORED if burdens play no part, as they do not for the heuristics.
+    least_toll: float
 
 
 class Labels(NamedTuple):
@@ -58,6 +61,13 @@ class Search(NamedTuple):
     demand: Demand
     rules: Rules
     banned: Ints  # one Place in each row
+
+
+def free_rules(problem: Problem) -> Rules:
+    """Anyone may process at any time, nothing is held back, and the objective is served."""
+    tolls = problem.burden.toll[problem.arcs.kind == LAND]
+    least_toll = float(tolls.min()) if problem.objective.burden and len(tolls) else IGNORED
+    return Rules(True, True, False, np.zeros(len(problem.slots)), 0.0, least_toll)
 
 
 def new_labels(problem: Problem) -> Labels:
@@ -157,23 +167,38 @@ def spread(search: Search, stretch: Stretch, stage: int, hop_cost: int, most_cos
 
 
 @inlined
-def land(search: Search, stretch: Stretch, stage: int) -> tuple[Place, int]:
-    """The cheapest landing in one cycle, and its cost, which is UNREACHED if there is none."""
-    net, uses, left, labels, demand, _, banned = search
+def land(search: Search, stretch: Stretch, stage: int) -> tuple[Place, int, float]:
+    """The landing in one cycle with the least burden, and then the least cost. Both are returned with it.
+
+    The cost is UNREACHED if there is none. The burden leaves out that of waiting.
+    """
+    net, uses, left, labels, demand, rules, banned = search
     layer = 2 * stage
     best = Place(layer, 0, NO_ARC)
     least = UNREACHED
+    lightest = np.inf
+    floor = lightest_landing(rules, demand, stage)
     load_mb = demand.load_mb[stage, LAND]
     for slot in range(stretch.first, stretch.stop):
         row = slot + stretch.shift
-        if labels.cost[layer, row] >= least:
+        cost = labels.cost[layer, row]
+        if cost >= (least if lightest <= floor else UNREACHED):
             continue
         for arc in range(net.first_arc[slot, LAND], net.first_arc[slot, LAND + 1]):
+            burden = 0.0 if rules.least_toll == IGNORED else burden_of(net, demand, arc, stage, 0)
+            if (burden, cost) >= (lightest, least):
+                continue
             if fits(uses, left, arc, load_mb, NO_RESOURCE, 0.0) and not _is_banned(banned, layer, row, arc):
                 best = Place(layer, row, arc)
-                least = labels.cost[layer, row]
-                break
-    return best, least
+                least = cost
+                lightest = burden
+    return best, least, lightest
+
+
+@inlined
+def lightest_landing(rules: Rules, demand: Demand, stage: int) -> float:
+    """No landing at this stage has a smaller burden."""
+    return float(max(rules.least_toll, 0.0) * demand.landing[stage])
 
 
 @inlined

@@ -21,9 +21,10 @@ class Network(NamedTuple):
     satellite: Ints
     energy: Ints
     first_arc: Ints
-    kind: Ints  # by arc, as are the next two
+    kind: Ints  # by arc, as are the next three
     tail: Ints
     head: Ints
+    toll: Floats  # of `Burden`, as are a demand's last two; zeros under saving
 
 
 class UseTable(NamedTuple):
@@ -39,6 +40,8 @@ class DemandTable(NamedTuple):
     first_cycle: Ints
     last_cycle: Ints
     load_mb: Floats
+    landing: Floats
+    waiting: Floats
 
 
 class Demand(NamedTuple):
@@ -50,6 +53,8 @@ class Demand(NamedTuple):
     first_cycle: int
     last_cycle: int
     load_mb: Floats  # (stages, kinds of arc)
+    landing: Floats  # by stage
+    waiting: float
 
 
 class Stretch(NamedTuple):
@@ -63,7 +68,7 @@ class Stretch(NamedTuple):
 def network_of(problem: Problem) -> Network:
     slots, arcs = problem.slots, problem.arcs
     by_slot = slots.cycle, slots.satellite, slots.energy, problem.first_arc
-    return Network(*plain(problem.first_slot, *by_slot, arcs.kind, arcs.tail, arcs.head))
+    return Network(*plain(problem.first_slot, *by_slot, arcs.kind, arcs.tail, arcs.head, problem.burden.toll))
 
 
 def uses_of(problem: Problem) -> UseTable:
@@ -73,7 +78,8 @@ def uses_of(problem: Problem) -> UseTable:
 def demands_of(problem: Problem) -> DemandTable:
     demands = problem.demands
     window = problem.first_cycle, demands.last_cycle
-    return DemandTable(*plain(demands.slot, demands.stage, demands.last_stage, *window, demands.load_mb))
+    burden = problem.burden.landing, problem.burden.waiting
+    return DemandTable(*plain(demands.slot, demands.stage, demands.last_stage, *window, demands.load_mb, *burden))
 
 
 def plain(*arrays: Any) -> list[Any]:
@@ -90,7 +96,15 @@ def demand_at(demands: DemandTable, number: int) -> Demand:
         demands.first_cycle[number],
         demands.last_cycle[number],
         demands.load_mb[number],
+        demands.landing[number],
+        demands.waiting[number],
     )
+
+
+@inlined
+def burden_of(net: Network, demand: Demand, arc: int, stage: int, waited: int) -> float:
+    """Of one service that lands by `arc`."""
+    return float(net.toll[arc] * demand.landing[stage] + demand.waiting * waited)
 
 
 @inlined

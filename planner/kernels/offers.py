@@ -16,7 +16,7 @@ from ...graph.problem import LAND, NO_ARC, PROCESS
 from .compiling import helper, inlined, kernel
 from .network import Demand, DemandTable, Network, UseTable, demand_at, stretch_of
 from .pool import Pool, pack
-from .trees import Costs, Neighbours, Tree, grow_back, grow_forward, through
+from .trees import Costs, Neighbours, Tree, grow_back, grow_forward, through, to_land
 
 LEAST_GAIN = 1e-5  # of a new path, in services
 MOST_TREES = 8  # grown forwards for one set of alike demands
@@ -139,9 +139,12 @@ def _list_turns(
             for kind in LAND, PROCESS:
                 if kind == PROCESS and stage == window.last_stage:
                     continue
-                onward = 0.0 if kind == LAND else reward[stage] - back.cost[stage + 1, row]
                 for arc in range(net.first_arc[slot, kind], net.first_arc[slot, kind + 1]):
-                    gain = onward - forward.cost[stage, row] - through(costs, arc, window.load_mb[stage, kind])
+                    if kind == LAND:
+                        gain = -forward.cost[stage, row] - to_land(net, costs, window, arc, stage)
+                    else:
+                        onward = reward[stage] - back.cost[stage + 1, row]
+                        gain = onward - forward.cost[stage, row] - through(costs, arc, window.load_mb[stage, kind])
                     if gain > LEAST_GAIN:
                         grade = int(min(gain, _MOST_GAIN) / (1 + offered[arc]) * _GRADES)
                         turns.append((-grade, row, arc))

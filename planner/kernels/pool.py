@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints
+from ...core.arrays import Bools, Floats, Ints
 from ...graph.paths import ArcList
 from ...graph.problem import PROCESS
 from .compiling import helper, inlined, kernel
@@ -55,13 +55,13 @@ def select(pool: Pool, chosen: Ints) -> Pool:
 
 
 @kernel
-def count_stages(kind: Ints, pool: Pool) -> Ints:
-    """How many each path does."""
-    stages = np.zeros(len(pool.demand), np.int64)
+def count_arcs(marked: Bools, pool: Pool) -> Ints:
+    """How many of each path's arcs are marked."""
+    counts = np.zeros(len(pool.demand), np.int64)
     for number in range(len(pool.demand)):
         for arc in path_at(pool, number):
-            stages[number] += kind[arc] == PROCESS
-    return stages
+            counts[number] += marked[arc]
+    return counts
 
 
 @kernel

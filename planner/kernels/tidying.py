@@ -8,7 +8,7 @@ from .chains import Holdings
 from .changes import best_path, move, rank, take
 from .compiling import helper, kernel
 from .layers import Labels, Rules
-from .network import Network
+from .network import Demand, Network, demand_at
 from .pool import Pool, pack, path_at
 
 
@@ -33,7 +33,7 @@ def reroute(
             if not len(found):
                 break
             _shift(paths, services, 0, found, take(kind, uses, demands, ledger, number, found, services[0]))
-        for place in _best_first(kind, paths, services):
+        for place in _best_first(net, demand_at(demands, number), rules, paths, services):
             while services[place] and len(paths[place]) >= shortest:
                 found, moved = move(net, uses, demands, ledger, labels, rules, number, paths[place], services[place])
                 if not moved:
@@ -50,10 +50,10 @@ def reroute(
 
 
 @helper
-def _best_first(kind: Ints, paths: list[ArcList], services: list[int]) -> list[int]:
+def _best_first(net: Network, demand: Demand, rules: Rules, paths: list[ArcList], services: list[int]) -> list[int]:
     """The places of the paths that are in use. The best move first, and so make way for the rest."""
     places = [place for place in range(1, len(paths)) if services[place]]
-    ranks = [rank(kind, path) for path in paths]
+    ranks = [rank(net, demand, rules, path) for path in paths]
     for done in range(len(places)):  # numba takes seconds to compile its own sort
         for at in range(done, 0, -1):
             if ranks[places[at - 1]] > ranks[places[at]]:

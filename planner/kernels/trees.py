@@ -10,7 +10,7 @@ import numpy as np
 from ...core.arrays import Bools, Floats, Ints
 from ...graph.problem import LAND, NO_ARC, PROCESS, STORE, TRANSMIT, Problem
 from .compiling import helper, inlined, kernel
-from .network import Demand, Network, Stretch, UseTable, most_slots, ring_place, stretch_of
+from .network import Demand, Network, Stretch, UseTable, burden_of, most_slots, ring_place, stretch_of
 
 
 class Neighbours(NamedTuple):
@@ -28,6 +28,7 @@ class Costs(NamedTuple):
     fixed: Floats
     per_mb: Floats
     largest_mb: Floats
+    per_burden: float  # what a service pays for each unit of its burden
 
 
 class Tree(NamedTuple):
@@ -61,6 +62,19 @@ def through(costs: Costs, arc: int, load_mb: float) -> float:
     return np.inf
 
 
+@inlined
+def to_land(net: Network, costs: Costs, demand: Demand, arc: int, stage: int) -> float:
+    """What a service pays on an arc that lands."""
+    burden = burden_of(net, demand, arc, stage, 0)
+    return through(costs, arc, demand.load_mb[stage, LAND]) + costs.per_burden * burden
+
+
+@inlined
+def _to_wait(costs: Costs, demand: Demand, arc: int, stage: int) -> float:
+    """What a service pays on an arc into the next cycle."""
+    return through(costs, arc, demand.load_mb[stage, STORE]) + costs.per_burden * demand.waiting
+
+
 @kernel
 def grow_back(
     net: Network,
@@ -84,11 +98,11 @@ def grow_back(
                 tree.cost[stage, row] = np.inf
                 tree.via[stage, row] = NO_ARC
                 for arc in range(net.first_arc[slot, LAND], net.first_arc[slot, LAND + 1]):
-                    _improve(tree, stage, row, through(costs, arc, demand.load_mb[stage, LAND]), arc)
+                    _improve(tree, stage, row, to_land(net, costs, demand, arc, stage), arc)
                 for arc in range(net.first_arc[slot, STORE], net.first_arc[slot, STORE + 1]):
                     if net.head[arc] >= stretch.stop and cycle < demand.last_cycle:
                         later = tree.cost[stage, net.head[arc] + stretch.shift]
-                        _improve(tree, stage, row, through(costs, arc, demand.load_mb[stage, STORE]) + later, arc)
+                        _improve(tree, stage, row, _to_wait(costs, demand, arc, stage) + later, arc)
                 if stage == demand.last_stage:
                     continue
                 for arc in range(net.first_arc[slot, PROCESS], net.first_arc[slot, PROCESS + 1]):
@@ -118,8 +132,9 @@ def grow_forward(net: Network, outward: Neighbours, costs: Costs, demand: Demand
             if tree.via[stage, slot + stretch.shift] == NO_ARC or cycle == demand.last_cycle:
                 continue
             for arc in range(net.first_arc[slot, STORE], net.first_arc[slot, STORE + 1]):
-                cost = tree.cost[stage, slot + stretch.shift] + through(costs, arc, demand.load_mb[stage, STORE])
-                _improve(tree, stage, net.head[arc] + stretch.shift, cost, arc)
+                if net.head[arc] >= stretch.stop:
+                    cost = tree.cost[stage, slot + stretch.shift] + _to_wait(costs, demand, arc, stage)
+                    _improve(tree, stage, net.head[arc] + stretch.shift, cost, arc)
 
 
 @inlined

@@ -1,6 +1,6 @@
 """What has been proven so far about every plan.
 
-For any prices ≥ 0, no plan has  reward − penalty × lost value  above
+For any prices ≥ 0, no plan has  merit − penalty × lost value  above
 
     Σ price × room + Σ over batteries and cycles of the rise in the price of energy × the usable charge
     + Σ over services of max(the most that a path earns at those prices, −penalty × its value).
@@ -25,7 +25,7 @@ class Bounds:
     def __init__(self, objective: Objective) -> None:
         self.objective = objective
         self.least_lost = 0  # no plan loses less value
-        self.lines = {0.0: objective.perfect.saved_mb}  # saved Mb ≤ start + slope × lost value; the start by slope
+        self.lines = {0.0: objective.perfect.merit}  # merit ≤ start + slope × lost value; the start by slope
 
     def learn(self, weights: Weights, price: Floats, limits: Limits, best_values: Floats) -> float:
         """Records the bound that these prices prove, and returns it in the terms of `weights`.
@@ -33,62 +33,65 @@ class Bounds:
         `best_values` is, for each demand, the most that a path earns at these prices.
         """
         count, value = self.objective.count, self.objective.value
-        paid = float(price[price > 0] @ limits.room[price > 0])
-        paid += float(np.maximum(price[limits.taker] - price[limits.giver], 0.0) @ limits.most_carried_j)
+        paid = price[price > 0] * limits.room[price > 0]
+        carried = float(np.maximum(price[limits.taker] - price[limits.giver], 0.0) @ limits.most_carried_j)
         earned = count * np.maximum(best_values, -weights.penalty * value)
-        bound = paid + float(earned.sum()) + SLACK * (paid + float(np.abs(earned).sum()))
+        bound = float(paid.sum() + carried + earned.sum())
+        bound += SLACK * float(np.abs(paid).sum() + carried + np.abs(earned).sum())
 
         pathless = ~np.isfinite(best_values)
         self.least_lost = max(self.least_lost, int(count[pathless] @ value[pathless]))
-        if weights.penalty:
+        could_be_burden = weights.merit and self.objective.burden  # and then a low bound need not mean a loss
+        if weights.penalty and not could_be_burden:
             self.least_lost = max(self.least_lost, math.ceil(-bound / weights.penalty))
-        if weights.saving:
-            to_mb = weights.unit_mb / weights.saving
-            slope_mb = weights.penalty * to_mb
-            self.lines[slope_mb] = min(bound * to_mb, self.lines.get(slope_mb, math.inf))
+        if weights.merit:
+            slope = weights.penalty / weights.per_merit
+            self.lines[slope] = min(bound / weights.per_merit, self.lines.get(slope, math.inf))
         return bound
 
     def bound_for(self, score: Score) -> Score:
-        """No plan delivers more value. None that delivers as much as `score` saves more."""
+        """No plan delivers more value. None that delivers as much as `score` has more merit."""
         return add_bounds([self], score)
 
-    def surplus_mb(self, slope_mb: float) -> float:
-        """The most that a plan's saving can be, less `slope_mb` for each unit of value that it loses needlessly."""
-        at_least_mb = {slope: start_mb + slope * self.least_lost for slope, start_mb in self.lines.copy().items()}
-        flatter = [line for line in at_least_mb.items() if line[0] <= slope_mb]
-        steeper = [line for line in at_least_mb.items() if line[0] > slope_mb]
+    def surplus(self, slope: float) -> float:
+        """The most that a plan's merit can be, less `slope` for each unit of value that it loses needlessly."""
+        at_least = {own: start + own * self.least_lost for own, start in self.lines.copy().items()}
+        flatter = [line for line in at_least.items() if line[0] <= slope]
+        steeper = [line for line in at_least.items() if line[0] > slope]
         # Any mean of two lines is a line too.
-        means_mb = [
-            low_mb + (high_mb - low_mb) * (slope_mb - low) / (high - low)
-            for low, low_mb in flatter
-            for high, high_mb in steeper
+        means = [
+            low_start + (high_start - low_start) * (slope - low) / (high - low)
+            for low, low_start in flatter
+            for high, high_start in steeper
         ]
-        return min(means_mb + [start_mb for _, start_mb in flatter])
+        return min(means + [start for _, start in flatter])
 
-    def whole_mb(self, saved_mb: float) -> float:
-        """The most of it that whole services can save."""
-        return float(whole_loads(np.array([max(saved_mb, 0.0)]), self.objective.gain_mb)[0])
+    def whole(self, merit: float) -> float:
+        """The most of it that whole services can have."""
+        if self.objective.name == "saving":
+            return float(whole_loads(np.array([max(merit, 0.0)]), self.objective.gain_mb)[0])
+        return float(math.floor(merit)) if self.objective.name == "latency" else merit
 
 
 def add_bounds(parts: Sequence[Bounds], score: Score) -> Score:
     """The bound of a fleet, from those of its independent parts, for a plan with this score.
 
-    What the plan loses needlessly in one part, a rival could lose in another, where it buys more saving.
+    What the plan loses needlessly in one part, a rival could lose in another, where it buys more merit.
     """
     most_value = sum(part.objective.perfect.value - part.least_lost for part in parts)
     needless = most_value - score.value
     if needless <= 0:
-        return Score(most_value, math.fsum(part.whole_mb(part.surplus_mb(math.inf)) for part in parts))
-    slopes_mb = {slope_mb for part in parts for slope_mb in part.lines.copy()}
-    most_mb = min(sum(part.surplus_mb(slope_mb) for part in parts) + slope_mb * needless for slope_mb in slopes_mb)
-    return Score(most_value, parts[0].whole_mb(most_mb) if len(parts) == 1 else most_mb)
+        return Score(most_value, math.fsum(part.whole(part.surplus(math.inf)) for part in parts))
+    slopes = {slope for part in parts for slope in part.lines.copy()}
+    most = min(sum(part.surplus(slope) for part in parts) + slope * needless for slope in slopes)
+    return Score(most_value, parts[0].whole(most) if len(parts) == 1 else most)
 
 
 def is_within_gap(objective: Objective, score: Score, bound: Score, gap_pct: float) -> bool:
     """Whether a plan is within so many points of both its bounds."""
     least_lost = objective.perfect.value - bound.value
     delivers_enough = bound.value - score.value <= tolerated_loss(objective, least_lost, gap_pct)
-    return delivers_enough and objective.percent(bound.saved_mb - score.saved_mb) <= gap_pct + 1e-9
+    return delivers_enough and objective.gap_pct(score, bound) <= gap_pct + 1e-9
 
 
 def tolerated_loss(objective: Objective, least_lost: int, gap_pct: float) -> float:

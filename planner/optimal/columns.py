@@ -12,10 +12,10 @@ from scipy import sparse
 from ...core.arrays import Bools, Floats, Ints, totals
 from ...graph.objective import Score
 from ...graph.paths import Booking, arcs_of
-from ...graph.problem import Problem
+from ...graph.problem import PROCESS, Problem
 from ..cores import on_all_cores
 from ..kernels.network import demands_of, network_of, uses_of
-from ..kernels.pool import NO_ROW, Matrix, Pool, add_loads, build_matrix, count_stages, path_at, select
+from ..kernels.pool import NO_ROW, Matrix, Pool, add_loads, build_matrix, count_arcs, path_at, select
 
 ARCS_FOR_A_PIECE = 300_000  # of work for one core
 
@@ -62,13 +62,16 @@ class Columns:
         return is_empty
 
     @cached_property
-    def landing_stage(self) -> Ints:
-        return self.problem.demands.stage[self.demand] + count_stages(network_of(self.problem).kind, self.pool)
-
-    @cached_property
-    def saved_mb(self) -> Floats:
-        """By one service."""
-        return np.where(self.rejects, 0.0, self.problem.objective.saved_mb[self.demand, self.landing_stage])
+    def merit(self) -> Floats:
+        """Of one service."""
+        problem = self.problem
+        stage = problem.demands.stage[self.demand] + count_arcs(problem.arcs.kind == PROCESS, self.pool)
+        waited = count_arcs(problem.ends_cycle, self.pool) if problem.burden.waiting.any() else np.zeros_like(stage)
+        lands = ~self.rejects
+        arc = self.pool.arcs[self.pool.first[1:][lands] - 1].astype(np.int64)
+        merit = np.zeros(len(self))
+        merit[lands] = problem.objective.merit(self.demand[lands], stage[lands], arc, waited[lands])
+        return merit
 
     @property
     def rejections(self) -> Floats:
@@ -88,7 +91,7 @@ class Columns:
     @cached_property
     def score(self) -> Score:
         used = self._used()
-        return self.problem.objective.score(self.demand[used], self.landing_stage[used], self.services[used])
+        return self.problem.objective.score(self.demand[used], self.merit[used], self.services[used])
 
     def bookings(self) -> list[Booking]:
         used = self._used()

@@ -59,9 +59,8 @@ class Master:
 
     def add_paths(self, weights: Weights, relaxed: Relaxed) -> bool:
         """Those that would gain at the prices of the latest solution. Says whether there were any."""
-        reward = weights.reward(self.columns.problem.objective.gain_mb)
         to_beat = relaxed.best_net + (0.0 if self.is_exact else LEAST_GAIN)
-        new = self._pricer.paths(relaxed.price, reward, to_beat, self._wanted)
+        new = self._pricer.paths(relaxed.price, weights.per_merit, to_beat, self._wanted)
         is_useful = (relaxed.columns.services > 0) | (relaxed.regret < IDLE_REGRET)
         aged = replace(relaxed.columns, age=np.where(is_useful, 0, relaxed.columns.age + 1))
         # The simplex's prices leap about, so it keeps all its columns.

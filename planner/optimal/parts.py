@@ -7,7 +7,6 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ...core.arrays import Ints
-from ...graph.objective import Objective
 from ...graph.paths import Booking, arcs_of, to_path
 from ...graph.problem import Problem
 from ...graph.timegraph import GROUND
@@ -73,7 +72,6 @@ def _cut_out(problem: Problem, satellites: Ints, resources: Ints) -> Part:
     its_arcs = problem.arcs.select(arcs)
     uses = problem.uses.select(has_arc[problem.uses.arc])
     its_demands = problem.demands.select(demands)
-    objective = problem.objective
     part = replace(
         problem,
         slots=replace(its_slots, satellite=node(its_slots.satellite), energy=resources.searchsorted(its_slots.energy)),
@@ -82,6 +80,6 @@ def _cut_out(problem: Problem, satellites: Ints, resources: Ints) -> Part:
         arcs=replace(its_arcs, tail=slot(its_arcs.tail), head=slot(its_arcs.head), to=node(its_arcs.to)),
         uses=replace(uses, arc=arcs.searchsorted(uses.arc), resource=resources.searchsorted(uses.resource)),
         demands=replace(its_demands, slot=slot(its_demands.slot)),
-        objective=Objective(objective.count[demands], objective.value[demands], objective.gain_mb[demands]),
+        objective=problem.objective.select(demands, arcs),
     )
     return Part(part, demands, arcs, resources)

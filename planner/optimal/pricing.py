@@ -35,27 +35,29 @@ class Pricer:
         cuts = np.linspace(0, sets, pieces + 1).astype(np.int64)
         self._pieces = [Alike(alike.first[first : last + 1], alike.member) for first, last in pairwise(cuts)]
 
-    def best_values(self, price: Floats, reward: Floats) -> Floats:
-        """For each demand, the most that any path earns: its rewards for processing, less what it pays.
+    def best_values(self, price: Floats, per_merit: float) -> Floats:
+        """For each demand, the most that any path earns: `per_merit` times its merit, less what it pays.
 
-        `price` is by resource, and `reward` by demand and stage.
+        `price` is by resource.
         """
-        market = self._market(price, reward, 0.0)
-        best = np.empty(len(reward))
+        market = self._market(price, per_merit, 0.0)
+        best = np.empty(len(self._problem.demands))
         on_all_cores(lambda alike: find_best_values(market, alike, self._tree(), best), self._pieces)
         return best
 
-    def paths(self, price: Floats, reward: Floats, to_beat: Floats, wanted: Ints) -> list[Pool]:
+    def paths(self, price: Floats, per_merit: float, to_beat: Floats, wanted: Ints) -> list[Pool]:
         """For each demand, up to `wanted` paths, through different processors, that earn more than `to_beat`."""
-        market = self._market(price, reward, NUDGE)
+        market = self._market(price, per_merit, NUDGE)
 
         def offer(alike: Alike) -> Pool:
             return offer_paths(market, alike, to_beat, wanted, self._tree(), self._tree())
 
         return on_all_cores(offer, self._pieces)
 
-    def _market(self, price: Floats, reward: Floats, nudge: float) -> Market:
-        costs = Costs(np.full(len(self._largest_mb), nudge), self._problem.paid_per_mb(price), self._largest_mb)
+    def _market(self, price: Floats, per_merit: float, nudge: float) -> Market:
+        problem = self._problem
+        costs = Costs(np.full(len(problem.arcs), nudge), problem.paid_per_mb(price), self._largest_mb, float(per_merit))
+        reward = per_merit * problem.objective.processing_merit
         return Market(*self._tables, *self._neighbours, costs, self._unlimited, *plain(reward))
 
     def _tree(self) -> Tree:
@@ -67,6 +69,7 @@ def _find_alike(problem: Problem) -> Alike:
     demands = problem.demands
     loads_mb = demands.load_mb.reshape(len(demands), -1)
     traits = [demands.last_cycle, demands.stage, demands.last_stage, loads_mb, problem.objective.gain_mb]
+    traits += [problem.burden.landing, problem.burden.waiting]
     distinct, which = np.unique(np.column_stack(traits), axis=0, return_inverse=True)
     member = np.lexsort((problem.first_cycle, which.ravel()))
     return Alike(np.searchsorted(which.ravel()[member], np.arange(len(distinct) + 1)), member)

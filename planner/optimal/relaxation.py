@@ -50,18 +50,23 @@ class Relaxation:
         self._pricer = Pricer(problem, room)
         self._least_lost: float | None = None  # of split services, once that has been looked for
         self.master = Master(seed, self._limits, self._pricer)
-        self.weights = Weights(float(problem.objective.saved_mb.max()) or 1.0, saving=1.0, penalty=PENALTIES[0])
+        self._penalties = [penalty / int(problem.objective.value.min()) for penalty in PENALTIES]
+        self.weights = Weights(_usual_merit(seed), merit=1.0, penalty=self._penalties[0])
 
     def bound_quickly(self) -> Floats:
         """Learns the bound that `quick_prices` prove, and returns them."""
-        price = quick_prices(self._problem, self._limits.room, self.weights.unit_mb)
+        if self._problem.objective.burden:
+            price = np.zeros(len(self._limits.room))
+            self._learn(self.weights, price)
+            return price
+        price = quick_prices(self._problem, self._limits.room, self.weights.unit)
         self._learn(replace(self.weights, penalty=0.0), price)
         return price
 
     def solve(self, budget: Budget) -> Relaxed | None:
         """With the first penalty at which it loses as little as it can. It goes on from where it was cut short."""
         found = None
-        for penalty in PENALTIES[PENALTIES.index(self.weights.penalty) :]:
+        for penalty in self._penalties[self._penalties.index(self.weights.penalty) :]:
             weights = replace(self.weights, penalty=penalty)
             relaxed = self._converge(self.master, weights, budget)
             if relaxed is None:
@@ -73,7 +78,7 @@ class Relaxation:
 
     def bound_with_rejections(self, budget: Budget) -> None:
         """Each rejection that a plan has beyond the relaxation's loosens its bound by the penalty. So try a lower."""
-        factor = 0.0 if self.master.columns.lost < 1 else 1 / 8
+        factor = 0.0 if self.master.columns.lost < 1 and not self._problem.objective.burden else 1 / 8
         weights = replace(self.weights, penalty=factor * self.weights.penalty)
         self._converge(self.master.branch(factor or 1.0), weights, budget)
 
@@ -83,7 +88,7 @@ class Relaxation:
         if lost <= self._bounds.least_lost + noise:
             return True
         if self._least_lost is None:
-            delivery = replace(self.weights, saving=0.0, penalty=1.0)
+            delivery = replace(self.weights, merit=0.0, penalty=1.0)
             delivering = self._converge(self.master.branch(1 / self.weights.penalty), delivery, budget)
             if delivering is None or budget.spent:
                 return False
@@ -132,10 +137,21 @@ class Relaxation:
         return budget.aim_pct / 100 * int(self._problem.demands.count.sum())
 
     def _learn(self, weights: Weights, price: Floats) -> float:
-        best = self._pricer.best_values(price, weights.reward(self._problem.objective.gain_mb))
+        best = self._pricer.best_values(price, weights.per_merit)
         bound = self._bounds.learn(weights, price, self._limits, best)
         self._report()
         return bound
+
+
+def _usual_merit(seed: Columns) -> float:
+    """The size of one service's merit."""
+    objective = seed.problem.objective
+    if objective.burden is None:
+        return float(objective.saved_mb.max()) or 1.0
+    if seed.score.merit:
+        return -seed.score.merit / (int(objective.count.sum()) - seed.rejected)
+    burden = objective.burden
+    return float(burden.toll.max() * burden.landing.max() + burden.waiting.max()) or 1.0
 
 
 def _has_stalled(distances: list[float], gap: float, columns: int) -> bool:

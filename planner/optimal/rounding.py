@@ -27,7 +27,7 @@ def round_services(columns: Columns, budget: Budget) -> Columns:
     # Jobs come first, unless there is too little to deliver all. A job then takes the energy of several deliveries.
     has_path = np.diff(columns.first_column) > 1
     is_scarce = columns.rejections[has_path].sum() >= 1
-    comes_last = (columns.saved_mb[split] > 0) == is_scarce
+    comes_last = (columns.merit[split] > 0) == is_scarce
     plan.place(split[np.lexsort((-part[split], comes_last))], np.ones_like(split))
     _repair(plan, budget)
     return _push_in(plan, columns, budget).without_idle()
@@ -60,7 +60,9 @@ def tidy(columns: Columns, budget: Budget) -> Columns:
     for _ in range(min(MOST_TIDYINGS, 1 + MOST_VISITS // len(columns))):
         if not plan.tidy(shortest, budget):
             break
-    return max(plan.columns, columns, key=lambda columns: columns.score)
+    # Rounding in the sums must not cost a tidier plan.
+    good_enough = columns.score._replace(merit=columns.score.merit - 1e-12 * abs(columns.score.merit))
+    return plan.columns if plan.columns.score >= good_enough else columns
 
 
 def _shortest_to_tidy(columns: Columns) -> int:
@@ -88,12 +90,13 @@ def _repair(plan: WholePlan, budget: Budget) -> None:
 
 
 def _follow_chains(plan: WholePlan, budget: Budget) -> int:
-    """Delivers rejected services, and then processes more, by pushing others aside. Returns how many."""
+    """Delivers rejected services, and then adds merit, by pushing others aside. Returns how many."""
     columns = plan.columns
     objective = columns.problem.objective
-    # One unit of value outweighs all that a chain could save.
+    # One unit of value outweighs all that a chain could gain.
     value = np.where(columns.rejects, 0, objective.value[columns.demand])
-    worth = value + columns.saved_mb / (1000 * objective.saved_mb.max() + 1)
-    could_save_more = columns.saved_mb < objective.saved_mb[columns.demand, -1]
-    starts = np.append(np.flatnonzero(columns.rejects), np.flatnonzero(could_save_more & ~columns.rejects))
+    worth = value + columns.merit / (1000 * np.abs(columns.merit).max() or 1.0)
+    most = np.maximum.reduceat(np.where(columns.rejects, -np.inf, columns.merit), columns.first_column[:-1])
+    could_gain = columns.merit < most[columns.demand]
+    starts = np.append(np.flatnonzero(columns.rejects), np.flatnonzero(could_gain & ~columns.rejects))
     return plan.follow_chains(worth, starts, budget)

@@ -32,7 +32,7 @@ class Search:
     def __init__(self, seed: Columns, report: Callable[[], None]) -> None:
         self.best = seed
         self.bounds = Bounds(seed.problem.objective)
-        self.price_mb: Floats = np.zeros(len(seed.problem.resources))  # saved by one more unit of each resource
+        self.price: Floats = np.zeros(len(seed.problem.resources))  # the merit of one more unit of each resource
         self.finished = seed.score >= seed.problem.objective.perfect
         self._seed = seed
         self._report = report
@@ -42,7 +42,7 @@ class Search:
         """Searches until it has `finished`. If the budget ends first, it can be called again to go on."""
         if self._relaxation is None:
             self._relaxation = Relaxation(self._seed, self.bounds, self._report)
-            self.price_mb = self._relaxation.bound_quickly() * self._relaxation.weights.unit_mb
+            self.price = self._relaxation.bound_quickly() * self._relaxation.weights.unit
         relaxation = self._relaxation
         # A small programme is solved all the same, for its prices.
         self.finished = self._is_good_enough(budget) and not relaxation.master.is_exact
@@ -51,7 +51,7 @@ class Search:
             relaxed = relaxation.solve(relaxing)
             converged = not relaxing.spent
             if relaxed is not None:
-                self.price_mb = relaxed.price * relaxation.weights.unit_mb
+                self.price = relaxed.price * relaxation.weights.unit
                 self._make_whole(relaxation, budget, MOST_ATTEMPTS if converged else 1)
             self.finished = converged and not budget.spent
 
@@ -82,9 +82,7 @@ class Search:
     def _shortfall(self) -> _Shortfall:
         score = self.best.score
         bound = self.bounds.bound_for(score)
-        return _Shortfall(
-            bound.value - score.value, self.best.problem.objective.percent(bound.saved_mb - score.saved_mb)
-        )
+        return _Shortfall(bound.value - score.value, self.best.problem.objective.gap_pct(score, bound))
 
     def _offer(self, plan: Columns) -> None:
         if plan.score > self.best.score:

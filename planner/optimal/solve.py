@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.progress import Progress
+from ...core.wording import figure_text
 from ...graph.objective import Score
 from ...graph.paths import Booking
 from ...graph.plan import Stop
@@ -83,14 +84,13 @@ class _Fleet:
 
     def solution(self) -> Solution:
         bookings: list[Booking] = []
-        price_mb = np.zeros(len(self._problem.resources))
+        price = np.zeros(len(self._problem.resources))
         for part, search in zip(self._parts, self.searches, strict=True):
             bookings += map(part.to_whole, search.best.bookings())
-            price_mb[part.resources] = search.price_mb
+            price[part.resources] = search.price
         score, bound = self._score(), self._bound()
-        saves_most = math.isclose(bound.saved_mb, score.saved_mb, rel_tol=1e-10, abs_tol=1e-9)
-        proven = saves_most and score.value == bound.value
-        return Solution(bookings, bound, proven, name_prices(self._problem, price_mb))
+        proven = score.value == bound.value and math.isclose(bound.merit, score.merit, rel_tol=1e-10)
+        return Solution(bookings, bound, proven, name_prices(self._problem, price, score))
 
     def why_it_stopped(self, solution: Solution, budget: Budget) -> Stop:
         if solution.proven:
@@ -103,7 +103,7 @@ class _Fleet:
 
     def _score(self) -> Score:
         scores = [search.best.score for search in self.searches]
-        return Score(sum(score.value for score in scores), math.fsum(score.saved_mb for score in scores))
+        return Score(sum(score.value for score in scores), math.fsum(score.merit for score in scores))
 
     def _bound(self) -> Score:
         return add_bounds([search.bounds for search in self.searches], self._score())
@@ -112,10 +112,10 @@ class _Fleet:
         if not self._lock.acquire(blocking=False):  # another part is reporting
             return
         try:
-            percent = self._problem.objective.percent
+            objective = self._problem.objective
             rejected = sum(search.best.rejected for search in self.searches)
             remark = f", {rejected:,} rejected" if rejected else ""
-            plan_pct, bound_pct = percent(self._score().saved_mb), percent(self._bound().saved_mb)
-            self._progress.update(detail=f"plan {plan_pct:.2f}%{remark}, bound {bound_pct:.2f}%")
+            plan, bound = (figure_text(objective.name, objective.figure(s)) for s in (self._score(), self._bound()))
+            self._progress.update(detail=f"plan {plan}{remark}, bound {bound}")
         finally:
             self._lock.release()

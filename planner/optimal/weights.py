@@ -8,14 +8,15 @@ from .columns import Columns
 
 @dataclass(frozen=True)
 class Weights:
-    unit_mb: float  # the saving that earns `saving`
-    saving: float
+    unit: float  # the merit that earns `merit`
+    merit: float
     penalty: float  # for each unit of value that is lost
 
-    def reward(self, saved_mb: Floats) -> Floats:
-        return self.saving * saved_mb / self.unit_mb
+    @property
+    def per_merit(self) -> float:
+        return self.merit / self.unit
 
     def earnings(self, columns: Columns) -> Floats:
         """Of one service on each column."""
         lost = columns.rejects * columns.problem.objective.value[columns.demand]
-        return self.reward(columns.saved_mb) - self.penalty * lost
+        return self.merit * columns.merit / self.unit - self.penalty * lost

@@ -6,7 +6,7 @@ from ...core.arrays import Bools, Floats, Ints
 from ..budget import Budget
 from ..cores import on_all_cores
 from ..kernels.chains import Crowd, Holdings, follow_chains, new_search, place, push_in
-from ..kernels.layers import Rules, new_labels
+from ..kernels.layers import free_rules, new_labels
 from ..kernels.ledger import new_ledger
 from ..kernels.network import demands_of, network_of, uses_of
 from ..kernels.pool import NO_ROW, Matrix, Pool
@@ -103,7 +103,7 @@ class WholePlan:
 
     def _reroute(self, chosen: Bools, shortest: int, budget: Budget) -> None:
         problem, holdings = self._problem, self._holdings()
-        rules = Rules(True, True, False, np.zeros(len(problem.slots)), 0.0)
+        rules = free_rules(problem)
 
         def reroute_stripe(stripe: Ints) -> list[tuple[Pool, Ints]]:
             demands = stripe[chosen[stripe]]

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...graph.build import core_mb_per_cycle
 from ...graph.problem import ENERGY, NO_BATTERY, STORE, Problem
-from ...graph.timegraph import GROUND, TimeGraph
+from ...graph.timegraph import GROUND, NO_STATION, TimeGraph
 from ...scenario.mission import Mission
 from ..kernels.ledger import credit, new_ledger
 from ..tolerance import ROUNDING
@@ -34,7 +35,7 @@ class Board:
         self._ledger = new_ledger(problem)
         self.cycle_ns = to_ns(graph.cycle_s)
         self.period = period = self.cycle_ns * graph.cycles
-        self.contacts = ContactIndex(mission, period, int(graph.last_cycle.max(initial=0)) // graph.cycles + 1)
+        self.contacts = ContactIndex(mission, period, int(graph.last_timeline_cycle.max(initial=0)) // graph.cycles + 1)
         fitted_mb = np.array([satellite.memory_mb for satellite in mission.satellites])
         capacity_mb = np.minimum(graph.memory_mb, fitted_mb[:, None])
         if not graph.periodic:  # nothing is carried out of the last cycle, but the memory is there during it
@@ -42,12 +43,14 @@ class Board:
         self.memory = Memory(capacity_mb * (1 + ROUNDING), self.cycle_ns)
         self._links: defaultdict[tuple[int, int], Calendar] = defaultdict(lambda: Calendar(period))
         self._antennas = [[Calendar(period) for _ in range(s.antennas or 0)] for s in mission.stations]
-        self._cores = [[Calendar(period) for _ in range(s.cores if s.alpha else 0)] for s in mission.satellites]
+        self._speed_mbps = [core_mb_per_cycle(s, mission) / graph.cycle_s for s in mission.satellites]
+        fitted = (s.cores if speed else 0 for s, speed in zip(mission.satellites, self._speed_mbps, strict=True))
+        self._cores = [[Calendar(period) for _ in range(cores)] for cores in fitted]
         for satellite, cores in zip(mission.satellites, self._cores, strict=True):
             for core in cores:
                 for start_s, end_s in zip(satellite.outages_s[::2], satellite.outages_s[1::2], strict=True):
                     core.toggle(to_ns(start_s), min(to_ns(end_s), period))
-        self._speed_mbps = [s.alpha * mission.workload.reference_raw_mb / graph.cycle_s for s in mission.satellites]
+        self._tells_stations_apart = problem.tells_stations_apart
         self._payers = _list_payers(problem)
         self._stores = (problem.by_satellite(ENERGY, problem.battery_of != NO_BATTERY)[:, 0] > 0).tolist()
 
@@ -79,20 +82,21 @@ class Board:
     ) -> Slot | None:
         best, latest = None, end - max(duration, 1)
         for unit, calendars in choices:
+            station = unit if to == GROUND and self._tells_stations_apart else NO_STATION
             start = earliest
             while start <= latest:
                 free = start
                 for calendar in calendars:
                     free = calendar.next_free(free, duration, latest)
                 if free == start:
-                    free, charges = self._afford(node, to, size_mb, start, duration)
+                    free, charges = self._afford(node, to, station, size_mb, start, duration)
                 if free == start:
                     best, latest = Slot(start + duration, start, node, to, unit, calendars, charges), start - 1
                 start = free
         return best
 
     def _afford(
-        self, node: int, to: int, size_mb: float, start: int, duration: int
+        self, node: int, to: int, station: int, size_mb: float, start: int, duration: int
     ) -> tuple[int, list[tuple[int, float]]]:
         """`start` and the step's charges, or else the next start that could be paid for."""
         left = self._ledger.left
@@ -100,7 +104,7 @@ class Board:
         spent_j = 0.0
         for cycle in range(start // self.cycle_ns, (start + max(duration, 1) - 1) // self.cycle_ns + 1):
             cycle_end = (cycle + 1) * self.cycle_ns
-            payers = self._payers.get((cycle % self._cycles, node, to))
+            payers = self._payers.get((cycle % self._cycles, node, to, station))
             if payers is None:
                 return cycle_end, []
             resource, energy, j_per_mb = payers
@@ -129,11 +133,12 @@ class Board:
                 self._ledger.left[resource] -= sign * amount
 
 
-def _list_payers(problem: Problem) -> dict[tuple[int, int, int], tuple[int, int, float]]:
-    """By a step's cycle, node and target: its own resource, its energy, and the joules that a Mb takes."""
+def _list_payers(problem: Problem) -> dict[tuple[int, int, int, int], tuple[int, int, float]]:
+    """By a step's cycle, node, target and station: its own resource, its energy, and the joules that a Mb takes."""
     steps = problem.arcs.kind != STORE
     slots = problem.slots.select(problem.arcs.tail[steps])
-    places = zip(slots.cycle.tolist(), slots.satellite.tolist(), problem.arcs.to[steps].tolist(), strict=True)
+    arcs = problem.arcs.select(steps)
+    places = zip(slots.cycle.tolist(), slots.satellite.tolist(), arcs.to.tolist(), arcs.station.tolist(), strict=True)
     own = problem.own_resource[steps].tolist()
     payers = zip(own, slots.energy.tolist(), problem.energy_j_per_mb[steps].tolist(), strict=True)
     return dict(zip(places, payers, strict=True))

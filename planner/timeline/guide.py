@@ -36,19 +36,20 @@ def finer_routes(
     taken = np.clip((mission.capture_times_s() * parts / horizon.cycle_s).astype(np.int64), first, first + parts - 1)
     keys, counts = np.unique(taken * len(groups) + whole, return_counts=True)
     born, parent = np.divmod(keys, len(groups))
-    deadline = (graph.last_cycle[parent] + 1) * parts - 1 - born
+    deadline = (graph.last_timeline_cycle[parent] + 1) * parts - 1 - born
+    deadline = np.minimum(deadline, 60 * groups.deadline_min[parent] * parts / horizon.cycle_s).astype(np.int64)
     finer = replace(
         mission,
         horizon=replace(horizon, cycle_s=horizon.cycle_s / parts, cycles=horizon.cycles * parts),
-        satellites=tuple(replace(satellite, battery_wh=None) for satellite in mission.satellites),
+        satellites=tuple(replace(satellite, battery_wh=None, idle_w=0.0) for satellite in mission.satellites),
         groups=replace(groups.select(parent), cycle=born, count=counts, deadline_cycles=deadline),
     )
     # Energy does not divide among the parts, so it enters only as the processing that `plan` found room for.
     used = measure_usage(problem, plan.routes)
     spare_j = problem.by_satellite(ENERGY, room(problem, used.taken))
     more_mb = np.maximum(spare_j, 0.0) / np.maximum(graph.process_j_per_mb, 1e-30)
-    speed_mb = np.minimum(graph.process_mb, used.process_mb + more_mb).clip(max=groups.offered_mb)
-    job_mb = float(np.median(groups.raw_mb))
+    speed_mb = np.minimum(graph.process_mb, used.process_mb + more_mb).clip(max=problem.objective.offered_mb)
+    job_mb = float(np.median(problem.objective.gain_mb[:, 0]))
     finished = np.floor(np.cumsum(np.repeat(speed_mb / parts, parts, axis=1), axis=1) / job_mb + 1e-6)
     process_mb = np.diff(finished, prepend=0.0) * job_mb
     fine = replace(build_graph(finer), process_mb=process_mb, energy_j=np.full(process_mb.shape, np.inf))

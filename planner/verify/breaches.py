@@ -6,24 +6,28 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
+import numpy as np
+
 from ...core.arrays import Floats
 from ...core.errors import OecplanError
 from ...graph.plan import CAUSES, Plan, Route
-from ...graph.timegraph import GROUND, TimeGraph
+from ...graph.timegraph import GROUND, NO_STATION, TimeGraph
 from ...scenario.mission import Mission
+from .claims import false_claims
+from .images import list_images
 from .timeline import TimelineReplay
 
 # Relative. It covers the rounding of a floating-point sum, and is far below any solver's tolerance.
 TOLERANCE = 1e-9
 
 _BySlot: TypeAlias = Mapping[tuple[int, int], float]  # by satellite and cycle
-_Link: TypeAlias = tuple[int, int, int]  # cycle, source, target
+_Link: TypeAlias = tuple[int, int, int, int]  # cycle, source, target, station
 
 
 @dataclass(frozen=True)
 class Breach:
-    # count, path, loop, contact, deadline, link, memory, processor, energy, battery or claim;
-    # in a timeline also timing, order, duration, downlink, antenna, core or outage
+    # count, path, loop, contact, deadline, link, memory, processor, energy, battery, downlink, antenna or claim;
+    # in a timeline also timing, order, duration, core or outage
     kind: str
     message: str
 
@@ -49,10 +53,12 @@ def find_breaches(graph: TimeGraph, plan: Plan, mission: Mission | None = None) 
     if breaches := list(_check_counts(graph, plan)):
         return breaches
     if not plan.is_timeline:
-        return [*_check_cycles(graph, plan), *_check_claims(graph, plan)]
-    if mission is None:
+        breaches = list(_check_cycles(graph, plan))
+    elif mission is None:
         raise ValueError("A timeline is checked against contacts and hardware, so pass its mission too.")
-    return [*_check_timeline(graph, plan, mission), *_check_claims(graph, plan)]
+    else:
+        breaches = list(_check_timeline(graph, plan, mission))
+    return breaches or [Breach("claim", claim) for claim in false_claims(graph, plan, mission, TOLERANCE)]
 
 
 def _check_cycles(graph: TimeGraph, plan: Plan) -> Iterator[Breach]:
@@ -60,13 +66,15 @@ def _check_cycles(graph: TimeGraph, plan: Plan) -> Iterator[Breach]:
     for number, route in enumerate(plan.routes):
         if breach := replay.follow(route):
             yield Breach(breach.kind, f"route {number} {breach.message}")
-        elif route.times:
-            yield Breach("claim", f"route {number} has times, but the plan is not a timeline")
+        elif route.times or route.skipped:
+            yield Breach("claim", f"route {number} has times or skips images, but the plan is not a timeline")
     sending_j: defaultdict[tuple[int, int], float] = defaultdict(float)
     j_per_mb = graph.links.energy_j_per_mb.tolist()
-    for (cycle, node, to), load_mb in replay.sent_mb.items():
-        sending_j[node, cycle] += load_mb * j_per_mb[replay.link_row[cycle, node, to]]
+    for link, load_mb in replay.sent_mb.items():
+        cycle, node, _, _ = link
+        sending_j[node, cycle] += load_mb * j_per_mb[replay.link_row[link]]
     yield from _check_links(graph, replay.sent_mb, replay.link_row)
+    yield from _check_stations(graph, replay.sent_mb, replay.link_row)
     held_mb = {(node, at): mb for node, row in enumerate(replay.held_mb) for at, mb in enumerate(row) if mb}
     yield from _check_slots(graph, "memory", held_mb, graph.memory_mb, "Mb")
     yield from _check_work(graph, replay.processed_mb, sending_j)
@@ -93,6 +101,12 @@ def _check_counts(graph: TimeGraph, plan: Plan) -> Iterator[Breach]:
     for group, count in enumerate(expected):
         if found[group] != count:
             yield Breach("count", f"group {group} has {count} services, but the plan accounts for {found[group]}")
+    passed: Counter[int] = Counter()
+    skipping = {route.group for route in plan.routes if route.skipped}
+    for number, route in enumerate(plan.routes):
+        passed[route.group] += route.skipped + route.count
+        if route.group in skipping and (route.skipped < 0 or passed[route.group] > found[route.group]):
+            yield Breach("count", f"route {number} takes images of another route or another group")
     for rejection in plan.rejections:
         if rejection.cause not in CAUSES:
             yield Breach("count", f"group {rejection.group} is rejected for an unknown cause, {rejection.cause!r}")
@@ -100,32 +114,11 @@ def _check_counts(graph: TimeGraph, plan: Plan) -> Iterator[Breach]:
         yield Breach("count", "the routes are not in the order of their groups")
 
 
-def _check_claims(graph: TimeGraph, plan: Plan) -> Iterator[Breach]:
-    """The plan agrees with its planner's restriction and with its own bound."""
-    saved_mb = 0.0
-    for number, route in enumerate(plan.routes):
-        if step := route.processing:
-            saved_mb += route.count * graph.groups.raw_mb.item(route.group)
-            if plan.planner == "ag" or (plan.planner == "fog" and step.node != graph.groups.satellite[route.group]):
-                yield Breach("claim", f"route {number} is processed where {plan.planner} may not process")
-    bound_pct = plan.saving_bound_pct
-    if bound_pct is not None and not 100 * saved_mb <= bound_pct * graph.groups.offered_mb * (1 + TOLERANCE):
-        yield Breach("claim", f"the plan saves more than its bound of {bound_pct}%")
-    delivered = sum(route.count for route in plan.routes)
-    if plan.delivered_bound is not None and delivered > plan.delivered_bound:
-        yield Breach("claim", f"the plan delivers more than its bound of {plan.delivered_bound} services")
-    if plan.status == "optimal":
-        most_mb = math.inf if bound_pct is None else bound_pct / 100 * graph.groups.offered_mb
-        if delivered != plan.delivered_bound or _exceeds(most_mb, saved_mb):
-            yield Breach("claim", "the plan is called optimal, but does not meet its bounds")
-
-
 class _Replay:
     def __init__(self, graph: TimeGraph) -> None:
         self.graph = graph
-        self.link_row, groups = _link_rows(graph), graph.groups
-        columns = (groups.satellite, groups.cycle, groups.deadline_cycles, groups.raw_mb, groups.processed_mb)
-        self.groups = list(zip(*(column.tolist() for column in columns), strict=True))
+        self.link_row = _link_rows(graph)
+        self.images = list_images(graph)
         self.sent_mb: defaultdict[_Link, float] = defaultdict(float)
         self.held_mb = [[0.0] * graph.cycles for _ in graph.satellites]
         self.processed_mb: defaultdict[tuple[int, int], float] = defaultdict(float)
@@ -133,9 +126,11 @@ class _Replay:
     def follow(self, route: Route) -> Breach | None:
         """Add a route's loads to the totals, as far as the route makes sense."""
         cycles = self.graph.cycles
-        here, now, deadline_cycles, size_mb, processed_mb = self.groups[route.group]
-        last = now + deadline_cycles if self.graph.periodic else min(now + deadline_cycles, cycles - 1)
-        processed, seen = False, set()
+        here, now, last, _, size_mb, work_mb = self.images[route.group]
+        if (route.station is None) != (self.graph.stations is None):
+            wrong = "names no station, though they are" if route.station is None else "names a station, but none are"
+            return Breach("contact", f"{wrong} told apart")
+        stage, seen = 0, set()
         for cycle, action, node, to in route.steps:
             if here == GROUND:
                 return Breach("path", "goes on after it has landed")
@@ -144,40 +139,60 @@ class _Replay:
             if cycle > last:
                 return Breach("deadline", f"has a step in cycle {cycle}, but must land by cycle {last}")
             if cycle > now:
-                held_mb, load_mb = self.held_mb[here], route.count * size_mb
+                held_mb, load_mb = self.held_mb[here], route.count * size_mb[stage]
                 for waiting in range(now, cycle):
                     held_mb[waiting % cycles] += load_mb
             now = cycle
-            seen.add((here, now, processed))
+            seen.add((here, now, stage))
             if action == "process":
-                if processed or to != node:
-                    return Breach("path", "is processed twice, or moves while it is processed")
-                self.processed_mb[here, now % cycles] += route.count * size_mb
-                processed, size_mb = True, processed_mb
+                if stage == len(work_mb) or to != node:
+                    return Breach("path", "is processed more often than it has stages, or moves while it is processed")
+                self.processed_mb[here, now % cycles] += route.count * work_mb[stage]
+                stage += 1
                 continue
             if action != ("downlink" if to == GROUND else "transmit"):
                 return Breach("path", f"has the action {action!r} where it does not belong")
-            if (now % cycles, here, to) not in self.link_row:
+            link = now % cycles, here, to, route.station if to == GROUND and route.station is not None else NO_STATION
+            if link not in self.link_row:
                 return Breach("contact", f"leaves {self.graph.node_name(here)} in cycle {now} with no such contact")
-            if (to, now, processed) in seen:
+            if (to, now, stage) in seen:
                 return Breach("loop", f"returns to {self.graph.node_name(to)} in cycle {now}")
-            self.sent_mb[now % cycles, here, to] += route.count * size_mb
+            self.sent_mb[link] += route.count * size_mb[stage]
             here = to
         return None if here == GROUND else Breach("path", "never lands")
 
 
 def _link_rows(graph: TimeGraph) -> dict[_Link, int]:
     links = graph.links
-    keys = zip(links.cycle.tolist(), links.source.tolist(), links.target.tolist(), strict=True)
+    keys = zip(links.cycle.tolist(), links.source.tolist(), links.target.tolist(), links.station.tolist(), strict=True)
     return {key: row for row, key in enumerate(keys)}
 
 
 def _check_links(graph: TimeGraph, sent_mb: Mapping[_Link, float], rows: Mapping[_Link, int]) -> Iterator[Breach]:
-    for (cycle, node, to), load_mb in sent_mb.items():
-        row = rows.get((cycle, node, to))
+    for (cycle, node, to, station), load_mb in sent_mb.items():
+        row = rows.get((cycle, node, to, station))
         if _exceeds(load_mb, limit_mb := 0.0 if row is None else graph.links.capacity_mb.item(row)):
-            link = f"{graph.node_name(node)} → {graph.node_name(to)}"
+            link = f"{graph.node_name(node)} → {graph.node_name(to, station)}"
             yield Breach("link", f"{link} carries {load_mb:g} Mb in cycle {cycle}, above {limit_mb:g}")
+
+
+def _check_stations(graph: TimeGraph, sent_mb: Mapping[_Link, float], rows: Mapping[_Link, int]) -> Iterator[Breach]:
+    """The seconds of sending from one satellite to all stations, and from all satellites to one station."""
+    if graph.stations is None:
+        return
+    sent_s: defaultdict[tuple[int, int], float] = defaultdict(float)
+    heard_s: defaultdict[tuple[int, int], float] = defaultdict(float)
+    for link, load_mb in sent_mb.items():
+        cycle, node, to, station = link
+        if to == GROUND:
+            sending_s = load_mb * graph.sending_s_per_mb.item(rows[link])
+            sent_s[node, cycle] += sending_s
+            heard_s[station, cycle] += sending_s
+    yield from _check_slots(graph, "downlink", sent_s, graph.stations.in_view_s, "s of sending")
+    for (station, cycle), load_s in heard_s.items():
+        if _exceeds(load_s, limit_s := graph.stations.antenna_s.item(station, cycle)):
+            name = graph.stations.names[station]
+            yield Breach("antenna", f"{name} needs {load_s:g} s of its antennas in cycle {cycle}, above {limit_s:g}")
 
 
 def _check_slots(graph: TimeGraph, kind: str, loads: _BySlot, limits: Floats, unit: str) -> Iterator[Breach]:
@@ -187,11 +202,14 @@ def _check_slots(graph: TimeGraph, kind: str, loads: _BySlot, limits: Floats, un
 
 
 def _check_work(graph: TimeGraph, processed_mb: _BySlot, sending_j: _BySlot) -> Iterator[Breach]:
-    """Processors, and the energy that they and the radios use."""
+    """Processors, and the energy that they, busy or idle, and the radios use."""
     yield from _check_slots(graph, "processor", processed_mb, graph.process_mb, "Mb")
     spent_j = defaultdict(float, sending_j)
     for slot, load_mb in processed_mb.items():
         spent_j[slot] += load_mb * graph.process_j_per_mb.item(slot)
+    if graph.idle_j is not None:
+        for node, cycle in np.argwhere(graph.idle_j).tolist():
+            spent_j[node, cycle] += graph.idle_j.item(node, cycle)
     storing = [node for node in range(len(graph.satellites)) if graph.batteries and graph.batteries.capacity_j[node]]
     direct_j = {slot: load_j for slot, load_j in spent_j.items() if slot[0] not in storing}
     yield from _check_slots(graph, "energy", direct_j, graph.energy_j, "J")

@@ -11,8 +11,9 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...graph.plan import Plan, Route, Step, Timing
-from ...graph.timegraph import GROUND, TimeGraph
+from ...graph.timegraph import GROUND, NO_STATION, TimeGraph
 from ...scenario.mission import Mission
+from .images import list_images
 
 TOLERANCE_S = 1e-6
 
@@ -26,15 +27,13 @@ class TimelineReplay:
     def __init__(self, graph: TimeGraph, mission: Mission) -> None:
         self.graph, self.mission = graph, mission
         self.horizon_s = graph.cycles * graph.cycle_s
-        groups = graph.groups
-        columns = (groups.satellite, groups.cycle, groups.deadline_cycles, groups.raw_mb, groups.processed_mb)
-        self.groups = list(zip(*(column.tolist() for column in columns), strict=True))
+        self.images = list_images(graph)
         self.contacts = _Contacts(mission)
         self.link_use: defaultdict[tuple[int, int], list[_Span]] = defaultdict(list)  # the ground is one target
         self.antenna_use: defaultdict[int, list[_Span]] = defaultdict(list)
         self.core_use: defaultdict[tuple[int, int], list[_Span]] = defaultdict(list)
         self.memory_use: defaultdict[int, list[_Span]] = defaultdict(list)
-        self.sent_mb: defaultdict[tuple[int, int, int], float] = defaultdict(float)
+        self.sent_mb: defaultdict[tuple[int, int, int, int], float] = defaultdict(float)
         self.processed_mb: defaultdict[tuple[int, int], float] = defaultdict(float)
         self.sending_j: defaultdict[tuple[int, int], float] = defaultdict(float)
 
@@ -45,8 +44,8 @@ class TimelineReplay:
             return
         taken_s, service = self.mission.capture_times_s().tolist(), self.graph.groups.first_service.tolist()
         for number, route in enumerate(plan.routes):
-            first = service[route.group]
-            service[route.group] += int(route.count)
+            first = service[route.group] + route.skipped
+            service[route.group] = first + int(route.count)
             if fault := self._follow(route, taken_s[first : service[route.group]]):
                 yield fault[0], f"route {number} {fault[1]}"
         yield from self._clashes()
@@ -55,12 +54,13 @@ class TimelineReplay:
     def _follow(self, route: Route, taken_s: list[float]) -> Fault | None:
         """Add a route's loads to the totals, as far as the route makes sense."""
         graph = self.graph
-        here, first, deadline_cycles, size_mb, processed_mb = self.groups[route.group]
-        last = first + deadline_cycles if graph.periodic else min(first + deadline_cycles, graph.cycles - 1)
+        here, first, last, deadline_min, size_mb, work_mb = self.images[route.group]
         due_s, ready_s = (last + 1) * graph.cycle_s, max(first * graph.cycle_s, *taken_s)
+        if deadline_min < math.inf:
+            due_s = min(min(taken_s) + 60 * deadline_min, math.inf if graph.periodic else self.horizon_s)
         if len(route.times) != len(route.steps):
             return "timing", f"has {len(route.steps)} steps, but times for {len(route.times)}"
-        processed, held = False, [(since_s, size_mb) for since_s in taken_s]
+        stage, held = 0, [(since_s, size_mb[0]) for since_s in taken_s]
         for step, timing in zip(route.steps, route.times, strict=True):
             start_s, end_s = timing.start_s, timing.end_s
             if here == GROUND:
@@ -76,18 +76,18 @@ class TimelineReplay:
             if end_s > due_s + TOLERANCE_S:
                 return "deadline", f"has a step that ends at {end_s:.6f} s, but must land by {due_s:.6f} s"
             if step.action == "process":
-                if processed or step.to != here:
-                    return "path", "is processed twice, or moves while it is processed"
-                fault = self._process(here, timing, route.count * size_mb)
-                processed, size_mb = True, processed_mb
+                if stage == len(work_mb) or step.to != here:
+                    return "path", "is processed more often than it has stages, or moves while it is processed"
+                fault = self._process(here, timing, route.count * work_mb[stage])
+                stage += 1
             elif step.action != ("downlink" if step.to == GROUND else "transmit"):
                 return "path", f"has the action {step.action!r} where it does not belong"
             else:
-                fault = self._send(step, timing, route.count * size_mb)
+                fault = self._send(step, timing, route.count * size_mb[stage])
             if fault:
                 return fault
             self.memory_use[here] += [(since_s, end_s, held_mb) for since_s, held_mb in held]
-            held = [(end_s if step.action == "process" else start_s, route.count * size_mb)]
+            held = [(end_s if step.action == "process" else start_s, route.count * size_mb[stage])]
             here, ready_s = step.to, end_s
         return None if here == GROUND else ("path", "never lands")
 
@@ -95,7 +95,8 @@ class TimelineReplay:
         satellite, (start_s, end_s, _, core) = self.mission.satellites[node], timing
         if core is None or core not in range(satellite.cores):
             return "core", f"runs on core {core}, which {satellite.name} does not have"
-        speed_mbps = satellite.alpha * self.mission.workload.reference_raw_mb / self.graph.cycle_s
+        images_per_s = satellite.images_per_s or satellite.alpha / self.graph.cycle_s
+        speed_mbps = images_per_s * self.mission.workload.reference_raw_mb
         needed_s = block_mb / speed_mbps if speed_mbps > 0 else math.inf
         if not abs(end_s - start_s - needed_s) <= TOLERANCE_S:
             return "duration", f"is processed in {end_s - start_s:.6f} s, but that takes {needed_s:.6f} s"
@@ -126,7 +127,9 @@ class TimelineReplay:
         if down:
             self.antenna_use[target].append((start_s, end_s, 1.0))
         for cycle, seconds in self._by_cycle(start_s, end_s):
-            self.sent_mb[cycle, step.node, step.to] += seconds * rate_mbps
+            self.sent_mb[cycle, step.node, step.to, target if down and self.graph.stations else NO_STATION] += (
+                seconds * rate_mbps
+            )
             self.sending_j[step.node, cycle] += seconds * satellite.tx_power_w
         return None
 

@@ -1,8 +1,8 @@
 """A plan's own tables, each with its writer and its reader."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby, islice
+from itertools import groupby
 from pathlib import Path
 from typing import TypeVar, get_args
 
@@ -13,6 +13,7 @@ from ...graph.result import Result
 from ...graph.timegraph import GROUND, SLOT_FIELDS
 from ...scenario.mission import GROUND_NAME, Mission
 from ...scenario.names import quoted
+from ...scenario.stages import Pipeline
 from ...scenario.tables.csv_text import Table, read_table, table_text
 
 _ROUTES = ("route", "group", "count", "cycle", "action", "node", "to")
@@ -26,45 +27,62 @@ _T = TypeVar("_T")
 
 
 def routes_text(result: Result) -> str:
-    name = result.graph.node_name
-    rows = (
-        (number, route.group, route.count, cycle, action, name(node), None if action == "process" else name(to))
-        for number, route in enumerate(result.plan.routes)
-        for cycle, action, node, to in route.steps
-    )
-    return table_text(_ROUTES, rows)
+    name, groups = result.graph.node_name, result.mission.groups
+
+    def rows() -> Iterator[tuple[object, ...]]:
+        for number, route in enumerate(result.plan.routes):
+            stages = iter(groups.pipeline(route.group).names)
+            station = _station_name(result, route.lands_at)
+            for cycle, action, node, to in route.steps:
+                step = number, route.group, route.count, cycle, action, name(node)
+                if action == "process":
+                    yield *step, None, next(stages), None
+                else:
+                    yield *step, name(to), None, station if action == "downlink" else None
+
+    return table_text((*_ROUTES, "stage", "station"), rows())
 
 
 def read_routes(path: Path, mission: Mission) -> tuple[Route, ...]:
-    table = read_table(path, _ROUTES)
+    table = read_table(path, _ROUTES, ("stage", "station"))
     numbers, groups, counts, cycles = (table.integers(column).tolist() for column in _ROUTES[:4])
     actions: list[Action] = _choices(table, "action", {action: action for action in get_args(Action)})
     steps = list(map(Step, cycles, actions, *_ends(table, mission)))
+    stations = _stations(table, mission)
     routes: list[Route] = []
     for (number, group, count), members in groupby(range(len(table)), lambda i: (numbers[i], groups[i], counts[i])):
         rows = list(members)
         if number != len(routes):
             rule = "routes are numbered in order from 0, and the rows of each share one group and count"
             raise table.error(rows[0], f"route {number} is out of place: {rule}")
-        routes.append(Route(group, count, tuple(steps[rows[0] : rows[-1] + 1])))
+        if group < len(mission.groups):  # the verifier names a group that there is not
+            _check_stages(table, [row for row in rows if actions[row] == "process"], mission.groups.pipeline(group))
+        routes.append(Route(group, count, tuple(steps[rows[0] : rows[-1] + 1]), station=stations[rows[-1]]))
     return tuple(routes)
+
+
+def _check_stages(table: Table, rows: list[int], pipeline: Pipeline) -> None:
+    for row, name in zip(rows, pipeline.names, strict=False):
+        if table.cells["stage"][row] not in ("", name):
+            found = quoted(table.cells["stage"][row])
+            raise table.error(row, f"stage is {found}, but stages run in order, and the next is {quoted(name)}")
 
 
 def timeline_text(result: Result) -> str:
     name, stations = result.graph.node_name, result.mission.stations
 
     def rows() -> Iterator[tuple[object, ...]]:
-        for number, route in enumerate(result.plan.routes):
+        for number, (route, first) in enumerate(zip(result.plan.routes, result.first_services, strict=True)):
             for (_, action, node, to), (start_s, end_s, station, core) in zip(route.steps, route.times, strict=True):
                 target = stations[station].name if station is not None else None if action == "process" else name(to)
-                yield number, route.group, route.count, action, name(node), target, start_s, end_s, core
+                yield number, route.group, route.count, action, name(node), target, start_s, end_s, core, first
 
-    return table_text(_TIMELINE, rows())
+    return table_text((*_TIMELINE, "first_service"), rows())
 
 
 def read_timeline(path: Path, mission: Mission, routes: tuple[Route, ...]) -> tuple[Route, ...]:
     """The routes with their times. The table must follow them row for row."""
-    table = read_table(path, _TIMELINE)
+    table = read_table(path, _TIMELINE, ("first_service",))
     steps = [(number, route, step) for number, route in enumerate(routes) for step in route.steps]
     if len(table) != len(steps):
         raise InputError(
@@ -82,13 +100,26 @@ def read_timeline(path: Path, mission: Mission, routes: tuple[Route, ...]) -> tu
         down = step.action == "downlink"
         if down and to not in stations:
             raise table.error(row, f"to is {quoted(to)}: for a downlink it must be a station of scenario.toml")
-        same_target = down or to == ("" if step.to in (step.node, GROUND) else names[step.to])
+        same_target = (
+            route.station in (None, stations.get(to))
+            if down
+            else to == ("" if step.to in (step.node, GROUND) else names[step.to])
+        )
         if found != [number, route.group, route.count, step.action, names[step.node]] or not same_target:
             raise table.error(row, f"this is not the step of route {number} that routes.csv has in the same row")
         core = cores[row] if cores[row] >= 0 else None
         times.append(Timing(starts_s[row], ends_s[row], stations[to] if down else None, core))
-    remaining = iter(times)
-    return tuple(replace(route, times=tuple(islice(remaining, len(route.steps)))) for route in routes)
+    first_services = table.integers("first_service", default=-1).tolist()
+    following = dict(enumerate(mission.groups.first_service.tolist()))
+    timed = []
+    row = 0
+    for route in routes:
+        expected = following.get(route.group, 0)
+        skipped = 0 if first_services[row] < 0 else first_services[row] - expected
+        following[route.group] = expected + skipped + route.count
+        timed.append(replace(route, times=tuple(times[row : row + len(route.steps)]), station=None, skipped=skipped))
+        row += len(route.steps)
+    return tuple(timed)
 
 
 def rejected_text(result: Result) -> str:
@@ -103,6 +134,7 @@ def read_rejected(path: Path) -> tuple[Rejection, ...]:
 
 def energy_text(result: Result) -> str:
     charge, sunlit_s, used_j = result.charge, result.mission.sunlit_s, result.usage.energy_j
+    idle_j = result.graph.idle_j
 
     def rows() -> Iterator[list[object]]:
         for node, satellite in enumerate(result.mission.satellites):
@@ -111,9 +143,11 @@ def energy_text(result: Result) -> str:
                 if charge and sunlit_s is not None:
                     battery = [sunlit_s[node, cycle], _tidy(charge.level_j[node, cycle])]
                     row += [None, None] if satellite.battery_wh is None else battery
+                if idle_j is not None:
+                    row.append(_tidy(idle_j[node, cycle]))
                 yield row
 
-    return table_text((*_ENERGY, *_BATTERY) if charge else _ENERGY, rows())
+    return table_text((*_ENERGY, *(_BATTERY if charge else ()), *(() if idle_j is None else ("idle_j",))), rows())
 
 
 def _tidy(value: float) -> float:
@@ -127,14 +161,15 @@ def prices_text(result: Result) -> str:
         (p.resource, p.cycle, name(p.node), name(p.to) if p.resource == "link" else None, p.saved_mb_per_unit)
         for p in result.plan.prices
     )
-    return table_text(_PRICES, rows)
+    return _with_stations(result, _PRICES, rows, [price.station for price in result.plan.prices])
 
 
 def read_prices(path: Path, mission: Mission) -> tuple[Price, ...]:
-    table = read_table(path, _PRICES)
+    table = read_table(path, _PRICES, ("station",))
     resources = _choices(table, "resource", {resource: resource for resource in RESOURCES})
     cycles = table.integers("cycle", high=mission.horizon.cycles - 1).tolist()
-    return tuple(map(Price, resources, cycles, *_ends(table, mission), table.numbers("price").tolist()))
+    ends = _ends(table, mission, ground_may_own=True)
+    return tuple(map(Price, resources, cycles, *ends, table.numbers("price").tolist(), _stations(table, mission)))
 
 
 def edits_text(result: Result) -> str:
@@ -143,21 +178,41 @@ def edits_text(result: Result) -> str:
         (edit.field, edit.cycle, name(edit.node), name(edit.to) if edit.field in LINK_FIELDS else None, edit.value)
         for edit in result.edits
     )
-    return table_text(_EDITS, rows)
+    return _with_stations(result, _EDITS, rows, [edit.station for edit in result.edits])
 
 
 def read_edits(path: Path, mission: Mission) -> tuple[Edit, ...]:
-    table = read_table(path, _EDITS)
+    table = read_table(path, _EDITS, ("station",))
     fields = _choices(table, "field", {field: field for field in (*LINK_FIELDS, *SLOT_FIELDS)})
     cycles = table.integers("cycle", high=mission.horizon.cycles - 1).tolist()
     values = map(float, table.texts("value", _checked(lambda cell: float(cell) >= 0, "it must be at least 0")))
-    return tuple(map(Edit, fields, cycles, *_ends(table, mission), values))
+    return tuple(map(Edit, fields, cycles, *_ends(table, mission), values, _stations(table, mission)))
 
 
-def _ends(table: Table, mission: Mission) -> tuple[list[int], list[int]]:
+def _with_stations(
+    result: Result, header: Sequence[str], rows: Iterable[Sequence[object]], stations: Sequence[int | None]
+) -> str:
+    """The table, with a column for the stations where they are told apart."""
+    if not result.mission.tells_stations_apart:
+        return table_text(header, rows)
+    named = ((*row, _station_name(result, station)) for row, station in zip(rows, stations, strict=True))
+    return table_text((*header, "station"), named)
+
+
+def _station_name(result: Result, station: int | None) -> str | None:
+    return None if station is None else result.mission.stations[station].name
+
+
+def _stations(table: Table, mission: Mission) -> list[int | None]:
+    known: dict[str, int | None] = {station.name: index for index, station in enumerate(mission.stations)}
+    return _choices(table, "station", known | {"": None}, "a station of scenario.toml, or empty")
+
+
+def _ends(table: Table, mission: Mission, *, ground_may_own: bool = False) -> tuple[list[int], list[int]]:
     """The `node` and `to` columns as indices. An empty `to` is the node itself."""
     satellites = {satellite.name: index for index, satellite in enumerate(mission.satellites)}
-    nodes = _choices(table, "node", satellites, "a satellite of scenario.toml")
+    owners = satellites | {GROUND_NAME: GROUND} if ground_may_own else satellites
+    nodes = _choices(table, "node", owners, "a satellite of scenario.toml")
     known: dict[str, int | None] = {**satellites, GROUND_NAME: GROUND, "": None}
     targets = _choices(table, "to", known, f"a satellite of scenario.toml, {GROUND_NAME} or empty")
     return nodes, [node if target is None else target for node, target in zip(nodes, targets, strict=True)]

@@ -2,14 +2,16 @@
 
 import math
 import os
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
 from ...core.errors import InputError
 from ...graph.plan import ByCycles, Plan, Status, Stop
-from ...graph.result import Result
+from ...graph.result import Result, read_bounds
 from ...planner.verify import InvalidPlan, verify
 from ...scenario.load import load_mission
 from ...scenario.places.geography import Geography
@@ -29,6 +31,8 @@ class _Header(BaseModel, strict=True, defer_build=True):
     stopped: Stop | None = None
     saving_bound_pct: float | None
     delivered_bound: int | None = None
+    delivered_value_bound: float | None = None
+    objective_bound: float | None = None
     by_cycles_delivered: int | None = None
     by_cycles_saving_pct: float | None = None
     by_cycles_saving_bound_pct: float | None = None
@@ -78,20 +82,25 @@ def read_folder(folder: Path | str) -> Result:
     rejections = plan_tables.read_rejected(folder / "rejected.csv")
     edits = plan_tables.read_edits(folder / "edits.csv", mission) if (folder / "edits.csv").exists() else ()
     prices = plan_tables.read_prices(folder / "prices.csv", mission) if (folder / "prices.csv").exists() else ()
-    bounds = header.saving_bound_pct, header.delivered_bound
-    plan = Plan(header.planner, routes, rejections, header.status, *bounds, prices, header.by_cycles, header.stopped)
+    known: dict[str, Any] = {"prices": prices, "by_cycles": header.by_cycles, "stopped": header.stopped}
+    plan = Plan(header.planner, routes, rejections, header.status, **known | read_bounds(vars(header), mission))
     result = Result(mission, plan, edits, header.seconds, header.plan)
     try:
         verify(result.graph, plan, mission)
     except InvalidPlan as error:
         raise InputError(f"{folder} fails verification. {error}\n{_REMEDY}") from error
-    for key, value in result.summary().items():
-        stated = summary.get(key, value)  # an older release wrote fewer keys
-        close = (
-            isinstance(value, float) and isinstance(stated, int | float) and math.isclose(value, stated, abs_tol=1e-9)
-        )
-        if value != stated and not close:
-            raise InputError(
-                f"{folder / SUMMARY} has {key} = {stated!r}, but the other files give {value!r}. {_REMEDY}"
-            )
+    for key, stated, value in _disagreements(summary, result.summary()):
+        raise InputError(f"{folder / SUMMARY} has {key} = {stated!r}, but the other files give {value!r}. {_REMEDY}")
     return result
+
+
+def _disagreements(stated: dict[str, Any], found: dict[str, Any]) -> Iterator[tuple[str, object, object]]:
+    for key, value in found.items():
+        other = stated.get(key, value)  # an older release wrote fewer keys
+        if isinstance(value, dict) and isinstance(other, dict):
+            yield from ((f"{key}.{inner}", theirs, ours) for inner, theirs, ours in _disagreements(other, value))
+        elif isinstance(value, float) and isinstance(other, int | float):
+            if not math.isclose(value, other, abs_tol=1e-9):
+                yield key, other, value
+        elif value != other:
+            yield key, other, value

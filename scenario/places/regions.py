@@ -16,7 +16,8 @@ from ..geometry.orbits import Orbits
 from ..geometry.polygons import flat_box, flat_polygon
 from ..geometry.sun import sun_ecef_km
 from ..limits import MAX_IMAGES, MAX_TABLE_BYTES
-from ..schema import Region, Services
+from ..names import printable_name
+from ..products import Region, Services
 from ..text import read_text
 from .countries import find_country
 from .geography import Feature, feature
@@ -35,7 +36,18 @@ class Target:
 
 def load_regions(services: Services, progress: Progress = QUIET) -> list[Target]:
     """One for each entry of `services.regions`, in order."""
-    return [_target(region, services, progress) for region in services.regions or ()]
+    return [_target(region, services.under(region), progress) for region in services.regions or ()]
+
+
+def region_names(services: Services) -> list[str]:
+    """One for each entry of `services.regions`. A box without a name is called by its place."""
+    return [_name(region) or f"box {place}" for place, region in enumerate(services.regions or (), 1)]
+
+
+def _name(region: Region) -> str:
+    if region.name or region.bbox:
+        return region.name or ""
+    return printable_name(region.file.stem) if region.file else find_country(region.country or "")[0]
 
 
 def find_region_images(orbits: Orbits, regions: list[Target], start: datetime, duration_s: float) -> Images:
@@ -51,14 +63,14 @@ def find_region_images(orbits: Orbits, regions: list[Target], start: datetime, d
     return find_images(orbits, areas, duration_s, cameras)
 
 
-def _target(region: Region, services: Services, progress: Progress) -> Target:
+def _target(region: Region, settings: Services, progress: Progress) -> Target:
     if region.bbox:
-        name, shape = "", flat_box(*region.bbox)
+        shape = flat_box(*region.bbox)
     elif region.file:
-        name, shape = region.file.stem, _read_outline(region.file, progress)
+        shape = _read_outline(region.file, progress)
     else:
-        name, shape = find_country(region.country or "")
-    margin_km = services.setting(region, "swath_km") / 2
+        _, shape = find_country(region.country or "")
+    margin_km = settings.swath_km / 2
     area: Area
     if region.bbox and not margin_km:
         area = Box(*region.bbox)
@@ -67,12 +79,7 @@ def _target(region: Region, services: Services, progress: Progress) -> Target:
 
         area = Outline(shape, margin_km)
     drawn = shape.simplify(0.02) if shapely.get_num_coordinates(shape) > _MAP_POINTS else shape
-    return Target(
-        area,
-        feature(region.name or name, drawn),
-        services.setting(region, "per_second"),
-        bool(services.setting(region, "daylight_only")),
-    )
+    return Target(area, feature(_name(region), drawn), settings.per_second, settings.daylight_only)
 
 
 def _read_outline(path: Path, progress: Progress) -> BaseGeometry:

@@ -11,7 +11,7 @@ from ...core.errors import InputError
 from ...core.progress import QUIET, HeldWarnings, Progress
 from ..limits import MAX_ANTENNAS, MAX_STATIONS, MAX_TABLE_BYTES
 from ..names import clean_name, nearest, quoted
-from ..schema import Site
+from ..schema import STATION_TERMS, Site
 from ..tables.csv_text import read_table
 from ..tables.numerals import read_number
 from ..text import read_text
@@ -32,9 +32,11 @@ _HEADINGS = {
     "alt_m": [*_spellings("alt altitude height", "m metres meters"), "elevation_m", "elev_m"],
     "min_elevation_deg": _spellings("min_elevation minimum_elevation min_elev min_el mask elevation_mask", "deg"),
     "antennas": ["antennas", "antenna_count", "number_of_antennas"],
+    "price_per_min": ["price_per_min", "price_per_minute"],
+    "carbon_g_per_kwh": ["carbon_g_per_kwh", "carbon_g_kwh", "carbon_g_per_k_wh", "carbon_g_k_wh"],
 }
 _ALIASES = {heading: key for key, headings in _HEADINGS.items() for heading in headings}
-_OPTIONAL = ("alt_m", "min_elevation_deg", "antennas")
+_OPTIONAL = ("alt_m", "min_elevation_deg", *STATION_TERMS)
 
 
 def read_stations(path: Path, progress: Progress = QUIET) -> list[dict[str, Any]]:
@@ -82,6 +84,8 @@ def _from_table(path: Path, progress: Progress) -> list[_Row]:
         "alt_m": table.numbers("alt_m", -500, 10_000, math.nan).tolist(),
         "min_elevation_deg": table.numbers("min_elevation_deg", 0, 90, math.nan).tolist(),
         "antennas": table.integers("antennas", 1, MAX_ANTENNAS, 1).tolist(),
+        "price_per_min": table.numbers("price_per_min", 0, default=math.nan).tolist(),
+        "carbon_g_per_kwh": table.numbers("carbon_g_per_kwh", 0, default=math.nan).tolist(),
     }
     return [
         (f"line {line}", {key: values[row] for key, values in columns.items() if table.cells[key][row]})
@@ -93,10 +97,20 @@ def _from_geojson(path: Path, progress: Progress) -> list[_Row]:
     entries = read_features(path, read_text(path, MAX_TABLE_BYTES, progress))
     for key in dict.fromkeys(key for entry in entries for key in entry.properties):
         # Other properties are usual in GeoJSON, so only those that look meant for us are pointed out.
-        if not _key(key) and (re.search(r"(?i)elev|\balt|mask|height", key) or nearest(key, _OPTIONAL)):
-            meant = "antennas" if nearest(key, _OPTIONAL) == "antennas" else "alt_m or min_elevation_deg"
+        if not _key(key) and (meant := _meant(key)):
             progress.warn(f"{path}: the property {quoted(key)} is not used. Did you mean {meant}?")
     return [(f"feature {entry.number}", _site(entry, progress)) for entry in entries]
+
+
+def _meant(heading: str) -> str | None:
+    close = nearest(heading, _OPTIONAL)
+    if close in STATION_TERMS:
+        return close
+    if close or re.search(r"(?i)elev|\balt|mask|height", heading):
+        return "alt_m or min_elevation_deg"
+    if re.search(r"(?i)price|cost", heading):
+        return "price_per_min"
+    return "carbon_g_per_kwh" if re.search(r"(?i)carbon|co2", heading) else None
 
 
 def _key(heading: str) -> str | None:

@@ -15,7 +15,7 @@ from tests.support.missions import make_mission
 
 def links(graph):
     rows = zip(*(column.tolist() for column in vars(graph.links).values()), strict=True)
-    return {row[:3]: row[3:] for row in rows}
+    return {row[:3]: row[3:5] for row in rows}
 
 
 def test_energy_figures_of_the_model():
@@ -53,8 +53,8 @@ def test_capacity_equals_the_best_rate_summed_second_by_second():
 
 def test_windows_wrap_or_end():
     groups = make_mission([], [(0, 4, 1, 2)], cycles=6).groups
-    assert np.flatnonzero(window_cycles(groups, 6, periodic=True)).tolist() == [0, 4, 5]
-    assert np.flatnonzero(window_cycles(groups, 6, periodic=False)).tolist() == [4, 5]
+    assert np.flatnonzero(window_cycles(groups, 6, 600, periodic=True)).tolist() == [0, 4, 5]
+    assert np.flatnonzero(window_cycles(groups, 6, 600, periodic=False)).tolist() == [4, 5]
 
 
 def test_usage_of_a_route_that_wraps():

@@ -10,8 +10,8 @@ from oecplan.graph.problem import LAND, PROCESS, STORE, TRANSMIT
 from oecplan.planner.budget import Budget
 from oecplan.planner.catalog import PLANNERS
 from oecplan.planner.reach import NEVER, earliest_landing
+from oecplan.planner.running import run_planner
 from oecplan.planner.solution import score_of
-from oecplan.planner.solve import run_planner
 from tests.support.problems import Arc, Demand, Sketch
 
 
@@ -128,6 +128,6 @@ def test_random_tables_against_brute_force():
         found, bound = planned(sketch, "optimal")
         assert planned(sketch, "ilp") == (best, best), seed
         assert greedy <= found <= best, seed
-        assert bound.value >= best[0] and bound.saved_mb >= best[1], seed
+        assert bound.value >= best[0] and bound.merit >= best[1], seed
         beats_gsesh += found > greedy
     assert beats_gsesh >= 3

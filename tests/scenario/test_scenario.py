@@ -118,7 +118,7 @@ def test_bad_values_name_key_and_remedy(override, message):
     [
         ("", "constellation is missing"),
         ("name = demo", "not valid TOML.*line 1"),
-        (TOML + "deadline = 3", "Did you mean services.deadline_cycles"),
+        (TOML + "deadline = 3", "Did you mean services.deadline_min"),
         (TOML + "regions = [{ bbox = [0, 0, 1, 1] }]", "only one of regions and table"),
     ],
 )

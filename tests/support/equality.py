@@ -15,7 +15,8 @@ def assert_same(one, other):
 def assert_same_table(found, expected):
     for field in fields(expected):
         a, b = getattr(found, field.name), getattr(expected, field.name)
-        assert (a.dtype, a.shape, a.tobytes()) == (b.dtype, b.shape, b.tobytes()), field.name
+        contents = [each.tolist() if each.dtype == object else each.tobytes() for each in (a, b)]
+        assert (a.dtype, a.shape, contents[0]) == (b.dtype, b.shape, contents[1]), field.name
 
 
 def assert_same_graph(found, expected):

@@ -25,8 +25,9 @@ from oecplan.planner.ilp import solve as ilp
 from oecplan.planner.ilp.edges import Edges, count_window_edges
 from oecplan.planner.ilp.flows import book_flows, flows_of
 from oecplan.planner.ilp.whole import whole_limit, whole_weights
+from oecplan.planner.running import run_planner
 from oecplan.planner.solution import Solution, to_plan
-from oecplan.planner.solve import run_planner, solve
+from oecplan.planner.solve import solve
 from oecplan.planner.verify import verify
 from oecplan.scenario.errors import InputError, OecplanError
 from oecplan.scenario.load import load_mission
@@ -243,7 +244,7 @@ def assert_stopped_soundly(graph, plan, case):
 @pytest.mark.parametrize("work", [0, 1e-4, 1e-3, 1e-2])
 @pytest.mark.parametrize("case", [1, 4, 5])
 def test_bounds_hold_wherever_the_search_stops(case, work, monkeypatch):
-    monkeypatch.setattr(ilp, "_PROOF", ilp._Work(work, work, work))
+    monkeypatch.setattr(ilp, "_PROOF", ilp._Work(work, work, work, work))
     graph = small_case(case)
     assert_stopped_soundly(graph, solve(graph, "ilp"), case)
 

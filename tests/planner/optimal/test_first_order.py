@@ -12,8 +12,8 @@ from oecplan.planner.optimal.columns import Columns
 from oecplan.planner.optimal.relaxation import Relaxation
 from oecplan.planner.optimal.search import Search
 from oecplan.planner.optimal.simplex import solve_by_simplex
+from oecplan.planner.running import run_planner
 from oecplan.planner.solution import score_of, to_plan
-from oecplan.planner.solve import run_planner
 from oecplan.planner.verify import verify
 from tests.support.missions import random_mission, with_batteries
 
@@ -52,7 +52,7 @@ def test_the_bound_is_above_the_optimum_at_every_round():
         optimum = score_by("ilp", problem)
         for bound in bounds_of_every_round(problem, optimum):
             assert bound.value >= optimum.value, seed
-            assert bound.saved_mb >= optimum.saved_mb - 1e-9, seed
+            assert bound.merit >= optimum.merit - 1e-9, seed
             rounds += 1
     assert rounds > 500
 
@@ -68,7 +68,7 @@ def test_its_plans_are_valid_and_lie_between_gsesh_and_the_optimum():
         score, optimum = score_of(problem, solution.bookings), score_by("ilp", problem)
         assert score_by("gsesh", problem) <= score <= optimum, seed
         assert solution.bound.value >= optimum.value, seed
-        assert solution.bound.saved_mb >= optimum.saved_mb - 1e-9, seed
+        assert solution.bound.merit >= optimum.merit - 1e-9, seed
         assert score == optimum or not solution.proven, seed
         reached += score == optimum
     assert reached >= 50

@@ -9,8 +9,9 @@ from oecplan.planner.catalog import PLANNERS
 from oecplan.planner.optimal.bounds import Bounds, add_bounds
 from oecplan.planner.optimal.parts import split
 from oecplan.planner.optimal.stripes import find_stripes
+from oecplan.planner.running import run_planner
 from oecplan.planner.solution import score_of
-from oecplan.planner.solve import run_planner, solve
+from oecplan.planner.solve import solve
 from tests.support.missions import make_mission, random_mission
 
 # S0 sends through S2. S1 is alone, and S3 takes no images.
@@ -49,7 +50,7 @@ def part_bounds(least_lost, lines):
 def test_a_needless_rejection_counts_where_it_would_buy_the_most():
     # The first part saves at most 10 + 4 for each rejection, up to 18. The second 20 + 1 for each, of which 5 must be.
     parts = [part_bounds(0, {4.0: 10.0, 0.0: 18.0}), part_bounds(5, {1.0: 20.0})]
-    saved_mb = [add_bounds(parts, Score(195 - needless, 0.0)).saved_mb for needless in range(5)]
+    saved_mb = [add_bounds(parts, Score(195 - needless, 0.0)).merit for needless in range(5)]
     assert saved_mb == pytest.approx([35, 39, 43, 44, 45])
     assert add_bounds(parts, Score(190, 0.0)).value == 195
 

@@ -30,10 +30,14 @@ def test_the_energy_table_has_the_levels(tmp_path):
 
 def test_the_timeline_table(folder):
     assert (folder / "timeline.csv").read_text().splitlines() == [
-        "route,group,count,action,node,to,start_s,end_s,core",
-        *("0,0,1,transmit,S0,S1,596,604,", "0,0,1,process,S1,,1000,1300,0", "0,0,1,downlink,S1,north,1900,1900.8,"),
-        *("1,0,1,transmit,S0,S1,604,612,", "1,0,1,downlink,S1,north,1196,1204,"),
-        *("2,1,1,process,S0,,2250,2550,0", "2,1,1,downlink,S0,south,2550,2550.8,"),
+        "route,group,count,action,node,to,start_s,end_s,core,first_service",
+        *(
+            "0,0,1,transmit,S0,S1,596,604,,0",
+            "0,0,1,process,S1,,1000,1300,0,0",
+            "0,0,1,downlink,S1,north,1900,1900.8,,0",
+        ),
+        *("1,0,1,transmit,S0,S1,604,612,,1", "1,0,1,downlink,S1,north,1196,1204,,1"),
+        *("2,1,1,process,S0,,2250,2550,0,2", "2,1,1,downlink,S0,south,2550,2550.8,,2"),
     ]
 
 
@@ -55,7 +59,7 @@ def test_a_plainer_plan_removes_the_tables_that_it_lacks(folder, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("1,0,1,transmit,S0,S1,604,612,\n", "", "has 6 rows, but routes.csv has 7"),
+        ("1,0,1,transmit,S0,S1,604,612,,1\n", "", "has 6 rows, but routes.csv has 7"),
         ("S0,S1,604", "S1,S0,604", "line 5.*route 1"),
         ("south", "east", "line 8.*east"),
         ("596", "soon", "line 2.*soon"),

@@ -26,10 +26,10 @@ def test_the_files_of_a_small_plan(tmp_path):
         *("contacts.csv", "energy.csv", "rejected.csv", "routes.csv", "scenario.toml", "services.csv", "summary.json")
     ]
     assert (tmp_path / "routes.csv").read_text().splitlines() == [
-        "route,group,count,cycle,action,node,to",
-        *("0,0,2,0,process,S0,", "0,0,2,0,transmit,S0,S1", "0,0,2,0,downlink,S1,ground"),
-        *("1,0,2,0,transmit,S0,S1", "1,0,2,0,process,S1,", "1,0,2,0,downlink,S1,ground"),
-        *("2,0,1,0,transmit,S0,S1", "2,0,1,0,downlink,S1,ground"),
+        "route,group,count,cycle,action,node,to,stage,station",
+        *("0,0,2,0,process,S0,,1,", "0,0,2,0,transmit,S0,S1,,", "0,0,2,0,downlink,S1,ground,,"),
+        *("1,0,2,0,transmit,S0,S1,,", "1,0,2,0,process,S1,,1,", "1,0,2,0,downlink,S1,ground,,"),
+        *("2,0,1,0,transmit,S0,S1,,", "2,0,1,0,downlink,S1,ground,,"),
     ]
     assert (tmp_path / "rejected.csv").read_text() == "group,count,cause\n1,1,no_contact\n"
     # Processing takes 4.564 × 2² = 18.256 J, sending 80 J raw and 8 J processed.
@@ -40,6 +40,9 @@ def test_the_files_of_a_small_plan(tmp_path):
     assert json.loads((tmp_path / "summary.json").read_text()) == {
         "format": 1,
         "plan": None,
+        **{"offered_value": 6, "delivered_value": 5, "delivered_value_bound": None},
+        **{"objective": "saving", "objective_value": pytest.approx(100 * 4 / 6), "objective_bound": None},
+        **{"latency_s": 0, "cost": None, "carbon_kg": None, "products": {}, "stations": {}},
         "scenario": "case",
         "planner": "gsesh",
         "status": "feasible",

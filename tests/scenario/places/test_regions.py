@@ -17,7 +17,7 @@ from oecplan.scenario.geometry.walker import WalkerOrbits
 from oecplan.scenario.load import load_mission
 from oecplan.scenario.places.countries import find_country
 from oecplan.scenario.places.regions import find_region_images, load_regions
-from oecplan.scenario.schema import Services
+from oecplan.scenario.products import Services
 
 START = datetime(2026, 4, 27, tzinfo=UTC)
 ORBITS = WalkerOrbits(12, 6, 1, 600, 88, offset_s=7)

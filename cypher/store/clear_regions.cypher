@@ -1,0 +1,2 @@
+MATCH (n:OecRegion {scenario: $id})
+DETACH DELETE n

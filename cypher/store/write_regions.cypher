@@ -1,0 +1,3 @@
+UNWIND $rows AS row
+CREATE (n:OecRegion {scenario: $id})
+SET n += row
