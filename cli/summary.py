@@ -1,78 +1,120 @@
 """A plan's summary, laid out for a person."""
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
+from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from ..core.wording import bound_percent, counted, percent
-from ..graph.battery import Charge
+from ..core.wording import bound_percent, counted, figure_text, percent
+from ..graph.figures import OBJECTIVE_KEYS
 from ..graph.plan import STOPS, ByCycles
 from ..graph.result import Result
-from ..report.breakdown import Breakdown, break_down, cause_text
+from ..report.breakdown import Breakdown, break_down, cause_text, count_stages
+from ..report.traits import has_priorities, has_stages, is_plain
+from . import summary_tables as tables
 from .console import out, print_table
 from .messages import printable
+from .summary_tables import LABEL_WIDTH, aligned
 
-_J_PER_KWH = 3.6e6
-_LABEL_WIDTH = 11
+Line = tuple[str, RenderableType]  # a label, and what stands beside it
+_GAP: Line = "", ""
 
 
 def print_summary(result: Result, places: dict[str, str]) -> None:
     """`places` are labelled lines on where the plan is kept. They are never wrapped, so they can be copied."""
-    summary, parts, mission = result.summary(), break_down(result), result.mission
+    summary, parts = result.summary(), break_down(result)
+    out.print(_title(result), end="\n\n")
+    _print_lines(_outcome(result, summary, parts))
+    if summary["products"]:
+        out.print()
+        print_table(tables.product_table(summary["products"]))
+    if summary["stations"] and summary["delivered"] and not is_plain(result.mission):
+        out.print()
+        print_table(tables.station_table(summary["stations"]))
+    _print_lines(_details(result, summary, parts))
+    for label, place in places.items():
+        out.print(Text.assemble((label.ljust(LABEL_WIDTH), "bold"), printable(place)), soft_wrap=True)
+
+
+def _title(result: Result) -> Text:
+    mission = result.mission
     title = Text.assemble((printable(mission.name), "bold"), " planned by ", (result.plan.planner, "bold"))
     if result.plan.is_timeline:
         title.append(" as a timeline")
-    size = {"satellite": len(mission.satellites), "cycle": mission.horizon.cycles, "service": summary["services"]}
+    size = {"satellite": len(mission.satellites), "cycle": mission.horizon.cycles, "service": mission.groups.services}
     counts = ", ".join(counted(number, noun) for noun, number in size.items())
     gap = " " if title.cell_len + len(f": {counts}") <= out.width else "\n"
-    out.print(title + f":{gap}{counts}", end="\n\n")
+    return title + f":{gap}{counts}"
 
+
+def _print_lines(lines: Iterator[Line]) -> None:
     table = Table.grid()
-    table.add_column(width=_LABEL_WIDTH, style="bold")
+    table.add_column(width=LABEL_WIDTH, style="bold")
     table.add_column(overflow="fold")
-    table.add_row("Saving", _saving(summary))
-    table.add_row("Delivered", f"{summary['delivered']:,} of {summary['services']:,}")
-    reasons = [f"{count:,}: {cause_text(result.plan, cause)}" for cause, count in parts.rejected_by_cause.items()]
-    if summary["rejected"] and (most := summary["delivered_bound"]) is not None:
-        reasons.append(f"proven: no plan rejects fewer than {summary['services'] - most:,}")
-    table.add_row("Rejected", Text("\n".join(reasons), "yellow") if reasons else "none")
-    if result.plan.stopped in STOPS:
-        table.add_row("Stopped", f"because {STOPS[result.plan.stopped]}")
-    if result.plan.by_cycles:
-        table.add_row("By cycles", _by_cycles(result.plan.by_cycles))
-    if summary["delivered"]:
-        table.add_row()
-        table.add_row("Processed", _figures(_work(parts, summary["delivered"])))
-        if parts.by_satellite:
-            busiest = [f"{printable(name)} ({count:,})" for name, count in list(parts.by_satellite.items())[:3]]
-            table.add_row("Busiest", ", ".join(busiest))
-        table.add_row()
-        table.add_row("Energy", _figures(_energy(parts, summary["ground_energy_j"])))
-    if result.charge:
-        table.add_row()
-        table.add_row("Batteries", _figures(_wear(result.charge, result.graph.satellites)))
-    table.add_row()
-    if result.edits:
-        table.add_row("Edits", f"{counted(len(result.edits), 'value')} changed in Cypher; --reload undoes that")
-    if result.seconds:
-        table.add_row("Time", _time(result.seconds))
+    for line in lines:
+        table.add_row(*line)
     print_table(table)
-    for label, place in places.items():
-        out.print(Text.assemble((label.ljust(_LABEL_WIDTH), "bold"), printable(place)), soft_wrap=True)
 
 
-def _saving(summary: dict[str, Any]) -> Text:
-    # A rejected service costs no ground energy either, so only a full delivery makes this a share of energy.
-    meaning = "of the raw data is processed in orbit" if summary["rejected"] else "of the ground's processing energy"
-    text = Text.assemble((percent(summary["saving_pct"], 2), "bold green"), f" {meaning}")
+def _outcome(result: Result, summary: dict[str, Any], parts: Breakdown) -> Iterator[Line]:
+    mission, plan = result.mission, result.plan
+    yield mission.objective.title(), _objective(result, summary)
+    if has_priorities(mission):
+        yield "Value", _value(summary)
+    yield "Delivered", f"{summary['delivered']:,} of {summary['services']:,}"
+    reasons = [f"{count:,}: {cause_text(plan, cause)}" for cause, count in parts.rejected_by_cause.items()]
+    # Where priorities differ, it is the value that the search bounds.
+    if summary["rejected"] and (most := summary["delivered_bound"]) is not None and not has_priorities(mission):
+        reasons.append(f"proven: no plan rejects fewer than {summary['services'] - most:,}")
+    yield "Rejected", Text("\n".join(reasons), "yellow") if reasons else "none"
+    if plan.stopped in STOPS:
+        yield "Stopped", f"because {STOPS[plan.stopped]}"
+    if plan.by_cycles:
+        yield "By cycles", _by_cycles(plan.by_cycles)
+    others = [name for name, key in OBJECTIVE_KEYS.items() if name != mission.objective and summary[key] is not None]
+    if others and not is_plain(mission):
+        yield _GAP
+        for name in others:
+            yield name.title(), f"{figure_text(name, summary[OBJECTIVE_KEYS[name]])} {_meaning(name, result)}"
+
+
+def _objective(result: Result, summary: dict[str, Any]) -> Text:
+    name, figure, bound = summary["objective"], summary["objective_value"], summary["objective_bound"]
+    if figure is None:
+        return Text("none, as nothing is delivered")
+    text = Text.assemble((figure_text(name, figure), "bold green"), f" {_meaning(name, result)}")
     if summary["status"] == "optimal":
-        text.append(", proven optimal")
-    elif summary["saving_bound_pct"] is not None:
-        text.append(f"\nproven upper bound: {bound_percent(summary['saving_bound_pct'])}")
+        proof = "proven optimal"
+        text.append(f", {proof}" if LABEL_WIDTH + text.cell_len + len(f", {proof}") <= out.width else f",\n{proof}")
+    elif bound is not None:
+        side = "upper" if name == "saving" else "lower"
+        text.append(f"\nproven {side} bound: {figure_text(name, bound, bound=True)}")
     return text
+
+
+def _meaning(objective: str, result: Result) -> str:
+    if objective == "latency":
+        return f"from image to ground, {'averaged by priority' if has_priorities(result.mission) else 'on average'}"
+    if objective == "cost":
+        return "for the time at stations"
+    if objective == "carbon":
+        return "from processing on the ground"
+    # A rejected service costs no ground energy either, so only a full delivery makes this a share of energy.
+    if not result.plan.rejections:
+        return "of the ground's processing energy"
+    return (
+        "of all processing is done in orbit" if has_stages(result.mission) else "of the raw data is processed in orbit"
+    )
+
+
+def _value(summary: dict[str, Any]) -> str:
+    delivered, offered, most = (summary[key] for key in ("delivered_value", "offered_value", "delivered_value_bound"))
+    text = f"{delivered:,} of {offered:,} delivered, as a sum of priorities"
+    if most is None or delivered == offered:
+        return text
+    return f"{text}\nproven: no plan delivers more{'' if most == delivered else f' than {most:,}'}"
 
 
 def _by_cycles(figures: ByCycles) -> str:
@@ -82,48 +124,40 @@ def _by_cycles(figures: ByCycles) -> str:
     return text
 
 
-def _wear(charge: Charge, names: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
-    for label, values, text in (
-        ("depth of discharge", charge.depth_pct, percent(float(charge.depth_pct.max()))),
-        ("equivalent full cycles", charge.full_cycles, f"{charge.full_cycles.max():,.2f}"),
-    ):
-        yield label, text, f"at most, on {printable(names[int(values.argmax())])}" if values.any() else ""
-
-
-def _work(parts: Breakdown, delivered: int) -> Iterator[tuple[str, ...]]:
-    for place, count in (
-        ("on the source satellite", parts.on_source),
-        ("on another satellite", parts.on_other),
-        ("on the ground", parts.on_ground),
-    ):
-        yield place, f"{count:,}", percent(100 * count / delivered, 1)
-
-
-def _energy(parts: Breakdown, ground_j: float) -> Iterator[tuple[str, ...]]:
-    total_j = ground_j + parts.process_j + parts.transmit_j
-    largest_kwh = max(total_j, parts.all_on_ground_j) / _J_PER_KWH
-    decimals = max(2, 3 - math.floor(math.log10(largest_kwh))) if largest_kwh > 0 else 2
-    for use, energy_j, remark in (
-        ("processing on the ground", ground_j, ""),
-        ("processing in orbit", parts.process_j, ""),
-        ("transmitting", parts.transmit_j, ""),
-        ("total", total_j, ""),
-        ("if all ran on the ground", parts.all_on_ground_j, "plus transmitting"),
-    ):
-        yield use, f"{energy_j / _J_PER_KWH:,.{decimals}f} kWh", remark
-
-
-def _figures(rows: Iterator[tuple[str, ...]]) -> Table:
-    table = Table.grid(padding=(0, 2))
-    table.add_column(min_width=24)
-    table.add_column(justify="right", min_width=11)
-    table.add_column(justify="right", overflow="fold")
-    for row in rows:
-        table.add_row(*row)
-    return table
+def _details(result: Result, summary: dict[str, Any], parts: Breakdown) -> Iterator[Line]:
+    if summary["delivered"]:
+        stages = count_stages(result)
+        staged = len(stages) > len({stage.product for stage in stages})
+        yield _GAP
+        yield "Processed", aligned(tables.place_rows(parts, summary["delivered"], staged=staged))
+        if staged:
+            yield "Stages", aligned(tables.stage_rows(stages))
+        if parts.by_satellite:
+            busiest = [f"{printable(name)} ({count:,})" for name, count in list(parts.by_satellite.items())[:3]]
+            yield "Busiest", ", ".join(busiest)
+        yield _GAP
+        energy = tables.energy_rows(parts, summary["ground_energy_j"], always_kwh=is_plain(result.mission))
+        yield "Energy", aligned(energy)
+    if result.charge:
+        yield _GAP
+        yield "Batteries", aligned(tables.wear_rows(result.charge, result.graph.satellites))
+    yield _GAP
+    if result.edits:
+        yield "Edits", f"{counted(len(result.edits), 'value')} changed in Cypher; --reload undoes that"
+    if result.seconds:
+        yield "Time", _time(result.seconds)
 
 
 def _time(seconds: dict[str, float]) -> str:
-    stages = [f"{stage} {taken:.1f}" for stage, taken in seconds.items() if stage != "total" and taken >= 0.05]
-    total = f"{seconds.get('total', sum(seconds.values())):.1f} s"
-    return f"{total} ({', '.join(stages)})" if stages else total
+    """Lines break between stages only, which Rich's own wrapping would not keep to."""
+    stages = [f"{stage} {taken:.1f}," for stage, taken in seconds.items() if stage != "total" and taken >= 0.05]
+    lines = [f"{seconds.get('total', sum(seconds.values())):.1f} s"]
+    if stages:
+        stages[0] = f"({stages[0]}"
+        stages[-1] = f"{stages[-1][:-1]})"
+    for stage in stages:
+        if LABEL_WIDTH + len(f"{lines[-1]} {stage}") <= out.width:
+            lines[-1] += f" {stage}"
+        else:
+            lines.append(stage)
+    return "\n".join(lines)

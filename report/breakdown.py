@@ -2,23 +2,41 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from ..core.arrays import totals
+from ..graph.loads import list_loads
 from ..graph.plan import CAUSES, NO_CAPACITY, Plan
 from ..graph.result import Result
 
 
 @dataclass(frozen=True)
 class Breakdown:
-    """Counts are of services."""
+    """Counts are of services. One is processed in orbit if any of its stages is."""
 
-    on_source: int  # processed by the satellite that took the image
-    on_other: int  # processed by another satellite
+    on_source: int  # processed in orbit by the satellite that took the image, and by no other
+    on_other: int  # another satellite did a stage
     on_ground: int
     by_satellite: dict[str, int]  # those that processed any, the busiest first
     rejected_by_cause: dict[str, int]  # the commonest first
     process_j: float  # in orbit
     transmit_j: float
     all_on_ground_j: float  # to process every delivered service on the ground
+    idle_j: float = 0.0
+    partly_in_orbit: int = 0  # of `on_source` and `on_other`, those that leave a stage to the ground
+
+    @property
+    def wholly_in_orbit(self) -> int:
+        return self.on_source + self.on_other - self.partly_in_orbit
+
+
+class StageCount(NamedTuple):
+    """Of a product's delivered services that have this stage."""
+
+    product: str
+    stage: str
+    in_orbit: int
+    delivered: int
 
 
 def cause_text(plan: Plan, cause: str) -> str:
@@ -28,28 +46,48 @@ def cause_text(plan: Plan, cause: str) -> str:
 
 
 def break_down(result: Result) -> Breakdown:
-    groups, graph = result.mission.groups, result.graph
-    on_source = on_ground = 0
-    delivered_mb = 0.0
+    groups, graph, landings = result.mission.groups, result.graph, result.landings
+    on_source = on_other = on_ground = 0
     processed: Counter[int] = Counter()
     for route in result.plan.routes:
-        delivered_mb += route.count * float(groups.raw_mb[route.group])
-        if step := route.processing:
-            processed[step.node] += route.count
-            on_source += route.count if step.node == groups.satellite[route.group] else 0
-        else:
+        processors = {step.node for step in route.steps if step.action == "process"}
+        for node in processors:
+            processed[node] += route.count
+        if not processors:
             on_ground += route.count
+        elif processors == {groups.satellite.item(route.group)}:
+            on_source += route.count
+        else:
+            on_other += route.count
     rejected: Counter[str] = Counter()
     for rejection in result.plan.rejections:
         rejected[rejection.cause] += rejection.count
     busiest = sorted(processed, key=lambda node: (-processed[node], node))
+    is_partial = (landings.stage > 0) & (landings.stage < list_loads(groups).last_stage[landings.group])
     return Breakdown(
         on_source=on_source,
-        on_other=processed.total() - on_source,
+        on_other=on_other,
         on_ground=on_ground,
         by_satellite={graph.satellites[node]: processed[node] for node in busiest},
         rejected_by_cause=dict(rejected.most_common()),
         process_j=float(result.usage.process_j.sum()),
         transmit_j=float(result.usage.transmit_j.sum()),
-        all_on_ground_j=delivered_mb * graph.ground_j_per_mb,
+        all_on_ground_j=float((landings.saved_mb + landings.ground_mb).sum()) * graph.ground_j_per_mb,
+        idle_j=float(result.usage.idle_j.sum()),
+        partly_in_orbit=int(landings.count[is_partial].sum()),
     )
+
+
+def count_stages(result: Result) -> list[StageCount]:
+    """Of the stages that the scenario names: the most urgent product first, and its stages in order."""
+    groups, landings = result.mission.groups, result.landings
+    stages = list_loads(groups).work_mb.shape[1]
+    past = [totals(landings.group, 1.0 * landings.count * (landings.stage >= j), len(groups)) for j in range(stages)]
+    delivered: Counter[tuple[str, str]] = Counter()
+    in_orbit: Counter[tuple[str, str]] = Counter()
+    staged = [group for group in range(len(groups)) if groups.stages[group] and past[0][group]]
+    for group in sorted(staged, key=lambda group: (-groups.priority[group], groups.product[group])):
+        for done, name in enumerate(groups.pipeline(group).names, 1):
+            delivered[groups.product[group], name] += int(past[0][group])
+            in_orbit[groups.product[group], name] += int(past[done][group])
+    return [StageCount(*key, in_orbit[key], count) for key, count in delivered.items()]

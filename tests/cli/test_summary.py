@@ -2,10 +2,13 @@
 
 from dataclasses import replace
 
+import pytest
+
 from oecplan.cli.messages import printable
 from oecplan.cli.summary import print_summary
 from tests.support.commands import words
 from tests.support.results import relay_result
+from tests.support.staged import SCENARIO, solved, staged_result, write_staged
 from tests.support.timelines import drained, flown
 
 
@@ -26,3 +29,61 @@ def test_the_summary_shows_names_as_text_and_claims_only_what_is_proven(capsys):
     assert "upper bound: 70.01%" in out
     assert "optimal" not in out
     assert printable("é\n\r\x9b\u202e\udcff") == "é\n\\r\\x9b\\u202e\\udcff"
+
+
+def shown(capsys, result):
+    print_summary(result, {})
+    out = capsys.readouterr().out
+    assert max(map(len, out.splitlines())) <= 80
+    return words(out)
+
+
+def test_a_mission_is_summed_up_by_product_station_and_stage(capsys, tmp_path):
+    out = shown(capsys, staged_result(tmp_path, "objective=cost", objective_bound=20.009, value_bound=22.0))
+    assert "Cost 25.05 for the time at stations proven lower bound: 20.00 Value 22 of 23 delivered" in out
+    assert "proven: no plan delivers more Delivered 6 of 7" in out
+    assert "Saving 40.91% of all processing is done in orbit" in out  # an effort of 4.5 out of 11
+    assert "Latency 2.273 min" in out  # 5 of the value of 22 waits 10 minutes
+    assert "Carbon 0.0005500 kg" in out  # 5.5 Wh at 100 g/kWh
+    assert "fire 4 0 31.25% 2.500 min 20.05 0.0005500 kg map 2 1 66.67% 0.000 min 5.00 0.0000000 kg" in out
+    assert "West 5 400.00 Mb 50.00 s 25.00 0.0005500 kg East 1 4.00 Mb 0.50 s 0.05 0.0000000 kg" in out
+    assert "wholly in orbit 3 50.0% partly in orbit 2 33.3% on the ground 1 16.7%" in out
+    assert "fire: screen 3 of 4 in orbit fire: detect 1 of 4 in orbit Busiest S0 (5), S1 (1)" in out
+    assert "on the ground 5.500 Wh processing in orbit 0.062 Wh idle processors 1.000 Wh transmitting 0.168 Wh" in out
+    assert "total 6.731 Wh if all ran on the ground 10.000 Wh" in out  # four efforts of 2 and two of 1
+
+
+def test_a_small_energy_is_in_joules_and_an_unmet_bound_on_value_is_given(capsys, tmp_path):
+    out = shown(capsys, staged_result(tmp_path, "ground.j_per_image=2", "satellite.idle_w=0", value_bound=23.0))
+    assert "processing on the ground 11.00 J processing in orbit 270.00 J transmitting 605.00 J" in out
+    assert "no plan delivers more than 23" in out
+
+
+@pytest.mark.filterwarnings("ignore:.*no image of the product")
+def test_a_plan_that_delivers_nothing_has_no_latency(capsys, tmp_path):
+    out = shown(capsys, solved(write_staged(tmp_path, services="S1,2,1,map,\n"), "objective=latency"))
+    assert "Latency none, as nothing is delivered" in out and "Station" not in out
+
+
+def test_long_lists_are_cut_and_names_stay_text(capsys, tmp_path):
+    names = [f"[b]{'long ' * 6}{number:02}" for number in range(16)]
+    contacts = "".join(f"S0,{name},{600 * n},{600 * n + 50},downlink\n" for n, name in enumerate(names))
+    services = "".join(f"S0,{n},1,{name},\n" for n, name in enumerate(names[:12]))
+    scenario = write_staged(tmp_path, contacts, services, SCENARIO[: SCENARIO.index("stations = [")])
+    out = shown(capsys, solved(scenario, "time.cycles=16", "ground.price_per_min=3", planner="ag"))
+    assert out.count("[b]long") == 16
+    assert out.count("and 4 more, which --json lists.") == 2 and "4 other stations received nothing." in out
+
+
+def test_a_plain_scenario_has_no_figures_of_a_mission(capsys):
+    out = shown(capsys, flown())
+    assert not any(word in out for word in ("Latency", "Value", "Product", "Station", "idle", " Wh"))
+
+
+def test_the_time_line_breaks_between_stages(capsys):
+    seconds = dict.fromkeys(("scenario", "graph", "load", "windows", "compile", "solve", "store"), 11.0)
+    print_summary(relay_result(seconds=seconds), {})
+    assert capsys.readouterr().out.splitlines()[-2:] == [
+        "Time       77.0 s (scenario 11.0, graph 11.0, load 11.0, windows 11.0,",
+        "           compile 11.0, solve 11.0, store 11.0)",
+    ]
