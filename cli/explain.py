@@ -13,6 +13,8 @@ from .messages import printable
 from .progress import show_progress
 
 SHOWN_OBSTACLES = 6
+_UNITS = {"mb": "Mb", "j": "J", "s": "s"}
+_HARM = {"latency": "land it later", "cost": "cost more", "carbon": "emit more"}
 
 
 def explain(
@@ -31,12 +33,14 @@ def explain(
     if as_json:
         print(json.dumps(story, indent=2))
         return
-    day, outcome = story["start"][:10], story["outcome"].replace("_", " ").replace("on ground", "on the ground")
-    out.print(printable(f"Service {service} of {story['scenario']} ({story['planner']}): {outcome}"), style="bold")
-    out.print(
-        f"{story['raw_mb']:g} Mb raw, {story['processed_mb']:g} Mb processed. "
-        f"Due by {_clock(story['deadline'], day)}.\nTimes are UTC, from {day}.\n"
-    )
+    day = story["start"][:10]
+    title = f"Service {service} of {story['scenario']} ({story['planner']}): {_outcome(story)}"
+    out.print(printable(title), style="bold")
+    if story["product"] or story["priority"] != 1 or story["stages"] or story["deadline_min"]:
+        out.print(printable(_kind(story)))
+    sizes = f"{story['raw_mb']:g} Mb raw, {story['processed_mb']:g} Mb processed."
+    gap = " " if story["deadline_min"] is None else "\n"
+    out.print(f"{sizes}{gap}{_due(story, day)}\nTimes are UTC, from {day}.\n")
     events = [(_taking(story), f"{story['satellite']} takes the image")]
     _print_events(events + [(step, _step(step, day, story["timeline"])) for step in story["steps"]], day)
     if story["timeline"] and (block := story["route_services"] or 0) > 1:
@@ -46,7 +50,7 @@ def explain(
     if _out_of_order(story["steps"]):
         out.print("\nThese contacts do not come in the route's order: the model does not order those of one cycle.")
     if story["cause"]:
-        out.print(f"\n{_cause(story)}")
+        out.print(printable(f"\n{_cause(story)}"))
     if obstacles := story["obstacles"]:
         out.print()
         _print_events([(each, _obstacle(each)) for each in obstacles[:SHOWN_OBSTACLES]], day)
@@ -57,8 +61,42 @@ def explain(
             out.print(f"* {_decisive(story)}")
         if story["batteries"] and any(each["resource"] == "energy" for each in obstacles):
             out.print("Free energy counts the battery's charge, less its reserve and what later cycles need.")
+        if story["stages"] and any(each["resource"] == "processor" for each in obstacles):
+            out.print("A processor's Mb measure work: the raw Mb that would take as long at work 1.")
         if story["timeline"]:
             out.print("A step that spans two cycles can draw on both, so these limits are a guide, not a proof.")
+
+
+def _outcome(story: dict[str, Any]) -> str:
+    if story["outcome"] == "processed_in_orbit" and _stages_left(story):
+        return "partly processed in orbit"
+    outcome: str = story["outcome"]
+    return outcome.replace("_", " ").replace("on ground", "on the ground")
+
+
+def _stages_left(story: dict[str, Any]) -> list[str]:
+    return [stage["name"] for stage in story["stages"] if stage["done"] == "on_ground"]
+
+
+def _kind(story: dict[str, Any]) -> str:
+    known = [f"{key} {story[key]}" for key in ("product", "region", "priority") if story[key]]
+    text = ", ".join(known) + "."
+    if story["stages"]:
+        text += f" Stages: {', '.join(stage['name'] for stage in story['stages'])}."
+    return text[0].upper() + text[1:]
+
+
+def _due(story: dict[str, Any], day: str) -> str:
+    minutes, due = story["deadline_min"], f"Due by {_clock(story['deadline'], day)}"
+    if minutes is None:
+        return f"{due}."
+    if _has_no_cycle(story):
+        return f"Due {minutes:g} min after it is taken."
+    return f"{due}, for a deadline of {minutes:g} min{'' if story['timeline'] else ' in whole cycles'}."
+
+
+def _has_no_cycle(story: dict[str, Any]) -> bool:
+    return bool(not story["timeline"] and story["deadline"] == story["start"])
 
 
 def _taking(story: dict[str, Any]) -> dict[str, Any]:
@@ -104,18 +142,30 @@ def _step(step: dict[str, Any], day: str, timeline: bool) -> str:
         return f"{step['node']} holds it"
     if step["action"] == "process":
         core = "" if step["core"] is None else f" on core {step['core']}"
-        return f"{'The ground' if step['node'] == 'ground' else step['node']} processes it{core}"
+        who = "The ground" if step["node"] == "ground" else step["node"]
+        if step["stage"]:
+            return f"{who} runs {step['stage']}{core}, leaving {step['size_mb']:g} Mb"
+        return f"{who} processes it{core}"
+    verb = f"sends it to {step['to']}"
+    if step["action"] == "downlink":
+        verb = f"sends it down to {step['station']}" if step["station"] else "sends it down"
     if timeline:
-        return f"{step['node']} sends it {'down to ' + step['station'] if step['station'] else 'to ' + step['to']}"
+        return f"{step['node']} {verb}"
     contacts = [f"\n  contact with {each['to']}, {_period(each, day)}" for each in step["contacts"]]
-    verb = "sends it down" if step["action"] == "downlink" else f"sends it to {step['to']}"
     return f"{step['node']} {verb}{''.join(contacts) or ', on a link that was added to the graph'}"
 
 
 def _cause(story: dict[str, Any]) -> str:
-    aim = "deliver it" if story["outcome"] == "rejected" else "process it in orbit and deliver it"
+    work = f"run {left[0]}" if (left := _stages_left(story)) else "process it"
+    aim = "deliver it" if story["outcome"] == "rejected" else f"{work} in orbit and deliver it"
+    objective = story["objective"]
     planner, counted = story["planner"], ", counted by cycles" if story["timeline"] else ""
     shared = " Its steps may draw on one battery, which need not pay for them all." if story["batteries"] else ""
+    if _has_no_cycle(story):
+        return (
+            "Its deadline is shorter than a cycle, so no plan by cycles can promise to meet it. "
+            "Plan with --timeline, or shorten time.cycle_s."
+        )
     if story["cause"] == "no_contact":
         return "No chain of contacts reaches a station by the deadline."
     if story["cause"] == "no_capacity":
@@ -124,12 +174,19 @@ def _cause(story: dict[str, Any]) -> str:
         if planner == "ag":
             return "The planner ag lets only the ground process."
         rule = "the planner fog lets only its source or the ground do so"
-        return f"Another satellite has room to process it{counted}, but {rule}."
+        return f"Another satellite has room to {work}{counted}, but {rule}."
+    if story["cause"] == "worse_for_objective":
+        return f"The objective is {objective}, and every way to {aim} that has room would {_HARM[objective]}{counted}."
+    if story["cause"] == "same_for_objective":
+        return f"There is room to {aim}{counted}, but that would not lower the {objective}, which is the objective."
     if story["cause"] == "timing":
+        delay = " The objective is latency, which processing may add to." * (
+            objective == "latency" and bool(story["steps"])
+        )
         return (
             f"Counted by cycles, each step of a way to {aim} still has room. That room may be unusable: a timeline "
             f"also needs the contacts in the right order, and a free link, core or antenna at the right second.{shared}"
-        )
+        ) + delay
     why = "This heuristic books services one by one and holds energy back as a margin, which can leave room unused."
     room = f"Each step of a way to {aim} still has room.{shared}"
     is_heuristic = planner in PLANNERS and not PLANNERS[planner].optimises
@@ -137,7 +194,8 @@ def _cause(story: dict[str, Any]) -> str:
 
 
 def _obstacle(each: dict[str, Any]) -> str:
-    unit = "J" if each["resource"] == "energy" else "Mb"
-    what = f"link to {each['to']}" if each["to"] else each["resource"]
-    needed, free, capacity = (f"{round(each[key], 2):,.10g}" for key in ("needed", "free", "capacity"))
-    return f"{each['satellite']} {what}: needs {needed} {unit}, {free} of {capacity} free{' *' * each['decisive']}"
+    who, unit = each["satellite"] or each["station"], _UNITS[each["unit"]]
+    what = f"link to {each['station'] or each['to']}" if each["to"] else each["resource"]
+    decimals = 2 if each["needed"] >= 0.1 else 6  # a few bits take a radio very little time
+    needed, free, capacity = (f"{round(each[key], decimals):,.10g}" for key in ("needed", "free", "capacity"))
+    return f"{who} {what}: needs {needed} {unit}, {free} of {capacity} free{' *' * each['decisive']}"

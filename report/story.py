@@ -1,5 +1,7 @@
 """One service's story as plain data: where it went and when, and what was in its way."""
 
+import math
+from bisect import bisect_right
 from dataclasses import asdict
 from datetime import UTC, timedelta
 from typing import Any
@@ -7,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from ..core.errors import InputError
-from ..graph.plan import Route, Step
+from ..graph.figures import as_value
+from ..graph.plan import Route
 from ..graph.result import Result
 from ..graph.timegraph import GROUND
-from ..scenario.mission import Mission
+from ..scenario.mission import Groups, Mission
+from .contact_spans import contact_spans
 from .obstacles import find_obstacles
 from .times import exact_utc
-
-_UNPLACED = {"station": None, "core": None}
 
 
 def explain_service(result: Result, service: int) -> dict[str, Any]:
@@ -31,17 +33,25 @@ def explain_service(result: Result, service: int) -> dict[str, Any]:
     if not 0 <= service < groups.services:
         raise InputError(f"There is no service {service}. This plan has {groups.services:,}, numbered from 0.")
     group = int(np.searchsorted(groups.first_service, service, side="right")) - 1
-    number = _route_number(result, group, service - int(groups.first_service[group]))
+    number = _route_number(result, service)
     route = None if number is None else result.plan.routes[number]
     outcome = "rejected" if route is None else "processed_in_orbit" if route.processing else "processed_on_ground"
-    cause, obstacles = (None, ()) if route and route.processing else find_obstacles(result, group, route)
-    born, timeline = int(groups.cycle[group]), result.plan.is_timeline
+    born, timeline, pipeline = int(groups.cycle[group]), result.plan.is_timeline, groups.pipeline(group)
     taken_s = float(mission.capture_times_s()[service])
+    deadline_min = groups.deadline_min.item(group)
+    if timeline and deadline_min < math.inf:
+        due_s = min(taken_s + 60 * deadline_min, math.inf if mission.horizon.periodic else mission.horizon.duration_s)
+        deadline, between_s = _exact_utc(mission, due_s), (taken_s, due_s)
+    else:
+        deadline, between_s = _utc(mission, (int(result.graph.last_cycle[group]) + 1) * mission.horizon.cycle_s), None
+    all_in_orbit = route is not None and route.stages_in_orbit == len(pipeline.names)
+    cause, obstacles = (None, ()) if all_in_orbit else find_obstacles(result, group, route, between_s)
     steps = [] if not route else _timed_steps(result, route, taken_s) if timeline else _steps(result, route, born)
     return {
         "plan": result.plan_id,
         "scenario": mission.name,
         "planner": result.plan.planner,
+        "objective": mission.objective,
         "timeline": timeline,
         "batteries": result.graph.batteries is not None,
         "service": service,
@@ -49,39 +59,95 @@ def explain_service(result: Result, service: int) -> dict[str, Any]:
         "route": number,
         "route_services": route.count if route else None,
         "satellite": mission.satellites[groups.satellite[group]].name,
+        "product": groups.product[group] or None,
+        "region": groups.region[group] or None,
+        "priority": as_value(groups.priority[group]),
         "raw_mb": float(groups.raw_mb[group]),
         "processed_mb": float(groups.processed_mb[group]),
+        "stages": _stages(groups, group, route),
         **_span(mission, born, born),
         "taken": None if mission.taken_s is None else _exact_utc(mission, taken_s),
-        "deadline": _utc(mission, (int(result.graph.last_cycle[group]) + 1) * mission.horizon.cycle_s),
+        "deadline": deadline,
+        "deadline_min": deadline_min if deadline_min < math.inf else None,
         "outcome": outcome,
-        "steps": steps,
+        "station": _station_name(mission, route.lands_at) if route else None,
+        "steps": _with_stages(steps, groups, group),
         "cause": cause,
         "obstacles": [asdict(each) | _span(mission, each.cycle, each.cycle) for each in obstacles],
     }
 
 
-def _route_number(result: Result, group: int, place: int) -> int | None:
-    for number, route in enumerate(result.plan.routes):
-        if route.group == group and (place := place - route.count) < 0:
-            return number
-    return None
+def _route_number(result: Result, service: int) -> int | None:
+    number = bisect_right(result.first_services, service) - 1
+    on_route = number >= 0 and service < result.first_services[number] + result.plan.routes[number].count
+    return number if on_route else None
+
+
+def _stages(groups: Groups, group: int, route: Route | None) -> list[dict[str, Any]]:
+    """Those that the scenario names."""
+    if not groups.stages[group]:
+        return []
+    names, work_mb, size_mb = groups.pipeline(group)
+    return [
+        {
+            "name": name,
+            "work_mb": work_mb[stage],
+            "size_mb": size_mb[stage + 1],
+            "done": None if route is None else "in_orbit" if stage < route.stages_in_orbit else "on_ground",
+        }
+        for stage, name in enumerate(names)
+    ]
+
+
+def _with_stages(steps: list[dict[str, Any]], groups: Groups, group: int) -> list[dict[str, Any]]:
+    """Each step with the stage that it does, if that has a name, and the size that it leaves."""
+    names, _, size_mb = groups.pipeline(group)
+    done = 0
+    for step in steps:
+        processes = step["action"] == "process"
+        step["stage"] = names[done] if processes and groups.stages[group] else None
+        done += processes
+        step["size_mb"] = size_mb[done]
+    return steps
+
+
+def _stages_on_ground(result: Result, route: Route) -> range:
+    return range(route.stages_in_orbit, len(result.mission.groups.pipeline(route.group).names))
+
+
+def _station_name(mission: Mission, station: int | None) -> str | None:
+    return None if station is None else mission.stations[station].name
 
 
 def _steps(result: Result, route: Route, now: int) -> list[dict[str, Any]]:
     mission, name = result.mission, result.graph.node_name
     steps = []
 
-    def add(action: str, node: int, first: int, last: int, link: Step | None = None) -> None:
-        where = {"to": name(link.to) if link else None, "contacts": _contacts(mission, link) if link else []}
-        steps.append({"action": action, "node": name(node), **_span(mission, first, last), **where, **_UNPLACED})
+    def add(action: str, node: int, first: int, last: int, **known: object) -> None:
+        steps.append({"action": action, "node": name(node), **_span(mission, first, last), **_unplaced(), **known})
 
     for step in route.steps:
         if step.cycle > now:
             add("store", step.node, now, step.cycle - 1)
         now = step.cycle
-        add(step.action, step.node, now, now, None if step.action == "process" else step)
-    if not route.processing:
+        if step.action == "process":
+            add(step.action, step.node, now, now)
+            continue
+        station = route.station if step.to == GROUND else None
+        contacts = [
+            {"to": to, "start": _utc(mission, start_s), "end": _utc(mission, end_s)}
+            for to, start_s, end_s in contact_spans(mission, now, step.node, step.to, station)
+        ]
+        add(
+            step.action,
+            step.node,
+            now,
+            now,
+            to=name(step.to),
+            contacts=contacts,
+            station=_station_name(mission, station),
+        )
+    for _ in _stages_on_ground(result, route):
         add("process", GROUND, now, now)
     return steps
 
@@ -94,7 +160,7 @@ def _timed_steps(result: Result, route: Route, now_s: float) -> list[dict[str, A
     def add(action: str, node: int, start_s: float, end_s: float, **known: object) -> None:
         cycle = int(start_s // mission.horizon.cycle_s)
         span = {"cycle": cycle, "start": _exact_utc(mission, start_s), "end": _exact_utc(mission, end_s)}
-        steps.append({"action": action, "node": name(node), **span, "to": None, "contacts": [], **_UNPLACED, **known})
+        steps.append({"action": action, "node": name(node), **span, **_unplaced(), **known})
 
     for step, timing in zip(route.steps, route.times, strict=True):
         if timing.start_s - now_s >= 0.001:
@@ -106,31 +172,16 @@ def _timed_steps(result: Result, route: Route, now_s: float) -> list[dict[str, A
             now_s := timing.end_s,
             cycle=step.cycle,
             to=None if step.action == "process" else name(step.to),
-            station=None if timing.station is None else mission.stations[timing.station].name,
+            station=_station_name(mission, timing.station),
             core=timing.core,
         )
-    if not route.processing:
+    for _ in _stages_on_ground(result, route):
         add("process", GROUND, now_s, now_s)
     return steps
 
 
-def _contacts(mission: Mission, step: Step) -> list[dict[str, str]]:
-    """The contacts that make up the step's link, cut to its cycle."""
-    contacts, horizon = mission.contacts, mission.horizon
-    laps, cycle = divmod(step.cycle, horizon.cycles)
-    start_s = np.maximum(contacts.start_s, cycle * horizon.cycle_s)
-    end_s = np.minimum(contacts.end_s, (cycle + 1) * horizon.cycle_s)
-    toward = contacts.downlink if step.to == GROUND else ~contacts.downlink & (contacts.target == step.to)
-    rows = np.flatnonzero(toward & (contacts.source == step.node) & (start_s < end_s))
-    names = [each.name for each in mission.stations] if step.to == GROUND else [s.name for s in mission.satellites]
-    return [
-        {
-            "to": names[contacts.target[row]],
-            "start": _utc(mission, laps * horizon.duration_s + start_s[row]),
-            "end": _utc(mission, laps * horizon.duration_s + end_s[row]),
-        }
-        for row in rows[np.argsort(start_s[rows], kind="stable")]
-    ]
+def _unplaced() -> dict[str, Any]:
+    return {"to": None, "contacts": [], "station": None, "core": None}
 
 
 def _span(mission: Mission, first: int, last: int) -> dict[str, Any]:

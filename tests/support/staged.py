@@ -4,9 +4,12 @@ A core takes 10 s and 50 J for an effort of 1, and the ground takes 1 Wh. Sendin
 A fire image has 160 Mb raw, 80 Mb after screening (effort 0.25), and 4 Mb after detection (effort 1.75).
 """
 
+from dataclasses import replace
 from pathlib import Path
 
-from oecplan.graph.plan import NO_CONTACT, Plan, Rejection, Route, Step
+import numpy as np
+
+from oecplan.graph.plan import NO_CAPACITY, NO_CONTACT, ByCycles, Plan, Rejection, Route, Step, Timing
 from oecplan.graph.result import Result
 from oecplan.graph.timegraph import GROUND
 from oecplan.planner.run import plan_scenario
@@ -66,6 +69,21 @@ def staged_result(folder, *overrides, **claims):
     )
     plan = Plan("optimal", routes, (Rejection(2, 1, NO_CONTACT),), **claims)
     return Result(load_mission(write_staged(folder), overrides), plan)
+
+
+def skipping_result(folder):
+    """A timeline. S0 takes fire images at 0, 200 and 590 s, each due in five minutes, and sees West from 400 to 450 s.
+
+    Only the second can land. S0 screens it and runs detection, and it goes down in half a second.
+    """
+    scenario = write_staged(folder, "S0,West,400,450,downlink\nS1,East,0,9,downlink\n", "S0,0,3,fire,\nS1,2,1,map,\n")
+    mission = load_mission(scenario, ["products.fire.deadline_min=5"])
+    process, down = Step(0, "process", 0, 0), Step(0, "downlink", 0, GROUND)
+    times = Timing(200, 202.5, core=0), Timing(202.5, 220, core=0), Timing(400, 400.5, station=WEST)
+    route = Route(0, 1, (process, process, down), times, skipped=1)
+    rejections = Rejection(0, 1, NO_CAPACITY), Rejection(0, 1, NO_CAPACITY), Rejection(1, 1, NO_CONTACT)
+    plan = Plan("gsesh", (route,), rejections, by_cycles=ByCycles(0, 0.0, None))
+    return Result(replace(mission, taken_s=np.array([0.0, 200, 590, 1200])), plan)
 
 
 def solved(scenario, *overrides, **options):
