@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from rich.table import Column, Table
 
 from ..core.errors import InputError, OecplanError
 from .console import err, out, print_table
@@ -15,44 +14,19 @@ from .progress import show_progress
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print a JSON list, with an object for each plan.")]
 
-_FIGURES = (  # label, key, format, divisor
-    ("Services", "services", ",.0f", 1),
-    ("Delivered", "delivered", ",.0f", 1),
-    ("Rejected", "rejected", ",.0f", 1),
-    ("Processed in orbit", "processed_in_orbit", ",.0f", 1),
-    ("Saving (%)", "saving_pct", ".2f", 1),
-    ("Saving bound (%)", "saving_bound_pct", ".2f", 1),
-    ("Ground energy (kJ)", "ground_energy_j", ",.1f", 1000),
-    ("Satellite energy (kJ)", "satellite_energy_j", ",.1f", 1000),
-)
-_OPTIONAL_FIGURES = (  # shown if some plan has them
-    ("Delivered by cycles", "by_cycles_delivered", ",.0f", 1),
-    ("Saving by cycles (%)", "by_cycles_saving_pct", ".2f", 1),
-    ("Bound by cycles (%)", "by_cycles_saving_bound_pct", ".2f", 1),
-    ("Depth of discharge (%)", "depth_of_discharge_pct", ".1f", 1),
-    ("Equivalent full cycles", "battery_full_cycles", ",.2f", 1),
-)
-
 
 def plans(as_json: AsJson = False) -> None:
     """List the stored plans, newest first."""
     from ..graph.connection import find_server
     from ..graph.store import Store
+    from .plan_lists import plans_table
 
     with show_progress() as progress, Store(find_server(progress)) as store:
         rows, scenarios = store.list_plans(), store.list_scenarios()
     if as_json:
         print(json.dumps(rows, indent=2, default=lambda moment: moment.isoformat()))
     elif rows:
-        figures = (Column(title, justify="right", no_wrap=True) for title in ("Saving %", "Rejected"))
-        names = (Column(title, overflow="fold") for title in ("Plan", "Status"))
-        table = Table(*names, *figures, Column("Stored (UTC)", no_wrap=True), box=None, pad_edge=False)
-        for row in rows:
-            numbers = _number(row["saving_pct"], ".2f"), _number(row["rejected"], ",.0f")
-            stored = f"{row['stored_at']:%Y-%m-%d %H:%M}" if row["stored_at"] else "-"
-            status = "timeline" if row.get("timeline") else row["status"]
-            table.add_row(_cell(row["plan"]), _cell(status), *numbers, stored)
-        print_table(table)
+        print_table(plans_table(rows))
     else:
         say("No plan is stored. Make one with `oecplan plan SCENARIO`.")
     _name_unused(scenarios)
@@ -68,27 +42,16 @@ def compare(
 
     from ..report.comparison import compare_results
     from ..report.source import open_result
+    from ..report.traits import is_plain
+    from .plan_lists import comparison_table
 
     with show_progress() as progress:
-        rows = compare_results([open_result(source, progress) for source in sources])
+        results = [open_result(source, progress) for source in sources]
+        rows = compare_results(results)
     if as_json:
         print(json.dumps(rows, indent=2))
         return
-    columns = (Column(_cell(source), justify="right", overflow="fold") for source in sources)
-    table = Table(Column("", overflow="fold"), *columns, box=None, pad_edge=False)
-    for key in ("scenario", "planner", "status"):
-        table.add_row(key.capitalize(), *(_cell(row[key]) for row in rows))
-    if any(row["timeline"] for row in rows):
-        table.add_row("Timeline", *("yes" if row["timeline"] else "no" for row in rows))
-    optional = [figure for figure in _OPTIONAL_FIGURES if any(row[figure[1]] is not None for row in rows)]
-    for label, key, form, divisor in (*_FIGURES, *optional):
-        table.add_row(label, *(_figure(row, key, form, divisor) for row in rows))
-    if rows[0]["settings"]:
-        table.add_row()
-        table.add_row("Settings that differ", style="bold")
-    for name in rows[0]["settings"]:
-        table.add_row(_cell(name), *(_cell(row["settings"][name]) for row in rows))
-    print_table(table)
+    print_table(comparison_table(sources, rows, plain=all(is_plain(result.mission) for result in results)))
     if not rows[0]["settings"]:
         out.print("\nThe settings are the same.")
 
@@ -164,22 +127,3 @@ def _name_unused(scenarios: list[dict[str, Any]]) -> None:
     for row in scenarios:
         if not row["plans"]:
             say(f"A scenario has no plans. To remove it: oecplan delete --scenario {row['scenario_id']}")
-
-
-def _figure(row: dict[str, Any], key: str, form: str, divisor: int) -> str:
-    """A bound above its saving is rounded up, so that it stays a bound."""
-    from ..core.wording import bound_percent
-
-    if key.endswith("_bound_pct") and row[key] is not None and row[key] > row[key.replace("_bound", "")] + 1e-6:
-        return bound_percent(row[key]).removesuffix("%")
-    return _number(row[key], form, divisor)
-
-
-def _number(value: object, form: str, divisor: int = 1) -> str:
-    return format(value / divisor, form) if isinstance(value, int | float) else "-"
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, float):
-        return f"{value:,.12g}"
-    return "-" if value is None else printable(str(value).lower() if isinstance(value, bool) else str(value))

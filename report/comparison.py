@@ -10,6 +10,8 @@ import numpy as np
 from ..core.table import Table
 from ..core.wording import percent
 from ..graph.result import Result
+from ..scenario.mission import Groups
+from ..scenario.stages import parse_stages
 
 
 def compare_results(results: Sequence[Result]) -> list[dict[str, Any]]:
@@ -50,17 +52,21 @@ def _settings(result: Result, timed: bool) -> dict[str, Any]:
     mission, groups = result.mission, result.mission.groups
     found = {f"time.{name}": value for name, value in asdict(mission.horizon).items()}
     found["time.start"] = mission.horizon.start.isoformat()
-    found |= asdict(mission.workload)
+    found |= {"objective": mission.objective} | asdict(mission.workload)
+    found["ground.j_per_image"] = found.pop("ground_j_per_image")
     found["satellites"] = len(mission.satellites)
     for satellite in mission.satellites:
+        unused = ("busy_w", "idle_w") if satellite.images_per_s is None else ("alpha",)
         for name, value in asdict(satellite).items():
             if name != "name":
-                found.setdefault(f"satellite.{name}", {})[satellite.name] = value
+                found.setdefault(f"satellite.{name}", {})[satellite.name] = None if name in unused else value
     found["stations"] = ", ".join(sorted(station.name for station in mission.stations))
-    found |= {f"antennas of {station.name}": station.antennas for station in mission.stations}
-    for name in ("raw_mb", "processed_mb", "deadline_cycles"):
-        values = np.unique(getattr(groups, name)).tolist()
-        found[f"services.{name}"] = f"{values[0]:g} to {values[-1]:g}" if values[1:] else next(iter(values), None)
+    for name in ("antennas", "price_per_min", "carbon_g_per_kwh"):
+        found |= {f"{name} of {station.name}": getattr(station, name) for station in mission.stations}
+    for product in sorted(set(groups.product.tolist())):
+        terms = _terms(groups.select(groups.product == product))
+        section = f"products.{product}" if product else "services"
+        found |= {f"{section}.{name}": value for name, value in terms.items()}
     found["contacts"] = _table(mission.contacts)
     found["service groups"] = _table(groups)
     if mission.sunlit_s is not None:
@@ -71,6 +77,30 @@ def _settings(result: Result, timed: bool) -> dict[str, Any]:
     edits = sorted(map(repr, result.edits))
     found["graph edits"] = _counted(len(edits), "".join(edits).encode()) if edits else 0
     return found
+
+
+def _terms(groups: Groups) -> dict[str, Any]:
+    """Of one product, under the keys that set them. Sizes and deadlines that follow from other keys are left out."""
+    in_minutes = np.isfinite(groups.deadline_min)
+    values = {
+        "raw_mb": groups.raw_mb.tolist(),
+        "processed_mb": groups.processed_mb[groups.stages == ""].tolist(),
+        "deadline_cycles": groups.deadline_cycles[~in_minutes].tolist(),
+        "deadline_min": groups.deadline_min[in_minutes].tolist(),
+        "priority": groups.priority.tolist(),
+    }
+    pipelines = [parse_stages(text) for text in sorted(set(groups.stages.tolist()) - {""})]
+    for stages in pipelines:
+        for stage in stages:
+            for key in ("work", "keep", "output_mb"):
+                values.setdefault(f"stages.{stage.name}.{key}", []).append(getattr(stage, key))
+    orders = dict.fromkeys(", ".join(stage.name for stage in stages) for stages in pipelines)
+    return {name: _spread(each) for name, each in values.items()} | {"stages": "; ".join(orders) or None}
+
+
+def _spread(values: list[float | None]) -> float | str | None:
+    known = sorted({value for value in values if value is not None})
+    return f"{known[0]:g} to {known[-1]:g}" if known[1:] else next(iter(known), None)
 
 
 def _table(table: Table) -> str:

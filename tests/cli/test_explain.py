@@ -7,6 +7,7 @@ import pytest
 from oecplan.report.files import write_folder
 from tests.support.commands import invoke, words
 from tests.support.results import HOSTILE, hostile_result, planned
+from tests.support.staged import staged_result
 from tests.support.timelines import drained, flown
 
 
@@ -38,3 +39,14 @@ def test_explain_and_compare_a_folder(tmp_path, capsys):
     assert "Timeline yes no" in shown and "Saving by cycles (%) 50.00 -" in shown
     assert "Bound by cycles (%) 50.01 -" in shown
     assert "Depth of discharge (%) - 44.4" in shown
+
+
+def test_compare_gives_objectives_bounds_and_products(tmp_path, capsys):
+    cheap = staged_result(tmp_path, "objective=cost", objective_bound=20.009, value_bound=23.0)
+    write_folder(cheap, tmp_path / "cheap")
+    write_folder(drained(), tmp_path / "paper")
+    shown = words(invoke(capsys, "compare", tmp_path / "cheap", tmp_path / "paper")[1])
+    assert "Objective cost saving" in shown and "Value offered 23 3 Value delivered 22 2 Value bound 23 -" in shown
+    assert "Latency 2.273 min 20.00 min Cost 25.05 - Cost bound 20.00 - Carbon 0.0005500 kg -" in shown
+    assert "Product fire Delivered 4 - Rejected 0 - Saving 31.25% - Latency 2.500 min - Cost 20.05 -" in shown
+    assert "Latency" not in invoke(capsys, "compare", tmp_path / "paper", tmp_path / "paper")[1]

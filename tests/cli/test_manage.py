@@ -11,8 +11,9 @@ from oecplan.graph.store import inventory
 from oecplan.planner import run
 from oecplan.report.files import write_folder
 from oecplan.scenario.errors import DatabaseError
-from tests.support.commands import invoke
+from tests.support.commands import invoke, words
 from tests.support.results import HOSTILE, PASS, hostile_result, planned
+from tests.support.staged import staged_result
 
 
 def owned(store, id):
@@ -73,3 +74,15 @@ def test_the_next_writer_finishes_an_interrupted_delete(store, monkeypatch):
         store.delete_plan(id)
     assert (id in [row["plan"] for row in store.list_plans()], owned(store, id) > 0) == (False, True)
     assert (store.import_plan(result)[1], owned(store, id)) == (True, 0)
+
+
+def test_plans_lists_objectives_beside_a_plan_of_the_first_release(capsys, store, tmp_path):
+    new = store.import_plan(staged_result(tmp_path, "objective=cost"))[0].plan_id
+    old = store.import_plan(planned([PASS], [(0, 0, 3, 0)], name="old"))[0].plan_id
+    lacking = "objective", "objective_value", "offered_value", "delivered_value", "latency_s"
+    removal = ", ".join(f"p.{name}" for name in lacking)
+    store.query(f"MATCH (p:Plan {{id: $id}}) REMOVE {removal}", {"id": old}, write=True)
+    out = invoke(capsys, "plans")[1]
+    assert "feasible cost 25.05 95.7% 1" in words(out) and "feasible saving 66.67% 100.0% 0" in words(out)
+    assert invoke(capsys, "compare", new, old)[0] == 0
+    assert invoke(capsys, "delete", new, old, "--yes")[0] == 0
