@@ -85,10 +85,16 @@ def _cells(each: "Activity") -> list[str]:
         end.time().isoformat("milliseconds") + (f"+{days}d" if days else ""),
         str(each.route),
         f"{each.count:,}",
-        f"{round(each.size_mb, 1):,.10g}",
-        each.data,
-        f"process on core {each.core}" if each.action == "process" else f"{_VERBS[each.action]} {each.peer}",
+        f"{round(each.size_mb, 1):,.10g}" if each.size_mb >= 0.05 or not each.stage else f"{each.size_mb:.1g}",
+        f"{each.data} {each.product}" if each.product else each.data,
+        _activity(each),
     ]
+
+
+def _activity(each: "Activity") -> str:
+    if each.action == "process":
+        return f"{each.stage or 'process'} on core {each.core}"
+    return f"{_VERBS[each.action]} {each.peer}"
 
 
 def _rounded(moment: datetime) -> datetime:

@@ -19,6 +19,7 @@ __all__ = ["Activity", "as_records", "schedule", "schedule_text", "write_schedul
 _SLIVER_S = 1e-6  # an overrun of the horizon this short is rounding
 
 Kind = Literal["transmit", "downlink", "receive", "process"]
+Data = Literal["raw", "partial", "processed"]
 
 
 @dataclass(frozen=True)
@@ -34,8 +35,10 @@ class Activity:
     core: int | None
     route: int
     count: int
-    data: Literal["raw", "processed"]
+    data: Data  # before this step
     size_mb: float  # of the route's services together, in this row's time
+    product: str | None = None
+    stage: str | None = None  # the one that this step does, or else the last that is done; None if it has no name
 
 
 def schedule(result: Result, *, satellite: str | None = None, station: str | None = None) -> list[Activity]:
@@ -58,13 +61,16 @@ def schedule(result: Result, *, satellite: str | None = None, station: str | Non
     own_station = None if station is None else _find(station, stations, "station")
     activities = []
     for number, route in enumerate(result.plan.routes):
-        data: Literal["raw", "processed"] = "raw"
+        names, _, sizes_mb = groups.pipeline(route.group)
+        done = 0
         for (_, action, node, to), timing in zip(route.steps, route.times, strict=True):
             down = timing.station
             if node == own_node or to == own_node or (down is not None and down == own_station):
                 kind: Kind = action if node == own_node else "receive"
                 peer = satellites[node] if kind == "receive" else satellites[to] if down is None else stations[down]
-                size_mb = route.count * float((groups.raw_mb if data == "raw" else groups.processed_mb)[route.group])
+                data: Data = "raw" if done == 0 else "partial" if done < len(names) else "processed"
+                size_mb = route.count * sizes_mb[done]
+                latest = done if action == "process" else done - 1
                 for start_s, end_s, share in _folded(float(timing.start_s), float(timing.end_s), mission.horizon):
                     activities.append(
                         Activity(
@@ -79,10 +85,12 @@ def schedule(result: Result, *, satellite: str | None = None, station: str | Non
                             count=int(route.count),
                             data=data,
                             size_mb=size_mb * share,
+                            product=groups.product[route.group] or None,
+                            stage=names[latest] if latest >= 0 and groups.stages[route.group] else None,
                         )
                     )
             if action == "process":
-                data = "processed"
+                done += 1
     return sorted(activities, key=lambda each: (each.start_s, each.end_s))
 
 

@@ -8,6 +8,7 @@ import pytest
 from oecplan.report.files import write_folder
 from tests.support.commands import invoke, words
 from tests.support.folders import contents
+from tests.support.staged import skipping_result
 from tests.support.timelines import timed_result
 
 
@@ -51,3 +52,9 @@ def test_the_command_refuses_bad_input(capsys, monkeypatch, folder, options, mes
     status, out, err = invoke(capsys, "schedule", ".", *options)
     assert (status, out, contents(folder)) == (2, "", before)
     assert message in err
+
+
+def test_a_schedule_names_products_and_stages(capsys, tmp_path):
+    write_folder(skipping_result(tmp_path), tmp_path / "plan")
+    shown = words(invoke(capsys, "schedule", tmp_path / "plan", "--satellite", "S0")[1])
+    assert "80 partial fire detect on core 0" in shown and "4 processed fire downlink to West" in shown

@@ -7,6 +7,7 @@ import pytest
 from oecplan.report.schedule import schedule
 from oecplan.scenario.errors import InputError
 from tests.support.results import relay_result
+from tests.support.staged import skipping_result
 from tests.support.timelines import timed_result
 
 
@@ -35,3 +36,13 @@ def test_schedules_are_in_order_and_fold_into_the_horizon():
 def test_a_plan_by_cycles_has_no_schedule():
     with pytest.raises(InputError, match="--timeline"):
         schedule(relay_result(), satellite="S0")
+
+
+def test_each_stage_has_its_own_size(tmp_path):
+    rows = schedule(skipping_result(tmp_path), satellite="S0")
+    assert [(row.action, row.product, row.stage, row.data, row.size_mb) for row in rows] == [
+        ("process", "fire", "screen", "raw", 160),
+        ("process", "fire", "detect", "partial", 80),
+        ("downlink", "fire", "detect", "processed", 4),
+    ]
+    assert {(row.product, row.stage) for row in schedule(timed_result(), satellite="S1")} == {(None, None)}
