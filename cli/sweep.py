@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from rich.table import Table
@@ -23,6 +23,8 @@ Jobs = Annotated[int | None, typer.Option(metavar="N", help="Worker processes. T
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")]
 
 _SHOWN = 5
+_FIGURE_WIDTH = 9  # roughly, with its padding
+_VERBS = {"saving": "saves", "latency": "has a latency of", "cost": "costs", "carbon": "emits"}
 
 
 def sweep(
@@ -98,30 +100,61 @@ def resumable() -> Iterator[None]:
 
 def _print_ranking(result: "Sweep") -> None:
     from ..planner.sweep.grid import value_text
+    from ..planner.sweep.result import merit
 
-    if not (ranked := [(point, point.summary) for point in result.ranked() if point.summary]):
+    if not (ranked := result.ranked()):
         return
+    objective, summaries = result.ranked_by, [point.summary for point in ranked if point.summary]
+    weighs = any(summary["offered_value"] != summary["services"] for summary in summaries)
+    figures = _figures(summaries[:_SHOWN], [objective, *result.objectives], weighs)
     table = Table(box=None, pad_edge=False)
-    timeline = ranked[0][1].get("timeline")
-    for heading in (*result.keys, "planner", "saving", "rejected", "by cycles" if timeline else "status"):
+    is_crowded = sum(len(key) + 2 for key in result.keys) + _FIGURE_WIDTH * (len(figures) + 1) > out.width
+    for key in result.keys:
+        heading = ".\n".join(key.rsplit(".", 1)) if is_crowded else key
         table.add_column(printable(heading), justify="right", overflow="fold")
-    for point, summary in ranked[:_SHOWN]:
-        settings = (printable(value_text(value)) for value in point.settings.values())
-        last = f"{summary['by_cycles_saving_pct']:.2f}%" if timeline else summary["status"]
-        figures = f"{summary['saving_pct']:.2f}%", f"{summary['rejected']:,}", last
-        table.add_row(*settings, point.planner, *figures)
+    for heading in ("planner", *figures):
+        table.add_column(heading, justify="right", no_wrap=True)
+    for point, *cells in zip(ranked[:_SHOWN], *figures.values(), strict=True):
+        table.add_row(*(printable(value_text(value)) for value in point.settings.values()), point.planner, *cells)
     say("")
-    out.print(f"The best {table.row_count} of {len(result.points):,} points, by share delivered and then by saving:")
+    order = f"by share {'of value ' * weighs}delivered and then by {objective}"
+    reason = ", as their objectives differ" if result.objectives[1:] else ""
+    out.print(f"The best {table.row_count} of {len(result.points):,} points, {order}{reason}:")
     print_table(table)
     out.print()
-    _print_point("Best", ranked[0][0])
-    richest, _ = max(ranked, key=lambda pair: round(pair[1]["saving_pct"], 9))
-    if richest is not ranked[0][0]:
-        _print_point("Highest saving", richest)
+    _print_point("Best", ranked[0], objective)
+    for name in result.objectives:
+        extreme = max(ranked, key=lambda point: merit(point, name))
+        if extreme is not ranked[0]:
+            _print_point("Highest saving" if name == "saving" else f"Lowest {name}", extreme, name)
 
 
-def _print_point(label: str, point: "Point") -> None:
+def _figures(summaries: list[dict[str, Any]], objectives: list[str], weighs: bool) -> dict[str, list[str]]:
+    """The ranking's columns, by heading."""
+    from ..core.wording import percent
+    from ..graph.figures import OBJECTIVE_KEYS
+    from ..report.columns import figure_column
+
+    columns = {}
+    if weighs:
+        columns["value"] = [percent(100 * each["delivered_value"] / each["offered_value"]) for each in summaries]
+    for name in objectives:
+        columns[name] = figure_column(name, [each[OBJECTIVE_KEYS[name]] for each in summaries])
+    columns["rejected"] = [f"{each['rejected']:,}" for each in summaries]
+    if not summaries[0]["timeline"]:
+        columns["status"] = [each["status"] for each in summaries]
+    elif set(objectives) == {"saving"}:
+        columns["by cycles"] = [f"{each['by_cycles_saving_pct']:.2f}%" for each in summaries]
+    return columns
+
+
+def _print_point(label: str, point: "Point", objective: str) -> None:
+    from ..core.wording import figure_text
+    from ..graph.figures import OBJECTIVE_KEYS
+
     summary = point.summary
     assert summary is not None
-    figures = f"saves {summary['saving_pct']:.2f}% and delivers {summary['delivered']:,} of {summary['services']:,}"
+    figures = f"delivers {summary['delivered']:,} of {summary['services']:,}"
+    if (figure := summary[OBJECTIVE_KEYS[objective]]) is not None:
+        figures = f"{_VERBS[objective]} {figure_text(objective, figure)} and {figures}"
     out.print(Text.assemble((f"{label}: ", "bold"), printable(f"{point.label} {figures}")), soft_wrap=True)

@@ -41,7 +41,7 @@ def parse_grid(vary: Sequence[str], overrides: Sequence[str] = (), planners: int
         if axis.key in fixed:
             raise InputError(f"{quoted(axis.key)} is given to both --set and --vary. Drop one of the two.")
         for earlier in axes[:at]:
-            if f"{earlier.key}.".startswith(f"{axis.key}."):
+            if f"{earlier.key}.".startswith((f"{axis.key}.", f"{axis.key}[")):
                 raise InputError(f"--vary sets {quoted(earlier.key)} twice. Give all its values in one list.")
     if (size := planners * math.prod(len(axis.choices) for axis in axes)) > MAX_POINTS:
         raise InputError(f"The grid has {size:,} points, and the limit is {MAX_POINTS:,}. Take larger steps.")

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import InputError
-from ...core.progress import Progress
+from ...core.progress import HeldWarnings, Progress
 from ...scenario.load import load_scenario
 from ...scenario.schema import Scenario
 from .code import planning_code_digest
@@ -46,13 +46,15 @@ def list_points(
     """Raises InputError for a key or a value that no point can take."""
     points, code = [], planning_code_digest()
     digests: dict[Path, str] = {}
+    faults_of_set = _faults(source, overrides)
     for values in product(*(axis.choices for axis in axes)):
         settings = {axis.key: value for axis, value in zip(axes, values, strict=True)}
         changes = [f"{axis.key}={axis.choices[settings[axis.key]]}" for axis in axes]
         try:
             scenario = load_scenario(source, [*overrides, *changes], progress)
         except InputError as error:
-            points += [Point(settings, planner, error=_blame_vary(str(error), axes)) for planner in planners]
+            message = _blame_vary(str(error), overrides, faults_of_set)
+            points += [Point(settings, planner, error=message) for planner in planners]
             continue
         content, files = _content(scenario, digests)
         for planner in planners:
@@ -62,7 +64,22 @@ def list_points(
     for point in points:
         if not usable.issuperset(point.settings.items()):
             raise InputError(point.error)
+    for axis in axes[:-1]:
+        if _changes_nothing(axis, points):
+            progress.warn(
+                f"--vary {axis.key} changes nothing: a later --vary sets the same key, or one that takes its place."
+            )
     return points
+
+
+def _changes_nothing(axis: Axis, points: list[Point]) -> bool:
+    """An entry of a list has a name and a place, so two keys that look different may be one."""
+    first: dict[tuple[Value, ...], Scenario | None] = {}
+    for point in points:
+        others = tuple(value for key, value in point.settings.items() if key != axis.key)
+        if first.setdefault(others, point.scenario) != point.scenario:
+            return False
+    return len(axis.choices) > 1
 
 
 def file_digest(path: Path) -> str:
@@ -88,11 +105,21 @@ def _content(scenario: Scenario, digests: dict[Path, str]) -> tuple[str, dict[Pa
     return json.dumps(scenario.model_dump(), default=encode, sort_keys=True), files
 
 
-def _blame_vary(message: str, axes: Sequence[Axis]) -> str:
-    """Varied values reach the scenario as overrides, whose errors speak of --set."""
-    return "\n".join(
-        "--vary" + line.removeprefix("--set")
-        if line.startswith("--set") and any(axis.key in line.partition("Did you mean")[0] for axis in axes)
-        else line
-        for line in message.split("\n")
-    )
+def _faults(source: str | Path, overrides: Sequence[str]) -> list[str]:
+    """The lines of the error that these overrides give, if any."""
+    try:
+        load_scenario(source, overrides, HeldWarnings())
+    except InputError as error:
+        return str(error).split("\n")
+    return []
+
+
+def _blame_vary(message: str, overrides: Sequence[str], faults_of_set: list[str]) -> str:
+    """Varied values reach the scenario as overrides too, so their errors speak of --set."""
+    fixed_keys = [text.partition("=")[0].strip() for text in overrides]
+
+    def is_varied(line: str) -> bool:
+        names_fixed_key = any(key in line.partition("Did you mean")[0].split() for key in fixed_keys)
+        return line.startswith("--set") and line not in faults_of_set and not names_fixed_key
+
+    return "\n".join("--vary" + line.removeprefix("--set") if is_varied(line) else line for line in message.split("\n"))

@@ -1,9 +1,11 @@
 """A finished sweep: its points, their ranking and their table."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from ...graph.figures import OBJECTIVE_KEYS
 from .points import Point
 
 
@@ -17,9 +19,20 @@ class Sweep:
     def failed(self) -> list[Point]:
         return [point for point in self.points if point.summary is None]
 
+    @property
+    def objectives(self) -> list[str]:
+        """Those of the solved points, in the grid's order."""
+        return list(dict.fromkeys(point.summary["objective"] for point in self.points if point.summary))
+
+    @property
+    def ranked_by(self) -> str:
+        """The points' objective. If they have several it is the saving, which every objective serves next."""
+        return self.objectives[0] if len(self.objectives) == 1 else "saving"
+
     def ranked(self) -> list[Point]:
-        """The solved points, best first: by the share of services delivered, then by saving, then in grid order."""
-        return sorted((point for point in self.points if point.summary), key=_merit, reverse=True)
+        """The solved points, best first: by the share of value delivered, then by `ranked_by`, then in grid order."""
+        objective, solved = self.ranked_by, [point for point in self.points if point.summary]
+        return sorted(solved, key=lambda point: (_share(point), merit(point, objective)), reverse=True)
 
     @property
     def best(self) -> Point | None:
@@ -30,20 +43,32 @@ class Sweep:
         summaries = [_flat(point.summary or {"planner": point.planner}) for point in self.points]
         columns = dict.fromkeys(name for summary in sorted(summaries, key=len, reverse=True) for name in summary)
         return [
-            point.settings | columns | summary | {"error": point.error}
+            point.settings | columns | summary | point.settings | {"error": point.error}  # `objective` is in both
             for point, summary in zip(self.points, summaries, strict=True)
         ]
 
 
-def _merit(point: Point) -> tuple[Fraction, float]:
-    """A share and not a count, as settings may differ in the services that they offer."""
-    summary = point.summary
-    assert summary is not None
-    return Fraction(summary["delivered"], summary["services"] or 1), round(summary["saving_pct"], 9)
+def merit(point: Point, objective: str) -> float:
+    """Of a solved point: the higher, the better. It is rounded, so that the noise of sums breaks no tie."""
+    assert point.summary is not None
+    figure = point.summary[OBJECTIVE_KEYS[objective]]
+    if figure is None:
+        return -math.inf
+    return float(round(figure, 9)) if objective == "saving" else -float(f"{figure:.10g}")
+
+
+def _share(point: Point) -> Fraction:
+    """A share and not a sum, as settings may differ in the value that they offer."""
+    assert point.summary is not None
+    delivered, offered = (Fraction(str(point.summary[key])) for key in ("delivered_value", "offered_value"))
+    return delivered / (offered or 1)
 
 
 def _flat(summary: dict[str, Any]) -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for name, value in summary.items():
-        flat |= {f"{name}.{part}": each for part, each in value.items()} if isinstance(value, dict) else {name: value}
+        if isinstance(value, dict):
+            flat |= {f"{name}.{part}": each for part, each in _flat(value).items()}
+        else:
+            flat[name] = value
     return flat

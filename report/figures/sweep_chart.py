@@ -1,4 +1,4 @@
-"""A sweep's savings as a chart."""
+"""A sweep's figures as a chart."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -6,6 +6,7 @@ from typing import Any
 
 import altair as alt
 
+from ...graph.figures import OBJECTIVE_KEYS
 from ...planner.sweep.grid import value_text
 from ...planner.sweep.points import Point
 from ...planner.sweep.result import Sweep
@@ -13,15 +14,37 @@ from .charts import PALETTE, PLANNER_COLOURS, inline
 
 _MAX_PANELS = 12
 _PLANNER = "planner"
+_AXES = {"saving": "Ground energy saved (%)", "latency": "Mean latency (min)", "cost": "Cost", "carbon": "Carbon (kg)"}
 _NOT_XML = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def sweep_chart(sweep: Sweep, title: str | None = None, names: Mapping[str, str] | None = None) -> alt.TopLevelMixin:
     """The numeric key with the most values runs along x, the next one is the colour, and the rest make panels.
 
-    `names` holds titles for keys. The sweep needs at least one solved point.
+    `names` holds titles for keys. The sweep needs at least one solved point. Each of its objectives gets a chart.
     """
-    names = names or {}
+    charts = [_chart(sweep, objective, names or {}) for objective in sweep.objectives]
+    chart, hidden = charts[0]
+    if charts[1:]:
+        chart = alt.vconcat(*(each for each, _ in charts))
+
+    ranked = sweep.ranked()
+    notes = ["Each point is a timeline."] if (ranked[0].summary or {}).get("timeline") else []
+    if any(point.summary and point.summary["rejected"] for point in ranked):
+        notes.append("A hollow point rejects some services.")
+    if sweep.failed:
+        notes.append(f"Failed, and left out: {len(sweep.failed):,} of {len(sweep.points):,} points.")
+    if hidden:
+        notes.append(f"The best {_MAX_PANELS} of {_MAX_PANELS + hidden:,} panels are shown.")
+    best = f"Best{f' by {sweep.ranked_by}' if charts[1:] else ''}: {_text(ranked[0].label, 110)}"
+    titled: alt.TopLevelMixin = chart.properties(
+        title=alt.Title(title or best, subtitle=" ".join(notes) or alt.Undefined)
+    )
+    return titled
+
+
+def _chart(sweep: Sweep, objective: str, names: Mapping[str, str]) -> tuple[Any, int]:
+    """Of one objective's figure at every point; and how many panels it leaves out."""
     values = {key: list(dict.fromkeys(_value(point, key) for point in sweep.points)) for key in (*sweep.keys, _PLANNER)}
     x = max(sweep.keys, key=lambda key: (len(values[key]) > 1, _numeric(values[key]), len(values[key])))
     others = [key for key in values if key != x and len(values[key]) > 1]
@@ -31,15 +54,14 @@ def sweep_chart(sweep: Sweep, title: str | None = None, names: Mapping[str, str]
     def panel(point: Point) -> str:
         return ", ".join(f"{key} = {_text(_value(point, key))}" for key in split)
 
-    ranked = sweep.ranked()
-    panels = list(dict.fromkeys(map(panel, ranked)))
+    panels = list(dict.fromkeys(map(panel, sweep.ranked())))
     shown = [name for name in dict.fromkeys(map(panel, sweep.points)) if name in panels[:_MAX_PANELS]]
     rows = [
         {
             "x": _value(point, x) if along else _text(_value(point, x)),
             "series": _text(_value(point, colour)),
             "panel": panel(point),
-            "saving": point.summary and point.summary["saving_pct"],  # a failed point leaves a gap
+            "figure": _figure(point, objective),  # a failed point leaves a gap
             "whole": bool(point.summary and not point.summary["rejected"]),
         }
         for point in sweep.points
@@ -51,7 +73,7 @@ def sweep_chart(sweep: Sweep, title: str | None = None, names: Mapping[str, str]
         x=alt.X("x:Q", title=names.get(x, x), scale=alt.Scale(zero=False, nice=False, padding=8), axis=axis)
         if along
         else alt.X("x:N", title=names.get(x, x), sort=None, axis=alt.Axis(labelAngle=-25, labelLimit=220)),
-        y=alt.Y("saving:Q", title="Ground energy saved (%)"),
+        y=alt.Y("figure:Q", title=_AXES[objective]),
         color=alt.Color("series:N", title=names.get(colour, colour), scale=_colours(colour, values[colour])),
     )
     layers = [base.mark_line(strokeWidth=1.6)] if along else []
@@ -65,20 +87,17 @@ def sweep_chart(sweep: Sweep, title: str | None = None, names: Mapping[str, str]
         ),
     ]
 
-    notes = ["Each point is a timeline."] if (ranked[0].summary or {}).get("timeline") else []
-    if any(point.summary and point.summary["rejected"] for point in ranked):
-        notes.append("A hollow point rejects some services.")
-    if sweep.failed:
-        notes.append(f"Failed, and left out: {len(sweep.failed):,} of {len(sweep.points):,} points.")
-    if len(panels) > len(shown):
-        notes.append(f"The best {len(shown)} of {len(panels):,} panels are shown.")
-    heading = alt.Title(title or f"Best: {_text(ranked[0].label, 110)}", subtitle=" ".join(notes) or alt.Undefined)
     chart = alt.layer(*layers, data=inline(rows))
     if not split:
-        return chart.properties(width=520, height=280, title=heading)
+        return chart.properties(width=520, height=280), 0
     facet = alt.Facet("panel:N", title=None, sort=shown, header=alt.Header(labelLimit=340))
     columns = 2 if len(shown) <= 4 else 3
-    return chart.properties(width=340, height=200).facet(facet, columns=columns).properties(title=heading)
+    return chart.properties(width=340, height=200).facet(facet, columns=columns), len(panels) - len(shown)
+
+
+def _figure(point: Point, objective: str) -> float | None:
+    figure: float | None = point.summary[OBJECTIVE_KEYS[objective]] if point.summary else None
+    return figure / 60 if figure and objective == "latency" else figure
 
 
 def _value(point: Point, key: str) -> Any:
