@@ -1,5 +1,6 @@
 """Reads a plan folder, and checks that its files agree."""
 
+import json
 import math
 import os
 from collections.abc import Iterator
@@ -15,8 +16,10 @@ from ...graph.result import Result, read_bounds
 from ...planner.verify import InvalidPlan, verify
 from ...scenario.load import load_mission
 from ...scenario.places.geography import Geography
-from . import plan_tables
 from .replacing import SUMMARY, UNFINISHED, read_summary
+from .resource_tables import read_edits, read_prices
+from .route_tables import read_rejected, read_routes
+from .timeline_table import read_timeline
 from .write import FORMAT
 
 _REMEDY = "Write the folder again with `oecplan plan` or `oecplan export`."
@@ -60,10 +63,7 @@ def read_folder(folder: Path | str) -> Result:
         raise InputError(f"The writing of {folder} did not finish, so its files may be of two plans. {_REMEDY}")
     if summary is None:
         raise InputError(f"{folder} is not a plan folder: it has no readable {SUMMARY} from oecplan. {_REMEDY}")
-    if summary["format"] != FORMAT:
-        raise InputError(
-            f"{folder} is in format {summary['format']!r}, and this release reads {FORMAT}. Upgrade oecplan."
-        )
+    _check_format(folder, summary["format"])
     try:
         header = _Header.model_validate(summary)
     except ValidationError as error:
@@ -76,12 +76,12 @@ def read_folder(folder: Path | str) -> Result:
             mission = replace(mission, geography=Geography.from_json(path.read_bytes(), len(mission.satellites)))
         except ValueError as error:
             raise InputError(f"{path}: {error}. Remove it, which only loses the report's map.") from None
-    routes = plan_tables.read_routes(folder / "routes.csv", mission)
+    routes = read_routes(folder / "routes.csv", mission)
     if header.by_cycles:
-        routes = plan_tables.read_timeline(folder / "timeline.csv", mission, routes)
-    rejections = plan_tables.read_rejected(folder / "rejected.csv")
-    edits = plan_tables.read_edits(folder / "edits.csv", mission) if (folder / "edits.csv").exists() else ()
-    prices = plan_tables.read_prices(folder / "prices.csv", mission) if (folder / "prices.csv").exists() else ()
+        routes = read_timeline(folder / "timeline.csv", mission, routes)
+    rejections = read_rejected(folder / "rejected.csv")
+    edits = read_edits(folder / "edits.csv", mission) if (folder / "edits.csv").exists() else ()
+    prices = read_prices(folder / "prices.csv", mission) if (folder / "prices.csv").exists() else ()
     known: dict[str, Any] = {"prices": prices, "by_cycles": header.by_cycles, "stopped": header.stopped}
     plan = Plan(header.planner, routes, rejections, header.status, **known | read_bounds(vars(header), mission))
     result = Result(mission, plan, edits, header.seconds, header.plan)
@@ -92,6 +92,14 @@ def read_folder(folder: Path | str) -> Result:
     for key, stated, value in _disagreements(summary, result.summary()):
         raise InputError(f"{folder / SUMMARY} has {key} = {stated!r}, but the other files give {value!r}. {_REMEDY}")
     return result
+
+
+def _check_format(folder: Path, stated: object) -> None:
+    if isinstance(stated, int) and stated > FORMAT:
+        raise InputError(f"{folder} is in format {stated}, and this release reads {FORMAT}. Upgrade oecplan.")
+    if stated != FORMAT:
+        found = json.dumps(stated)[:40]
+        raise InputError(f"{folder / SUMMARY}, key format: it is {found}, but must be the number {FORMAT}. {_REMEDY}")
 
 
 def _disagreements(stated: dict[str, Any], found: dict[str, Any]) -> Iterator[tuple[str, object, object]]:

@@ -10,8 +10,11 @@ from pathlib import Path
 from ...core.errors import OecplanError
 from ...graph.result import Result
 from ...scenario.replay import mission_files
-from . import plan_tables
+from .energy_table import energy_text
 from .replacing import SUMMARY, replace_files
+from .resource_tables import edits_text, prices_text
+from .route_tables import rejected_text, routes_text
+from .timeline_table import timeline_text
 
 FORMAT = 1  # rises only when an older reader would misread a folder; new columns and keys leave it alone
 
@@ -24,19 +27,19 @@ def write_folder(result: Result, folder: Path | str) -> None:
         folder: Made if need be.
     """
     texts = mission_files(result.mission) | {
-        "routes.csv": plan_tables.routes_text(result),
-        "rejected.csv": plan_tables.rejected_text(result),
-        "energy.csv": plan_tables.energy_text(result),
+        "routes.csv": routes_text(result),
+        "rejected.csv": rejected_text(result),
+        "energy.csv": energy_text(result),
         SUMMARY: summary_text(result),
     }
     if result.mission.geography:
         texts["geography.json"] = result.mission.geography.to_json()
     if result.plan.prices:
-        texts["prices.csv"] = plan_tables.prices_text(result)
+        texts["prices.csv"] = prices_text(result)
     if result.plan.is_timeline:
-        texts["timeline.csv"] = plan_tables.timeline_text(result)
+        texts["timeline.csv"] = timeline_text(result)
     if result.edits:
-        texts["edits.csv"] = plan_tables.edits_text(result)
+        texts["edits.csv"] = edits_text(result)
     replace_files(Path(folder), texts)
 
 
