@@ -91,7 +91,8 @@ def _find_query(text: str) -> Query | None:
 
     from ..scenario.names import nearest, quoted
 
-    close = next((known for known in queries if name.lower() in known.split("-")), None) or nearest(name, queries)
+    with_word = [known for known in queries if name.lower() in known.split("-")]
+    close = min(with_word, key=lambda known: known.count("-"), default=None) or nearest(name, queries)
     hint = f" Did you mean {close}?" if close else ""
     raise InputError(f"The library has no query {quoted(name)}.{hint} `oecplan query` lists them all.")
 

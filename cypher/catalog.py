@@ -1,6 +1,7 @@
 """The query library: the files in `library/`, each described by its opening comment.
 
 The comment's first line is the question. A line `// $name: Meaning. Default: value` declares a parameter.
+A line `// Where they apply: one, other` names columns that are left out of an answer in which they are always null.
 """
 
 import re
@@ -9,6 +10,7 @@ from dataclasses import dataclass
 from .loader import FOLDER, statement
 
 _PARAMETER = re.compile(r"^// \$(\w+): (.+?)(?: Default: (\S+))?$", re.MULTILINE)
+_OPTIONAL = re.compile(r"^// Where they apply: (.+)$", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Query:
     question: str
     parameters: tuple[Parameter, ...]
     text: str  # the whole file, with its comment
+    optional_columns: tuple[str, ...] = ()
 
 
 def library() -> dict[str, Query]:
@@ -37,4 +40,5 @@ def _read(name: str) -> Query:
         Parameter(key, meaning, int(default) if default.isdigit() else default or None)
         for key, meaning, default in _PARAMETER.findall(text)
     )
-    return Query(name, text.partition("\n")[0].removeprefix("// "), parameters, text)
+    optional = tuple(column for line in _OPTIONAL.findall(text) for column in line.split(", "))
+    return Query(name, text.partition("\n")[0].removeprefix("// "), parameters, text, optional)

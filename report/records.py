@@ -65,6 +65,10 @@ def route_steps(value: object) -> tuple[list[str], list[list[object]]] | None:
         columns += ["start_s", "end_s", "core"]
         for row, step in zip(rows, value.relationships, strict=True):
             row += [round(step[key], 3) if key in step else None for key in columns[-3:]]
+    if any("stage" in step for step in value.relationships):
+        columns.append("stage")
+        for row, step in zip(rows, value.relationships, strict=True):
+            row.append(step.get("stage", ""))
     return columns, rows
 
 

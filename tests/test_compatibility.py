@@ -10,11 +10,14 @@ import pytest
 
 from oecplan.core.arrays import Floats
 from oecplan.core.progress import OecplanWarning
+from oecplan.cypher.catalog import library
 from oecplan.graph.store import Store, scenarios
+from oecplan.graph.store.library import run_library
 from oecplan.planner.run import plan_scenario
 from oecplan.report.files import read_folder
 from oecplan.scenario.load import load_mission
 from oecplan.scenario.mission import Contacts, Groups
+from tests.fixtures.freeze import ORBIT
 from tests.support.commands import invoke
 from tests.support.equality import assert_same
 from tests.support.paths import FIXTURES
@@ -107,6 +110,40 @@ def test_a_frozen_graph_is_queried_and_planned_again(store, neo4j_env, capsys):
     with pytest.warns(OecplanWarning, match="differs from the scenario in 1 value"):
         again = plan_scenario("frozen-fleet").result
     assert (again.edits, again.summary()["saving_pct"]) == (frozen.edits, 40)
+
+
+def ask(store, name, plan):
+    return run_library(store, library()[name], {"plan": read_folder(FROZEN / plan).plan_id})
+
+
+def test_a_frozen_timeline_tells_what_its_station_received(store):
+    assert ask(store, "station-deliveries", "timeline").rows == [["north", 2, 32, 1.6]]  # 2 × 16 Mb at 20 Mbps
+
+
+def test_a_frozen_scenario_keeps_its_id_and_gains_its_region(store, neo4j_env, tmp_path):
+    assert "no regions" in ask(store, "latency-by-region", "orbit").note
+    (tmp_path / "scenario.toml").write_text(ORBIT)
+    plan_scenario(load_mission(tmp_path), planner="fog")
+    assert [row["plans"] for row in store.list_scenarios() if row["scenario"] == "frozen-orbit"] == [2]
+    assert ask(store, "latency-by-region", "orbit").rows == [["box", 18, 18, 0, 0]]
+
+
+def test_edits_follow_a_scenario_whose_regions_now_split_a_group(store, neo4j_env, tmp_path):
+    halves = '{ name = "west", bbox = [1, -1, 1.5, 1] }, { name = "east", bbox = [1.5, -1, 2, 1] }'
+    (tmp_path / "scenario.toml").write_text(ORBIT.replace('{ name = "box", bbox = [1, -1, 2, 1] }', halves))
+    mission = load_mission(tmp_path)
+    assert mission.groups.region.tolist() == ["east", "west"]
+    earlier = scenarios.scenario_id(read_folder(FROZEN / "orbit").mission)
+    narrow = "MATCH (:OecNode {scenario: $id, name: 'S00'})-[e:PROCESS]->() SET e.capacity_mb = $mb"
+    store.query(narrow, {"id": earlier, "mb": 480}, write=True)
+    try:
+        for _ in range(2):  # as it is stored, and from then on
+            with pytest.warns(OecplanWarning, match="differs from the scenario in 1 value"):
+                assert plan_scenario(mission, planner="fog").result.summary()["processed_in_orbit"] == 3
+        assert plan_scenario(mission, planner="fog", reload=True).result.edits == ()
+        assert plan_scenario(mission, planner="fog").result.summary()["processed_in_orbit"] == 12
+    finally:
+        store.query(narrow, {"id": earlier, "mb": 12 * 160.0}, write=True)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ WHERE r.first_service <= $service <= r.last_service
 MATCH (r)-[:STARTS_AT]->(start)
 WITH r, start LIMIT 1
 MATCH path = (start)-[:STEP* {plan: r.plan, route: r.number}]->(last)
-// A route that wraps can meet a node twice, so its steps must also come in order.
+// A route meets a node twice if it wraps or runs two stages there, so its steps must also come in order.
 WHERE last.name = 'ground' AND last.layer = 'processed'
   AND [step IN relationships(path) | step.number] = range(0, length(path) - 1)
 RETURN path

@@ -1,4 +1,6 @@
-// What a library query's parameters are checked against.
+// What a library query's parameters are checked against, and what explains an empty answer.
 MATCH (p:OecPlan {id: $plan})
-RETURN p.services AS services, p.planner AS planner,
-  COLLECT { MATCH (s:OecSatellite {scenario: p.scenario}) RETURN s.name ORDER BY s.number } AS satellites
+RETURN p {
+  .services, .delivered, .planner, .timeline, .objective,
+  satellites: COLLECT { MATCH (s:OecSatellite {scenario: p.scenario}) RETURN s.name ORDER BY s.number }
+} AS outline

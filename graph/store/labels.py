@@ -1,31 +1,30 @@
 """Products and regions, as nodes that a scenario's groups link to."""
 
-from collections.abc import Iterator
+import math
 
+import numpy as np
+
+from ...core.arrays import Texts
 from ...scenario.mission import Groups
 from ...scenario.stages import parse_stages
 from ...scenario.tables.services import usual_terms
 from .database import Database, text
-from .properties import Properties
-from .writer import Draft, in_batches, transact
+from .writer import Draft, transact
 
 
 def write_products(draft: Draft, groups: Groups) -> None:
     """The groups must be stored already."""
-    draft.write("write_products", _product_rows(groups))
-    draft.write("link_products", ([number, name] for number, name in enumerate(groups.product.tolist()) if name))
-
-
-def _product_rows(groups: Groups) -> Iterator[Properties]:
-    for name, kind in usual_terms(groups).items():
-        if name:
-            yield {
-                "name": name,
-                "services": int(groups.count[groups.product == name].sum()),
-                "priority": kind.priority,
-                "deadline_min": None if kind.deadline_min == float("inf") else kind.deadline_min,
-                "stages": [stage.name for stage in parse_stages(kind.stages)],
-            }
+    members = _members(groups.product)
+    terms = usual_terms(groups) if members else {}
+    for name, numbers in members.items():
+        usual = terms[name]
+        properties = {
+            "services": int(groups.count[numbers].sum()),
+            "priority": usual.priority,
+            "deadline_min": None if usual.deadline_min == math.inf else usual.deadline_min,
+            "stages": [stage.name for stage in parse_stages(usual.stages)],
+        }
+        draft.write("write_product", numbers, name=name, properties=properties)
 
 
 def write_regions(database: Database, id: str, groups: Groups) -> None:
@@ -33,11 +32,17 @@ def write_regions(database: Database, id: str, groups: Groups) -> None:
 
     One transaction, since the scenario is published already.
     """
-    names = groups.region.tolist()
-    if not any(names) or database.column("read_regions", id=id)[0] == names:
+    members = _members(groups.region)
+    if not members or database.column("read_regions", id=id)[0] == groups.region.tolist():
         return
-    regions = [{"name": name, "services": int(groups.count[groups.region == name].sum())} for name in set(names) - {""}]
-    links = [(text("link_regions"), {"id": id, "rows": rows}) for rows in in_batches(map(list, enumerate(names)))]
-    transact(
-        database, [(text("clear_regions"), {"id": id}), (text("write_regions"), {"id": id, "rows": regions}), *links]
-    )
+    rows = [
+        {"name": name, "services": int(groups.count[numbers].sum()), "groups": numbers}
+        for name, numbers in members.items()
+    ]
+    clearing = text("clear_regions"), {"id": id, "kept": list(members)}
+    transact(database, [clearing, (text("write_regions"), {"id": id, "rows": rows})])
+
+
+def _members(names: Texts) -> dict[str, list[int]]:
+    """By name: the numbers of the groups that have it."""
+    return {name: np.flatnonzero(names == name).tolist() for name in sorted(set(names.tolist()) - {""})}

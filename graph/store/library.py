@@ -8,6 +8,7 @@ from ...cypher.catalog import Query
 from ...cypher.loader import statement
 from ...scenario.names import nearest, quoted
 from ..plan import CAUSES
+from .adhoc import Rows
 from .store import Store
 
 PREVIOUS = "previous"
@@ -45,10 +46,11 @@ def run_library(store: Store, query: Query, given: Mapping[str, Any]) -> Answer:
     plan = values["plan"] = store.resolve_plan(values["plan"])
     if "baseline" in values:
         values["baseline"] = _baseline(store, values)
-    outline = _look_up(store, "plan_outline", values)
-    if not outline:
+    found = _look_up(store, "plan_outline", values)
+    if not found:
         raise InputError(f"The plan {plan} has just been deleted. Choose another.")
-    services, planner, satellites = outline[0]
+    outline = found[0][0]
+    services, satellites = outline["services"], outline["satellites"]
     if "service" in values and values["service"] >= services:
         known = f"Its services are numbered 0 to {services - 1}." if services else "It has no services at all."
         raise InputError(f"The plan {plan} has no service {values['service']}. {known}")
@@ -58,8 +60,17 @@ def run_library(store: Store, query: Query, given: Mapping[str, Any]) -> Answer:
         raise InputError(
             f"The plan {plan} has no satellite {quoted(name)}.{_hint(str(name), satellites)} It has: {listed}."
         )
-    columns, rows = store.query(query.text, values)
-    return Answer(columns, rows, values, None if rows else _why_empty(store, query, values, planner))
+    columns, rows = _without_unused_columns(query, store.query(query.text, values))
+    return Answer(columns, rows, values, None if rows else _why_empty(store, query, values, outline))
+
+
+def _without_unused_columns(query: Query, answer: Rows) -> Rows:
+    kept = [
+        place
+        for place, column in enumerate(answer.columns)
+        if column not in query.optional_columns or any(row[place] is not None for row in answer.rows)
+    ]
+    return Rows([answer.columns[place] for place in kept], [[row[place] for place in kept] for row in answer.rows])
 
 
 def _baseline(store: Store, values: Mapping[str, Any]) -> str:
@@ -72,22 +83,40 @@ def _baseline(store: Store, values: Mapping[str, Any]) -> str:
     )
 
 
-def _why_empty(store: Store, query: Query, values: Mapping[str, Any], planner: str) -> str | None:
+def _why_empty(store: Store, query: Query, values: Mapping[str, Any], outline: Mapping[str, Any]) -> str | None:
     match query.name:
         case "service-path":
             for (cause,) in _look_up(store, "rejection_cause", values):
                 return f"Service {values['service']} was rejected, so it has no path: {CAUSES.get(cause, cause)}."
             return "A node on this service's path was deleted from the graph. `oecplan export` still gives its route."
-        case "valuable-resources" if planner == "optimal":
-            return "This plan has no prices: the planner found no resource of which a little more would save more."
         case "valuable-resources":
-            return f"This plan has no prices, as {planner} computes none. Plan with --planner optimal."
+            return _why_no_prices(outline)
+        case "latency-by-region" if outline["services"]:
+            return (
+                "This plan's services have no regions. Give the scenario `regions`, or its table of services a "
+                "`region` column. If it has them and an earlier release stored it, plan it again."
+            )
+        case "station-deliveries" if outline["delivered"]:
+            return (
+                "In this plan the stations are one sink, so no route names one. Give a station `price_per_min` or "
+                "`carbon_g_per_kwh`, or plan with --timeline."
+            )
     return {
         "rejected-services": "No service was rejected.",
         "ground-processing": "Nothing was processed on the ground.",
         "fullest-memories": "No satellite carries data from one cycle into the next.",
-        **dict.fromkeys(("busiest-links", "latency-percentiles", "who-processes"), "No service was delivered."),
-    }.get(query.name)
+        "plan-difference": None,
+        "satellite-energy": None,
+    }.get(query.name, "No service was delivered.")
+
+
+def _why_no_prices(outline: Mapping[str, Any]) -> str:
+    if outline["planner"] != "optimal":
+        return f"This plan has no prices, as {outline['planner']} computes none. Plan with --planner optimal."
+    if outline["timeline"]:
+        return "A timeline has no prices. Plan without --timeline."
+    gain = "save more" if outline["objective"] in (None, "saving") else f"lower the {outline['objective']}"
+    return f"This plan has no prices: the planner found no resource of which a little more would {gain}."
 
 
 def _look_up(store: Store, name: str, values: Mapping[str, Any]) -> list[list[Any]]:

@@ -16,8 +16,9 @@ from .database import Database
 from .keys import Keys, by_place
 from .occupancy import to_prices, usage_rows
 from .properties import Properties, from_records, slug, to_record
-from .routes import service_rows, step_rows, to_route
+from .routes import rejection_rows, route_rows, to_route
 from .scenarios import find_scenario, is_stored, read_mission, scenario_id
+from .steps import step_rows
 from .writer import Draft, in_batches
 
 LATEST = "latest"
@@ -30,19 +31,22 @@ def write_plan(database: Database, result: Result, started: float, progress: Pro
         raise DatabaseError(f"The scenario {scenario} is not in the database. Store it before its plan.")
     id = _new_id(database, result)
     keys = Keys(len(mission.satellites), mission.horizon.cycles)
-    routes, rejections = service_rows(result, keys)
-    edits = from_records(result.edits)
+    records = {
+        "OecRejection": rejection_rows(result),
+        "OecEdit": from_records(result.edits),
+        "OecUsage": usage_rows(result),
+    }
 
     progress.stage("Storing the plan", 3)
     draft = Draft(database, id)
-    draft.create("write_routes", routes, scenario=scenario)
+    draft.create("write_routes", route_rows(result, keys), scenario=scenario)
     progress.update(1)
     shared = {"scenario": scenario, "start": mission.horizon.start}
     # In order of their tails, the steps of a batch touch few nodes, each of which the server must find and rewrite.
     steps = in_batches(sorted(step_rows(result, keys), key=itemgetter(0)))
     draft.commit_side_by_side([("write_steps", by_place(batch) | shared)] for batch in steps)
     progress.update(2)
-    for label, rows in (("OecRejection", rejections), ("OecEdit", edits), ("OecUsage", usage_rows(result))):
+    for label, rows in records.items():
         draft.create("write_records", rows, label=label)
     progress.update(3)
 

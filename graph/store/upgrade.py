@@ -27,4 +27,10 @@ def find_earlier_edits(database: Database, mission: Mission, built: TimeGraph, p
     earlier = scenario_id(replace(mission, groups=groups, taken_s=taken_s))
     if not is_stored(database, earlier):
         return ()
-    return find_edits(built.windowed(), read_graph(database, find_scenario(database, earlier), progress))
+    edits = find_edits(built.windowed(), read_graph(database, find_scenario(database, earlier), progress))
+    if edits:
+        progress.note(
+            f"This scenario was stored as {earlier} before its regions were told apart. "
+            f"Its edits are copied to {scenario_id(mission)}, which is the one to edit from now on."
+        )
+    return edits

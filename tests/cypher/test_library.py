@@ -25,6 +25,7 @@ from oecplan.graph.result import Result
 from oecplan.graph.store import Store
 from oecplan.graph.timegraph import GROUND
 from tests.support.commands import invoke, words
+from tests.support.fire import fire_result
 from tests.support.missions import make_mission
 from tests.support.paths import read_manual
 
@@ -187,6 +188,8 @@ def test_an_empty_answer_says_why(ask, plans):
     assert (status, out, "no prices, as ag computes none" in err) == (0, "[]\n", True)
     status, out, err = ask("service-path", service=8)
     assert (status, out, "Service 8 was rejected, so it has no path: no chain of contacts" in err) == (0, "", True)
+    assert "services have no regions" in words(ask("latency-by-region")[2])
+    assert "the stations are one sink" in words(ask("station-deliveries")[2])
 
 
 @pytest.mark.parametrize(
@@ -214,8 +217,9 @@ def test_bad_input(ask, name, parameters, message):
 
 
 def test_a_half_written_plan_never_shows(neo4j_server, plans):
-    values = {"plan": plans[1], "baseline": plans[0], "service": 0, "satellite": "S0", "limit": 10}
     with Store(neo4j_server) as store:
+        plan = store.import_plan(fire_result("half", prices=(Price("energy", 0, 0, 0, 1.0),)))[0].plan_id
+        values = {"plan": plan, "baseline": plans[0], "service": 0, "satellite": "S0", "limit": 10}
         assert all(store.query(query.text, values).rows for query in library().values())
         store.query("MATCH (p:OecPlan {id: $plan}) REMOVE p:OecPlan SET p:LibraryHidden", values, write=True)
         try:

@@ -20,19 +20,24 @@ def assert_same_table(found, expected):
 
 
 def assert_same_graph(found, expected):
-    for name in ("satellites", "cycles", "cycle_s", "periodic", "ground_j_per_mb"):
+    for name in ("satellites", "cycles", "cycle_s", "periodic", "ground_j_per_mb", "objective"):
         assert getattr(found, name) == getattr(expected, name)
-    for name in SLOT_FIELDS:
+    for name in (*SLOT_FIELDS, "idle_j"):
         np.testing.assert_array_equal(getattr(found, name), getattr(expected, name), strict=True)
     assert_same_table(found.links, expected.links)
     assert_same_table(found.groups, expected.groups)
+    assert (found.stations is None) == (expected.stations is None)
+    if expected.stations:
+        assert_same_table(found.stations.passes, expected.stations.passes)
+        for name in ("in_view_s", "antenna_s", "names", "price_per_s", "carbon_kg_per_j"):
+            np.testing.assert_array_equal(getattr(found.stations, name), getattr(expected.stations, name))
 
 
 def assert_same_result(found, expected):
     for name in ("plan_id", "plan", "edits"):
         assert getattr(found, name) == getattr(expected, name)
     assert list(found.seconds.items()) == list(expected.seconds.items())
-    for name in ("name", "horizon", "workload", "satellites", "stations"):
+    for name in ("name", "horizon", "workload", "satellites", "stations", "objective"):
         assert getattr(found.mission, name) == getattr(expected.mission, name)
     assert_same_table(found.mission.contacts, expected.mission.contacts)
     assert_same_table(found.mission.groups, expected.mission.groups)

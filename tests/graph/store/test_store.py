@@ -212,7 +212,7 @@ def test_every_example_in_the_manual(store, stored):
     mission, scenario = stored
     plan = store.save_plan(Result(mission, PLAN)).plan_id
     manual = read_manual("graph.md")
-    plans, route, service, links, energy, close = re.findall(r"```cypher\n(.*?)\n```", manual, re.DOTALL)
+    plans, route, service, links, energy, close, close_station = re.findall(r"```cypher\n(.*?)\n```", manual, re.DOTALL)
 
     def ask(text, **more):
         return store.query(text, {"plan": plan, "scenario": scenario, **more}, write=text is close).rows
@@ -244,3 +244,8 @@ def test_every_example_in_the_manual(store, stored):
     assert dict(ask(energy)) == pytest.approx({"S0": 80 + 160, "S1": 16 + 2 * 18.26}, abs=0.02)
     ask(close)
     assert edits_of(store, *stored) == (Edit("capacity_mb", 1, 0, GROUND, 0),)
+
+    priced = replace(mission, stations=(Station("Kiruna", price_per_min=1.0),))
+    apart = store.save_scenario(priced, build_graph(priced))
+    store.query(close_station, {"scenario": apart}, write=True)
+    assert edits_of(store, priced, apart) == tuple(Edit("capacity_mb", t, t - 1, GROUND, 0, 0) for t in (1, 2))
