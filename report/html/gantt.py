@@ -7,23 +7,32 @@ import altair as alt
 
 from ...graph.result import Result
 from ..times import exact_utc
-from .section import LINK_COLOUR, ORBIT_COLOUR, Section, named, specification
+from .section import LINK_COLOUR, ORBIT_COLOUR, PARTLY_COLOUR, Section, named, specification
+from .terms import PARTLY, possible_places
 
 MOST_BARS = 150_000
 MOST_CONTACTS = 50_000
-KINDS = {"Processing": "#009E73", "Raw": LINK_COLOUR, "Processed": ORBIT_COLOUR, "Contact": "#dfe5ea"}
-PROCESSING, RAW, PROCESSED = range(3)
+KINDS = {
+    "Processing": "#009E73",
+    "Raw": LINK_COLOUR,
+    "Processed": ORBIT_COLOUR,
+    "Partly processed": PARTLY_COLOUR,
+    "Contact": "#dfe5ea",
+}
+PROCESSING, RAW, PROCESSED, PARTLY_PROCESSED = range(4)
 
 # A lane is a core, as (satellite, satellite, core), or a link, as (from, to, -1). Stations follow the satellites.
 Lane = tuple[int, int, int]
-Bar = tuple[int, int, int, int, int]  # start and length in ms, kind, first service, services
+# Start and length in ms, kind, first service, services, and the number of its `Topic` if that names anything.
+Bar = tuple[int, ...]
+Topic = tuple[str, str]  # a product and a stage; either may be empty
 
 
 def gantt(result: Result) -> Section | None:
     mission, horizon = result.mission, result.mission.horizon
     if not result.plan.is_timeline or not result.plan.routes:
         return None
-    bars = sorted(_bars(result))
+    bars, topics = _bars(result)
     lanes: defaultdict[Lane, dict[str, list[Any]]] = defaultdict(lambda: {"bars": [], "contacts": []})
     for bar, lane in bars[:MOST_BARS]:
         lanes[lane]["bars"].append(bar)
@@ -50,26 +59,38 @@ def gantt(result: Result) -> Section | None:
         "satellites": len(mission.satellites),
         "busy": busy,
         "kinds": list(KINDS),
+        "topics": topics,
+        "has_partly": PARTLY in possible_places(mission),
         "lanes": [{"from": lane[0], "to": lane[1], "core": lane[2]} | lanes[lane] for lane in sorted(lanes)],
     }
     lead = "What each satellite and station does, second by second."
     return Section("timeline", "Timeline", lead, specification(_chart(), bars=[]), notes=notes, data=data)
 
 
-def _bars(result: Result) -> list[tuple[Bar, Lane]]:
+def _bars(result: Result) -> tuple[list[tuple[Bar, Lane]], list[Topic]]:
+    """In order of time."""
+    groups = result.mission.groups
     satellites, length_ms = len(result.mission.satellites), round(result.mission.horizon.duration_s * 1000)
-    bars = []
+    bars: list[tuple[Bar, Lane]] = []
+    topics: dict[Topic, int] = {}
     for route, service in zip(result.plan.routes, result.first_services, strict=True):
-        load = RAW
+        load, stages_left = RAW, list(groups.pipeline(route.group).names)
         for step, timing in zip(route.steps, route.times, strict=True):
+            stage = ""
             if timing.core is not None:
-                lane, kind, load = (step.node, step.node, timing.core), PROCESSING, PROCESSED
+                lane, kind = (step.node, step.node, timing.core), PROCESSING
+                stage = stages_left.pop(0)
+                load = PARTLY_PROCESSED if stages_left else PROCESSED
             else:
                 lane, kind = (step.node, step.to if timing.station is None else satellites + timing.station, -1), load
             start_ms, end_ms = round(timing.start_s * 1000), round(timing.end_s * 1000)
             folded_ms = start_ms % length_ms if result.graph.periodic else start_ms
-            bars.append(((folded_ms, end_ms - start_ms, kind, service, route.count), lane))
-    return bars
+            bar: Bar = folded_ms, end_ms - start_ms, kind, service, route.count
+            topic = groups.product[route.group], stage if groups.stages[route.group] else ""
+            if any(topic):
+                bar = *bar, topics.setdefault(topic, len(topics))
+            bars.append((bar, lane))
+    return sorted(bars), list(topics)
 
 
 def _contacts(result: Result) -> list[tuple[Lane, tuple[int, int]]]:

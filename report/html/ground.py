@@ -7,14 +7,19 @@ import numpy as np
 
 from ...graph.result import Result
 from .section import GROUND_COLOUR, Section, cycle_axis, energy, energy_unit, named, span, specification, utc
+from .terms import has_stages
 
 MOST_BARS = 600
 
 
 def ground(result: Result) -> Section:
     energy_j, cycles = result.usage.ground_mb * result.graph.ground_j_per_mb, result.graph.cycles
+    staged = has_stages(result.mission)
+    if not result.usage.ground_mb.any():
+        reason = "No stage is left to the ground, so it" if staged else "No raw image lands, so the ground"
+        return Section("ground", "Ground energy", f"{reason} spends no energy on processing.")
     if not energy_j.any():
-        return Section("ground", "Ground energy", "No raw image lands, so the ground spends no energy on processing.")
+        return Section("ground", "Ground energy", "In this scenario, processing on the ground takes no energy.")
     wide, peak = math.ceil(cycles / MOST_BARS), int(np.argmax(energy_j))
     unit, unit_j = energy_unit(energy_j[peak])
     rows = [
@@ -34,8 +39,9 @@ def ground(result: Result) -> Section:
         )
         .properties(height=200)
     )
+    work = "the stages that are left to it" if staged else "images that land raw"
     lead = (
-        f"The ground spends {energy(energy_j.sum())} on images that land raw. "
+        f"The ground spends {energy(energy_j.sum())} on {work}. "
         f"The peak is {energy(energy_j[peak])}, in cycle {peak} ({utc(result.mission.horizon, peak)})."
     )
     notes = [f"Binned: a bar is the mean of up to {wide} cycles."] if wide > 1 else []

@@ -37,6 +37,8 @@ def heat(result: Result) -> Section:
             "With a battery, a cycle's energy budget is the most it could spend and still leave enough for the reserve "
             "and for later cycles. Battery is the share that is drained as the cycle ends."
         )
+    if graph.idle_j is not None:
+        notes.append("Energy includes what idle cores draw.")
     if result.plan.is_timeline:
         notes.append("Memory is what is on board as the cycle ends.")
     labels = [" … ".join(dict.fromkeys([names[top], names[min(top + tall, len(names)) - 1]])) for top in tops]

@@ -1,17 +1,20 @@
 """How long services take to reach the ground."""
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import altair as alt
 import numpy as np
 
-from ...core.arrays import Ints
+from ...core.arrays import Floats, Ints
 from ...core.wording import counted
+from ...graph.figures import product_figures
 from ...graph.result import Result
-from .section import GROUND_COLOUR, ORBIT_COLOUR, Section, named, span, specification
+from .section import Section, named, span, specification
+from .terms import PLACES, UNKNOWN, find_places, possible_places
 
 MOST_BARS = 40
-PLACES = ("Processed in orbit", "Processed on the ground")
 _SHARES = (0.5, 0.95, 1.0)
 
 
@@ -24,7 +27,7 @@ def latency(result: Result) -> Section:
 def _by_cycles(result: Result) -> Section:
     routes, born = result.plan.routes, result.mission.groups.cycle.tolist()
     waits = np.repeat([route.steps[-1].cycle - born[route.group] for route in routes], [r.count for r in routes])
-    median, most, longest = (int(wait) for wait in np.quantile(waits, _SHARES, method="inverted_cdf"))
+    median, most, longest = map(int, _quantiles(waits))
     wide = math.ceil((longest + 1) / MOST_BARS)
     labels = [span(left, left + wide) for left in range(0, longest + 1, wide)]
     lead = (
@@ -32,7 +35,8 @@ def _by_cycles(result: Result) -> Section:
         f"and all within {longest:,}. A cycle lasts {result.graph.cycle_s:g} s; 0 is the cycle of the image itself."
     )
     notes = [f"Binned: a bar covers {wide} cycles."] if wide > 1 else []
-    return _histogram(result, waits // wide, labels, "Cycles", lead, notes)
+    table = _by_product(result, waits, lambda wait: counted(int(wait), "cycle"))
+    return Section("latency", "Latency", lead, _histogram(result, waits // wide, labels, "Cycles"), table, notes)
 
 
 def _by_clock(result: Result) -> Section:
@@ -41,8 +45,7 @@ def _by_clock(result: Result) -> Section:
     waits_s = np.concatenate([route.times[-1].end_s - taken_s[first : first + route.count] for route, first in blocks])
     unit, unit_s = ("Minutes", 60) if waits_s.max() > 300 else ("Seconds", 1)
     waits = waits_s / unit_s
-    # Rounded up, so that "within" holds.
-    median, most, longest = np.ceil(np.quantile(waits, _SHARES, method="inverted_cdf") * 10 - 1e-6) / 10
+    median, most, longest = _quantiles(waits)
     wide = next(step * 10**n for n in range(20) for step in (1, 2, 5) if longest < step * 10**n * MOST_BARS)
     bars = (waits // wide).astype(np.int64)
     labels = [f"{bar * wide}–{(bar + 1) * wide}" for bar in range(int(bars.max()) + 1)]
@@ -53,20 +56,39 @@ def _by_clock(result: Result) -> Section:
     notes = ["A service has landed when its block's downlink ends."]
     if result.mission.taken_s is None:
         notes.append("Only each image's cycle is known, so it counts as taken at the cycle's start.")
-    return _histogram(result, bars, labels, unit, lead, notes)
+    table = _by_product(result, waits, lambda wait: f"{wait:,.1f} {'s' if unit_s == 1 else 'min'}")
+    return Section("latency", "Latency", lead, _histogram(result, bars, labels, unit), table, notes)
 
 
-def _histogram(result: Result, bars: Ints, labels: list[str], unit: str, lead: str, notes: list[str]) -> Section:
+def _quantiles(waits: Floats | Ints) -> list[float]:
+    """Rounded up to a tenth, so that "within" holds."""
+    tenths = np.ceil(np.quantile(waits, _SHARES, method="inverted_cdf") * 10 - 1e-6)
+    return [int(each) / 10 for each in tenths]
+
+
+def _by_product(result: Result, waits: Floats | Ints, as_text: Callable[[float], str]) -> list[list[str]]:
+    """`waits` has one for each delivered service, in the routes' order."""
+    landings = result.landings
+    product_of = result.mission.groups.product[landings.group]
+    table = []
+    for product in product_figures(result.mission, landings):
+        own = waits[np.repeat(product_of == product, landings.count)]
+        table.append([product, *(map(as_text, _quantiles(own)) if len(own) else [UNKNOWN] * len(_SHARES))])
+    return [["Product", "Half within", "95% within", "All within"], *table] if table else []
+
+
+def _histogram(result: Result, bars: Ints, labels: list[str], unit: str) -> dict[str, Any]:
     """`bars` gives each delivered service's bar, in the routes' order."""
-    routes = result.plan.routes
-    on_ground = np.repeat([route.processing is None for route in routes], [route.count for route in routes])
-    services = np.bincount(2 * bars + on_ground, minlength=2 * len(labels)).reshape(-1, 2).tolist()
+    places = possible_places(result.mission)
+    services = np.zeros((len(labels), len(PLACES)), np.int64)
+    np.add.at(services, (bars, np.repeat(find_places(result), result.landings.count)), 1)
     rows = [
         {"wait": label, "place": place, "services": count}
-        for label, counts in zip(labels, services, strict=True)
+        for label, counts in zip(labels, services.tolist(), strict=True)
         for place, count in zip(PLACES, counts, strict=True)
+        if place in places
     ]
-    colours = alt.Scale(domain=list(PLACES), range=[ORBIT_COLOUR, GROUND_COLOUR])
+    colours = alt.Scale(domain=places, range=[PLACES[place] for place in places])
     axis = alt.Axis(labelAngle=0, labelOverlap=True, labelSeparation=6)
     chart = (
         named("rows")
@@ -74,9 +96,9 @@ def _histogram(result: Result, bars: Ints, labels: list[str], unit: str, lead: s
         .encode(
             alt.X("wait:O", title=f"{unit} from image to landing", sort=None, axis=axis),
             alt.Y("services:Q", title="Services", axis=alt.Axis(tickCount=5, tickMinStep=1, format=",d")),
-            alt.Color("place:N", title=None, scale=colours, legend=alt.Legend(orient="top")),
+            alt.Color("place:N", title=None, scale=colours, legend=alt.Legend(orient="top", columns=2)),
             tooltip=[alt.Tooltip("wait:O", title=unit), alt.Tooltip("services:Q", title="Services", format=",")],
         )
         .properties(height=200)
     )
-    return Section("latency", "Latency", lead, specification(chart, rows=rows), notes=notes)
+    return specification(chart, rows=rows)

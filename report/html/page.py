@@ -19,9 +19,11 @@ from .ground import ground
 from .headline import BASELINES, comparison, figures
 from .heat import heat
 from .latency import latency
+from .products import products
 from .rejections import rejections
 from .route import check_service, route
 from .section import utc
+from .stations import stations
 from .world import world
 
 
@@ -64,6 +66,8 @@ def _render(result: Result, baselines: list[Result], service: int | None) -> str
     mission, horizon = result.mission, result.mission.horizon
     parts = [
         comparison(result, baselines),
+        products(result),
+        stations(result),
         world(result),
         gantt(result),
         heat(result),

@@ -1,6 +1,7 @@
 """Some routes, each drawn through the graph's three layers."""
 
 from bisect import bisect_right
+from collections.abc import Callable
 from itertools import groupby, zip_longest
 from typing import Any
 
@@ -11,12 +12,15 @@ from ...core.wording import counted
 from ...graph.plan import Route
 from ...graph.result import Result
 from ...graph.timegraph import GROUND
+from ...scenario.mission import Groups
+from ...scenario.stages import parse_stages
 from ..breakdown import cause_text
 from ..times import exact_utc
 from .section import Section, named, specification, utc
 
 SPREAD = 20  # routes on offer, beside the notable ones
 LAYER_COLOURS = {"Unprocessed": "#D55E00", "In processing": "#CC79A7", "Processed": "#0072B2"}
+UNPROCESSED, IN_PROCESSING, PROCESSED = range(len(LAYER_COLOURS))
 Visit = tuple[int, int, int]  # layer, node, cycle
 
 
@@ -38,7 +42,8 @@ def route(result: Result, service: int | None) -> Section:
             offered[number] = service, "as asked"
         else:
             group = bisect_right(groups.first_service.tolist(), service) - 1
-            causes = "; ".join(cause_text(result.plan, r.cause) for r in result.plan.rejections if r.group == group)
+            own = dict.fromkeys(each.cause for each in result.plan.rejections if each.group == group)
+            causes = "; ".join(cause_text(result.plan, cause) for cause in own)
             lead = f"Service {service} is rejected, so it has no route: {causes}."
     if not routes:
         return Section("route", "Route", "No service is delivered." if service is None else lead)
@@ -58,54 +63,88 @@ def route(result: Result, service: int | None) -> Section:
 
 def _choice(result: Result, route: Route, service: int, reason: str) -> dict[str, Any]:
     groups, name, horizon = result.mission.groups, result.graph.node_name, result.mission.horizon
-    source, born = int(groups.satellite[route.group]), int(groups.cycle[route.group])
-    size_mb, layer = groups.raw_mb[route.group], 0
-    visits: list[Visit] = [(0, source, born)]
-    taken = f"in the cycle from {utc(horizon, born)}"
-    if route.times and result.mission.taken_s is not None:
-        taken = f"at {exact_utc(horizon, result.mission.taken_s[service])} UTC"
-    story = [(born, f"{name(source)} takes the image, {size_mb:g} Mb, {taken}.")]
-    for (cycle, action, node, to), timing in zip_longest(route.steps, route.times):
-        target, when = "the ground" if to == GROUND else name(to), ""
-        if timing:
-            target = target if timing.station is None else result.mission.stations[timing.station].name
-            when = "" if timing.core is None else f" on core {timing.core}"
-            when += f", {exact_utc(horizon, timing.start_s)[11:]} to {exact_utc(horizon, timing.end_s)[11:]}"
-        if cycle != visits[-1][2]:
-            visits.append((layer, node, cycle))
-        if action == "process":
-            size_mb, layer = groups.processed_mb[route.group], 2
-            visits += [(1, node, cycle), (2, node, cycle)]
-            story.append((cycle, f"{name(node)} processes it to {size_mb:g} Mb{when}."))
-        else:
-            visits.append((layer, to, cycle))
-            story.append((cycle, f"{name(node)} sends {size_mb:g} Mb to {target}{when}."))
-    landed = route.steps[-1].cycle
-    if not route.processing:
-        visits += [(1, GROUND, landed), (2, GROUND, landed)]
-        story.append((landed, "The ground processes it."))
-    place = f"on {name(route.processing.node)}" if route.processing else "on the ground"
+    source, born, landed = int(groups.satellite[route.group]), int(groups.cycle[route.group]), route.steps[-1].cycle
+    places = [name(step.node) for step in route.steps if step.action == "process"]
+    if len(places) < len(groups.pipeline(route.group).names):
+        places.append("the ground")
+    about = ", ".join(filter(None, [groups.product[route.group], f"from {name(source)}"]))
+    processed = f"processed on {' and '.join(dict.fromkeys(places))}"
     remark = f"This route carries {counted(route.count, 'service')}."
     if route.times and route.count > 1:
         remark += " They move as one block, and the times are the block's."
+    if any(stage.keep < 1 for stage in parse_stages(groups.stages[route.group])):
+        remark += " Sizes are averages, in which a discarded image counts as 0."
     if landed >= horizon.cycles:
         remark += f" The horizon wraps: cycle {horizon.cycles} is cycle 0 again."
+    ground = name(GROUND, route.lands_at)
     return {
-        "label": f"Service {service}{f' ({reason})' if reason else ''}: from {name(source)}, processed {place}",
-        "story": story,
+        "label": f"Service {service}{f' ({reason})' if reason else ''}: {about}, {processed}",
+        "story": _story(result, route, service),
         "remark": remark,
         "cycles": [born, landed],
-    } | _drawing(result, visits)
+    } | _drawing(_visits(groups, route), lambda node: ground if node == GROUND else name(node))
 
 
-def _drawing(result: Result, visits: list[Visit]) -> dict[str, Any]:
+def _story(result: Result, route: Route, service: int) -> list[tuple[int, str]]:
+    """Each step as a sentence, with its cycle."""
+    mission, name = result.mission, result.graph.node_name
+    groups, horizon = mission.groups, mission.horizon
+    source, born = int(groups.satellite[route.group]), int(groups.cycle[route.group])
+    stages, _, size_mb = groups.pipeline(route.group)
+    is_staged = bool(groups.stages[route.group])
+    taken = f"in the cycle from {utc(horizon, born)}"
+    if route.times and mission.taken_s is not None:
+        taken = f"at {exact_utc(horizon, mission.taken_s[service])} UTC"
+    station = "the ground" if route.lands_at is None else mission.stations[route.lands_at].name
+    story = [(born, f"{name(source)} takes the image, {size_mb[0]:g} Mb, {taken}.")]
+    done = 0
+    for (cycle, action, node, to), timing in zip_longest(route.steps, route.times):
+        when = ""
+        if timing:
+            when = "" if timing.core is None else f" on core {timing.core}"
+            when += f", {exact_utc(horizon, timing.start_s)[11:]} to {exact_utc(horizon, timing.end_s)[11:]}"
+        if action != "process":
+            sentence = f"sends {size_mb[done]:g} Mb to {station if to == GROUND else name(to)}{when}"
+        elif is_staged:
+            sentence = f"runs “{stages[done]}”{when}, which leaves {size_mb[done + 1]:g} Mb"
+        else:
+            sentence = f"processes it to {size_mb[done + 1]:g} Mb{when}"
+        story.append((cycle, f"{name(node)} {sentence}."))
+        done += action == "process"
+    if left := stages[done:]:
+        rest = "runs " + ", ".join(f"“{stage}”" for stage in left) if is_staged else "processes it"
+        story.append((route.steps[-1].cycle, f"The ground {rest}."))
+    return story
+
+
+def _visits(groups: Groups, route: Route) -> list[Visit]:
+    """An image is in processing from its first stage until its last is done."""
+    stages_left, layer = len(groups.pipeline(route.group).names), UNPROCESSED
+    visits = [(layer, int(groups.satellite[route.group]), int(groups.cycle[route.group]))]
+    for cycle, action, node, to in route.steps:
+        if cycle != visits[-1][2]:
+            visits.append((layer, node, cycle))
+        if action == "process":
+            stages_left -= 1
+            layer = IN_PROCESSING
+        visits.append((layer, to, cycle))
+        if action == "process" and not stages_left:
+            layer = PROCESSED
+            visits.append((layer, node, cycle))
+    if stages_left:
+        landed = route.steps[-1].cycle
+        visits += [(IN_PROCESSING, GROUND, landed), (PROCESSED, GROUND, landed)]
+    return visits
+
+
+def _drawing(visits: list[Visit], name: Callable[[int], str]) -> dict[str, Any]:
     """A band for each layer, and in it a lane for each node visited. `y` is in pixels from the top."""
     bands, lanes, y = [], {}, 0
     for layer, title in enumerate(LAYER_COLOURS):
         top, y = y, y + 12
         for node in dict.fromkeys(node for at, node, _ in visits if at == layer):
             y += 24
-            lanes[layer, node] = {"y": y, "name": result.graph.node_name(node)}
+            lanes[layer, node] = {"y": y, "name": name(node)}
         bands.append({"layer": title, "y": top, "bottom": y + 16})
         y += 20
     points: list[dict[str, Any]] = []

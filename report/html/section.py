@@ -11,6 +11,7 @@ from ...scenario.mission import Horizon
 from ..figures.charts import PALETTE, themed
 
 ORBIT_COLOUR, GROUND_COLOUR, LINK_COLOUR = PALETTE[0], PALETTE[4], PALETTE[1]
+PARTLY_COLOUR = PALETTE[3]
 Rows = Sequence[Mapping[str, Any]]
 
 
@@ -33,8 +34,18 @@ def specification(chart: alt.TopLevelMixin, **datasets: Rows) -> dict[str, Any]:
     return themed(chart) | fitted | {"datasets": datasets}
 
 
+def as_table(columns: Mapping[str, Sequence[str]]) -> list[list[str]]:
+    """From columns by heading."""
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+
+
 def named(dataset: str) -> alt.Chart:
     return alt.Chart(alt.NamedData(name=dataset))
+
+
+def name_axis(field_name: str) -> alt.Y:
+    """For horizontal bars, in the order of their rows."""
+    return alt.Y(f"{field_name}:N", title=None, sort=None, axis=alt.Axis(ticks=False, domain=False, labelPadding=8))
 
 
 def cycle_axis(field_name: str, cycles: int) -> alt.X:

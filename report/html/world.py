@@ -1,6 +1,8 @@
 """The world map. The page's script feeds it one cycle at a time."""
 
 import math
+from collections import defaultdict
+from dataclasses import dataclass, replace
 from typing import Any
 
 import altair as alt
@@ -8,9 +10,11 @@ import numpy as np
 import shapely
 
 from ...core.arrays import Floats, Ints
+from ...core.table import Table
 from ...core.wording import counted
+from ...graph.plan import Route
 from ...graph.result import Result
-from ...graph.timegraph import GROUND
+from ...graph.timegraph import GROUND, NO_STATION
 from ...scenario.places.countries import country_features
 from ...scenario.places.geography import Feature, Geography
 from .section import GROUND_COLOUR, LINK_COLOUR, ORBIT_COLOUR, Section, named, specification
@@ -20,6 +24,17 @@ MOST_LINKS = 30_000
 MOST_TRACKS = 100  # more would hide the map
 LONGEST_STEP_S = 900  # beyond this, a line between two samples no longer follows the track
 REGION_COLOUR = "#009E73"
+
+
+@dataclass(frozen=True, eq=False)
+class _Loads(Table):
+    """What links carry in a cycle."""
+
+    cycle: Ints
+    source: Ints
+    target: Ints
+    station: Ints
+    load_mb: Floats
 
 
 def world(result: Result) -> Section | None:
@@ -97,20 +112,22 @@ def _links(result: Result, geography: Geography) -> tuple[list[list[list[float]]
 
     Stations are numbered after the satellites.
     """
-    mission, links, load_mb = result.mission, result.graph.links, result.usage.link_mb
+    mission, links = result.mission, _links_in_use(result)
     contacts, cycle_s, cycles = mission.contacts, mission.horizon.cycle_s, mission.horizon.cycles
     width = len(mission.satellites) + 1
     pair = contacts.source * width + np.where(contacts.downlink, GROUND, contacts.target) + 1
     by_pair = np.argsort(pair)
     pair = pair[by_pair]
-    used = np.flatnonzero(load_mb > 0)
     drawn: list[list[list[float]]] = [[] for _ in range(cycles)]
-    for row in used[np.argsort(-load_mb[used], kind="stable")]:
-        cycle, source, target = int(links.cycle[row]), int(links.source[row]), int(links.target[row])
+    for cycle, source, target, station, load_mb in links.select(np.argsort(-links.load_mb, kind="stable")).rows():
         if len(drawn[cycle]) >= max(1, MOST_LINKS // cycles):
             continue
         key = source * width + target + 1
         own = by_pair[pair.searchsorted(key) : pair.searchsorted(key + 1)]
+        if station != NO_STATION:
+            own = own[contacts.target[own] == station]
+        if not len(own):  # a link that was added in Cypher
+            continue
         start_s = np.maximum(contacts.start_s[own], cycle * cycle_s)
         end_s = np.minimum(contacts.end_s[own], (cycle + 1) * cycle_s)
         longest = np.argmax(end_s - start_s)
@@ -118,12 +135,30 @@ def _links(result: Result, geography: Geography) -> tuple[list[list[list[float]]
         ends = np.array(_positions_deg(geography, np.array([source, target]), middle_s)).T
         if target == GROUND:
             number = int(contacts.target[own[longest]])
-            target, station = len(mission.satellites) + number, mission.stations[number]
-            if station.lat_deg is None:
+            target, site = len(mission.satellites) + number, mission.stations[number]
+            if site.lat_deg is None:
                 continue
-            ends[1] = station.lon_deg, station.lat_deg
-        drawn[cycle].append([source, target, round(float(load_mb[row]), 2), *ends.round(1).ravel().tolist()])
-    return drawn, np.bincount(links.cycle[used], minlength=cycles).tolist()
+            ends[1] = site.lon_deg, site.lat_deg
+        drawn[cycle].append([source, target, round(load_mb, 2), *ends.round(1).ravel().tolist()])
+    return drawn, np.bincount(links.cycle, minlength=cycles).tolist()
+
+
+def _links_in_use(result: Result) -> _Loads:
+    """A downlink has its station wherever the plan names one."""
+    links = result.graph.links
+    loads = _Loads(links.cycle, links.source, links.target, links.station, result.usage.link_mb)
+    if result.graph.stations or not result.plan.is_timeline:
+        return loads.select(loads.load_mb > 0)
+    # The graph has one downlink to all stations, but each route of a timeline lands at one.
+    lands = links.target == GROUND
+    parts = [loads.select(~lands & (loads.load_mb > 0))]
+    by_station: defaultdict[int | None, list[Route]] = defaultdict(list)
+    for route in result.plan.routes:
+        by_station[route.lands_at].append(route)
+    for station, routes in by_station.items():
+        own = replace(loads, station=np.full(len(loads), station), load_mb=result.usage_of(routes).link_mb)
+        parts.append(own.select(lands & (own.load_mb > 0)))
+    return _Loads.concatenate(parts)
 
 
 def _clockwise(feature: Feature) -> dict[str, Any]:

@@ -18,8 +18,8 @@ async function timeline(section, chart, data) {
       .map((lane) => [...describe(lane, node), lane]).sort((a, b) => a[0] - b[0]);
     bars = lanes.flatMap(([, label, lane], row) => [
       ...lane.contacts.map(([start, ms]) => ({ row, label, start, ms, kind: "Contact", shade: 1 })),
-      ...lane.bars.map(([start, ms, kind, first, count], i) => (
-        { row, label, start, ms, kind: data.kinds[kind], first, count, shade: i % 2 ? 0.7 : 1 })),
+      ...lane.bars.map(([start, ms, kind, first, count, topic], i) => (
+        { row, label, start, ms, kind: data.kinds[kind], first, count, topic, shade: i % 2 ? 0.7 : 1 })),
     ]);
     starts = bars.filter((bar) => bar.count).map((bar) => bar.start).sort((a, b) => a - b);
     view.signal("labels", lanes.map(([, label]) => label)).height(ROW_PX * lanes.length);
@@ -33,9 +33,11 @@ async function timeline(section, chart, data) {
       .map((bar) => ({ ...bar, from: data.start_ms + bar.start + lap, to: data.start_ms + bar.start + lap + bar.ms })));
   }
 
-  function tip({ label, kind, start, ms, first, count }) {
+  function tip({ label, kind, start, ms, first, count, topic }) {
     const services = count ? { Services: count > 1 ? `${first} to ${first + count - 1}` : `${first}` } : {};
-    return { Row: label, What: kind, ...services, Start: utc(start), End: utc(start + ms), Seconds: ms / 1000 };
+    const [product, stage] = data.topics[topic] ?? [];
+    const about = { ...(product && { Product: product }), ...(stage && { Stage: stage }) };
+    return { Row: label, What: kind, ...about, ...services, Start: utc(start), End: utc(start + ms), Seconds: ms / 1000 };
   }
 
   function show() {
