@@ -1,7 +1,9 @@
 """`oecplan check`"""
 
 import json
+import shlex
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -26,13 +28,15 @@ def check(
     """Validate a scenario, and find what no plan can deliver."""
     from ..planner.warmup import compile_reach
     from ..report.check import check_mission
-    from ..scenario.load import load_mission
+    from ..scenario.build import build_mission
+    from ..scenario.load import load_scenario
 
     with show_progress() as progress:
-        mission = load_mission(scenario, overrides or (), progress)
+        stated = load_scenario(scenario, overrides or (), progress)
+        mission = build_mission(stated, progress)
         compile_reach(progress)
         progress.stage("Looking for ways down")
-        found = check_mission(mission)
+        found = check_mission(mission, stated, progress)
     if as_json:
         print(json.dumps(found, indent=2))
         return
@@ -58,16 +62,24 @@ def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str | Text]]:
             yield "", Text(f"{len(silent):,} with no contact: {_some(silent)}", "yellow")
     yield "Contacts", f"{found['downlink_contacts']:,} down, {found['isl_contacts']:,} from one satellite to another"
     yield "Services", f"{found['services']:,}, with {found['offered_mb']:,.0f} Mb of raw data"
+    for name, product in found["products"].items():
+        yield "", printable(f"{name}: {product['services']:,}, with {product['offered_mb']:,.0f} Mb")
     yield "", ""
     if not found["undeliverable"]:
         yield "Undeliverable", Text("none; a plan may still reject services that compete for room", "green")
         return
-    # A timeline may spread a step over cycles, and so carry an image that no one cycle can.
-    scope = "by any plan" + " without --timeline" * any(cause["cause"] != NO_CONTACT for cause in found["causes"])
+    # A timeline may spread a step over cycles, and it counts minutes from each image and not from its cycle.
+    by_cycles = found["deadlines_in_minutes"] or any(cause["cause"] != NO_CONTACT for cause in found["causes"])
+    scope = "by any plan" + " without --timeline" * by_cycles
     yield "Undeliverable", Text(f"{found['undeliverable']:,} of {found['services']:,}, {scope}", "bold yellow")
+    for name, product in found["products"].items():
+        yield "", printable(f"{name}: {product['undeliverable']:,} of {product['services']:,}")
     for cause in found["causes"]:
         yield "", ""
         yield from _cause(cause, found["cycles"], found["periodic"])
+    for advice in found["advice"]:
+        yield "", ""
+        yield from _advice(advice)
 
 
 def _cause(cause: dict[str, Any], cycles: int, periodic: bool) -> Iterator[tuple[str, str]]:
@@ -81,16 +93,29 @@ def _cause(cause: dict[str, Any], cycles: int, periodic: bool) -> Iterator[tuple
         yield "Too large", f"{count:,}: even one image overfills a link, a memory or an energy budget on every way down"
         remedy = "lower the image sizes, or raise the rates, memory_mb, power_w or battery_wh"
     yield "  taken by", _some([f"{name} ({number:,})" for name, number in cause["by_satellite"].items()])
-    remedies = []
-    if helped:
-        which = "all of them" if helped == count else f"{helped:,} of them"
-        remedies.append(f"deadline_cycles = {cause['deadline_cycles']} opens a way for {which}")
     if helped < count:
         limit = "even a period later" if periodic else f"before the horizon ends with cycle {cycles - 1:,}"
         first = f"the first is taken in cycle {cause['stranded_from_cycle']:,}"
         yield "  stranded", f"{count - helped:,} with no way down {limit}; {first}"
-        remedies.append(remedy)
-    yield "  remedy", "; for the rest, ".join(remedies)
+    yield "  remedy", remedy + (f"; or a longer deadline for {helped:,}, as below" if helped else "")
+
+
+def _advice(advice: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    from ..core.wording import counted
+
+    whose = "".join(
+        f" {word} {_some(advice[key])}" for word, key in (("of", "products"), ("over", "regions")) if advice[key]
+    )
+    if advice["key"] == "until":
+        dropped = f"the last {counted(advice['drops'], 'image')}"
+        yield "Stop earlier", f"drops {dropped}, with {advice['services']:,} undeliverable{whose}"
+    else:
+        yield "Allow longer", f"opens a way for {counted(advice['services'], 'image')}{whose}"
+    for change in advice["set"]:
+        yield "", printable(f"--set {shlex.quote(change)}")
+    if advice["table"]:
+        change = f"raise {advice['key']} to {advice['value']} in their rows, where it is less"
+        yield "", printable(f"in {Path(advice['table']).name}, {change}; --set cannot, as the table comes first")
 
 
 def _some(names: Sequence[str]) -> str:

@@ -12,12 +12,15 @@ from typing import TYPE_CHECKING
 from ..core.errors import DatabaseError, InputError
 from ..core.progress import QUIET, Progress
 from ..graph.build import build_graph
+from ..graph.doubts import doubt_hardware
 from ..graph.edits import find_edits
 from ..graph.result import Result
 from ..graph.timegraph import TimeGraph
 from ..scenario.build import build_mission
+from ..scenario.doubts import doubt_scenario
 from ..scenario.load import UnknownScenario, load_scenario
 from ..scenario.mission import Mission
+from ..scenario.schema import Scenario
 from .background import compiling_in_background
 from .catalog import DEFAULT_GAP_PCT, DEFAULT_PLANNER, check_stops, find_planner
 from .solve import solve
@@ -70,7 +73,9 @@ def plan_scenario(
     check_stops(time_limit_s, gap_pct)
     seconds: dict[str, float] = {}
     with _timed(seconds, "scenario"):
-        mission = _mission(source, overrides, use_db, progress)
+        mission, scenario = _mission(source, overrides, use_db, progress)
+        for doubt in doubt_scenario(mission, scenario, timeline=timeline):
+            progress.warn(doubt)
     with _timed(seconds, "graph"):
         built = build_graph(mission)
         graph = windowed = built.windowed()
@@ -93,6 +98,8 @@ def plan_scenario(
             f"The stored graph differs from the scenario in {len(edits):,} value(s), and the plan follows the "
             "stored graph. Pass --reload to undo the changes."
         )
+    for doubt in doubt_hardware(mission, graph, timeline=timeline):
+        progress.warn(doubt)
     with _timed(seconds, "solve"):
         timeline_of = mission if timeline else None
         plan = solve(
@@ -148,7 +155,10 @@ def _store(result: Result, scenario_id: str, server: Server, progress: Progress)
         return Outcome(store.import_plan(result, progress)[0], server)
 
 
-def _mission(source: str | Path | Mission, overrides: Sequence[str], use_db: bool, progress: Progress) -> Mission:
+def _mission(
+    source: str | Path | Mission, overrides: Sequence[str], use_db: bool, progress: Progress
+) -> tuple[Mission, Scenario | None]:
+    """With its scenario, if it comes from a file."""
     if isinstance(source, Mission):
         mission = source
     else:
@@ -163,13 +173,13 @@ def _mission(source: str | Path | Mission, overrides: Sequence[str], use_db: boo
                 from ..graph.connection import begin_starting_server
 
                 begin_starting_server(progress)
-            return build_mission(scenario, progress)
+            return build_mission(scenario, progress), scenario
     if overrides:
         raise InputError(
             f"--set changes a scenario file, and {mission.name!r} is not one. "
             "Export one of its plans, and plan the scenario.toml in that folder."
         )
-    return mission
+    return mission, None
 
 
 def _stored_mission(name: str, progress: Progress) -> Mission | None:

@@ -30,8 +30,9 @@ if TYPE_CHECKING:
 def find_product_images(orbits: Orbits, regions: list[list[Target]], start: datetime, duration_s: float) -> Images:
     """`regions` is by product, and areas are numbered through them all. Each product takes images of its own."""
     from .geometry.imaging import Images
-    from .places.regions import find_region_images
+    from .places.regions import find_region_images, limit_images
 
+    limit_images(orbits, regions, start, duration_s)
     found = []
     areas = 0
     for targets in regions:
@@ -100,8 +101,9 @@ def _until_s(settings: Services, start: datetime) -> float:
 
 def _check_some(scenario: Scenario, images: int, start: datetime) -> None:
     if not images:
+        key = "each product's until" if any(each.until is not None for each in scenario.products) else "services.until"
         raise InputError(
-            f"{scenario.name}: no image is taken before services.until, so there is nothing to plan. Make it later: "
+            f"{scenario.name}: no image is taken before {key}, so there is nothing to plan. Make it later: "
             f"the horizon starts at {start:%Y-%m-%dT%H:%M:%SZ}, and a number counts seconds from then."
         )
 

@@ -60,10 +60,9 @@ def load_scenario(source: str | Path, overrides: Sequence[str] = (), progress: P
     overridden = []
     for text in overrides:
         if text.lstrip().startswith(("ground.stations.", "ground.stations[")):  # it reaches into the file's stations
-            _anchor_files(data, Path.cwd())
             _read_stations(data, progress)
         overridden.append(apply_override(data, text))
-    _anchor_files(data, Path.cwd())
+        _anchor_files(data, Path.cwd())
     for key, table, name in _file_places(data):
         if isinstance(file := table[name], Path) and not _exists(file):
             where, base = ("--set", "the working folder") if key in overridden else (label, "the scenario's folder")

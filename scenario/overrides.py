@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..core.errors import InputError
-from .names import listed, nearest, quoted
+from .names import listed, nearest, printable_name, quoted
 from .products import DEADLINE_KEYS, spell_out
 from .schema import CONSTELLATION_EXTRAS
 
@@ -100,7 +100,7 @@ def _name_of(entry: object) -> str:
         entry = entry.get("name") or entry.get("country") or entry.get("file")
     if isinstance(entry, Path):
         return entry.stem
-    return entry if isinstance(entry, str) else ""
+    return printable_name(entry) if isinstance(entry, str) else ""
 
 
 def _drop_alternatives(data: dict[str, Any], holder: Any, steps: list[str | int]) -> None:

@@ -9,7 +9,7 @@ from . import limits
 from .kinds import settle, stated_kind
 from .mission import ObjectiveName
 from .names import satellite_name
-from .products import DEFAULT_PRODUCT, Product, Services
+from .products import DEFAULT_PRODUCT, Product, Services, Traits
 from .values import Decibels, Elevation, File, Moment, Name, NonNegative, Patterns, Positive, Section, Whole, distinct
 
 DEFAULT_START = datetime(2026, 1, 1, tzinfo=UTC)
@@ -223,12 +223,18 @@ class Scenario(Section):
             return {"": services}
         settings = {product.name: services.under(product) for product in self.products}
         if services.regions and all(product.regions for product in self.products):  # no product takes them over
-            settings.setdefault(DEFAULT_PRODUCT, services)
+            settings[DEFAULT_PRODUCT] = services
         return settings
 
     @model_validator(mode="after")
     def _check_services(self) -> Self:
         distinct((product.name for product in self.products), "products")
+        is_taken = any(product.name == DEFAULT_PRODUCT for product in self.products)
+        if is_taken and self.services.regions and all(product.regions for product in self.products):
+            raise ValueError(
+                f"services.regions would form the product {DEFAULT_PRODUCT!r}, but a product with regions of its own "
+                "has that name; rename it"
+            )
         for name, settings in self.settings_by_product().items():
             key = f"products.{name}" if any(product.name == name for product in self.products) else "services"
             if settings.regions and settings.table:
@@ -237,11 +243,13 @@ class Scenario(Section):
                 raise ValueError(f"{key}.regions needs orbits, which a contact table lacks; use services.table")
             if not settings.regions and not settings.table:
                 raise ValueError(f"{key}: no images are taken. Give it regions, or give [services] regions or a table")
-            for region in settings.regions or ():  # a table is checked row by row
+            for place, region in enumerate(settings.regions or ()):  # a table is checked row by row
                 try:
                     settle(stated_kind(settings.under(region), name, ""), self.time.cycle_s)
                 except ValueError as error:
-                    raise ValueError(f"{key}: {error}") from None
+                    which = region.name or region.country or f"regions[{place}]"
+                    is_own = not region.model_fields_set.isdisjoint(Traits.model_fields)
+                    raise ValueError(f"{key}, over {which}: {error}" if is_own else f"{key}: {error}") from None
         return self
 
     @model_validator(mode="after")

@@ -24,14 +24,15 @@ _CHOICE = """
 # exclude = ["* DEB"]"""
 _STATIONS = """\
 stations = [  # or the name of a CSV or GeoJSON file
-    { name = "Kiruna", lat_deg = 67.857, lon_deg = 20.964 },
-    { name = "Matera", lat_deg = 40.649, lon_deg = 16.704 },
-    { name = "Kourou", lat_deg = 5.251, lon_deg = -52.805 },
+    { name = "Svalbard", lat_deg = 78.23, lon_deg = 15.41 },
+    { name = "Matera", lat_deg = 40.65, lon_deg = 16.70 },
+    { name = "Troll", lat_deg = -72.01, lon_deg = 2.54 },
 ]"""
 _TEMPLATE = """\
 # A scenario for `oecplan check` and `oecplan plan`. Paths start from this file's folder.
-# Sizes are in megabits. The hardware figures are examples: put in your own.
+# Sizes are in megabits. The hardware and the price are examples: put in your own.
 {name}
+objective = "saving"  # the most processing in orbit; or the least "latency", "cost" or "carbon"
 
 [time]
 # start = 2026-04-27T00:00:00Z  # with an element file, the default is its newest epoch
@@ -42,40 +43,54 @@ cycles = 144  # one day
 {constellation}
 
 [satellite]  # every satellite, unless an override says otherwise
-alpha = 12  # images of raw_mb that a core processes in a cycle; energy per image grows with its square
+images_per_s = 0.5  # images of raw_mb that one core processes in a second
+busy_w = 10  # what that core draws at work
+idle_w = 2  # and at all other times
 cores = 1  # 0 for no processor
-power_w = 17  # for processing and transmitting together
-memory_mb = 100000
+power_w = 6  # the average that is left for processing and transmitting together
+memory_mb = 256000  # 32 GB
 # battery_wh = 20  # power_w is then earned in sunlight only, and can be stored
 # battery_reserve_pct = 20  # the charge never falls below this
 # battery_start_pct = 100
 
 [links]
-downlink_rate_mbps = 520
-isl_rate_mbps = 500  # between satellites
-tx_power_w = 10
-# isl_range_km = 2000  # by default it follows from the radio budget: 515 km with these figures
-# max_links = 4  # to the nearest satellites, at one time; 0 for no links between satellites
+downlink_rate_mbps = 200
+tx_power_w = 8
+max_links = 0  # none between satellites; to link each to its nearest, raise this and set the next two
+# isl_rate_mbps = 100
+# isl_range_km = 2000
 
 [ground]
 {stations}
-min_elevation_deg = 5  # for stations with no mask of their own
-# antennas = 2  # satellites that a station can hear at once in a timeline; a station may have its own number
+j_per_image = 40  # the energy that processing an image takes on the ground
+# The rest is for stations with no figure of their own.
+min_elevation_deg = 5
+antennas = 1  # satellites that a station hears at once; without a price or an intensity, only a timeline heeds it
+price_per_min = 10  # in any one currency
+# carbon_g_per_kwh = 300
 
 [services]  # a service is one image, to be processed and brought to a station
 # Countries by name or ISO code, GeoJSON files, or boxes: {{ bbox = [west, south, east, north] }}
 {regions}
 per_second = 1  # images that a satellite takes while over a region
 swath_km = 20  # the width of the strip that it sees
-daylight_only = false
-raw_mb = 160
+daylight_only = true
+raw_mb = 160  # 20 MB
 processed_mb = 16
-deadline_cycles = 12  # from taking an image to landing it
+deadline_min = 240  # from taking an image to landing it
+until = 72000  # no images after these seconds from the start, so that the last have four hours to land
+
+# [[products]]  # a further kind of image; it has the keys of [services] unless it sets its own
+# name = "fire"
+# regions = ["Portugal", "Australia"]
+# priority = 10  # one is worth ten images of priority 1
+# deadline_min = 90
+# stages = [{{ name = "screen", work = 0.1, keep = 0.4 }}, {{ name = "detect", output_mb = 0.5 }}]
 
 # [[overrides]]  # hardware for the satellites whose names match
 # match = "*1"
 # cores = 4
-# power_w = 60
+# power_w = 30
 # camera = false
 
 # [[outages]]  # of a satellite or a station, in seconds from the start

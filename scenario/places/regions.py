@@ -52,15 +52,27 @@ def _name(region: Region) -> str:
 
 def find_region_images(orbits: Orbits, regions: list[Target], start: datetime, duration_s: float) -> Images:
     """Where regions overlap, the first one counts."""
-    areas = [region.area for region in regions]
-    cameras = [Camera(r.per_second, partial(sun_ecef_km, start) if r.daylight_only else None) for r in regions]
-    most = len(orbits.names) * duration_s * max((region.per_second for region in regions), default=0)
-    if most > MAX_IMAGES and (expected := estimate_images(orbits, areas, duration_s, cameras)) > MAX_IMAGES:
+    return find_images(orbits, [region.area for region in regions], duration_s, _cameras(regions, start))
+
+
+def limit_images(orbits: Orbits, by_product: list[list[Target]], start: datetime, duration_s: float) -> None:
+    """Raises InputError if all products together would take too many."""
+    per_second = sum(max((region.per_second for region in regions), default=0) for regions in by_product)
+    if len(orbits.names) * duration_s * per_second <= MAX_IMAGES:
+        return
+    expected = sum(
+        estimate_images(orbits, [region.area for region in regions], duration_s, _cameras(regions, start))
+        for regions in by_product
+    )
+    if expected > MAX_IMAGES:
         raise InputError(
-            f"services.regions would give about {expected / 1e6:,.0f} million images, over the limit of "
+            f"The regions would give about {expected / 1e6:,.0f} million images, over the limit of "
             f"{MAX_IMAGES / 1e6:g} million. Lower services.per_second or time.cycles, or choose smaller regions."
         )
-    return find_images(orbits, areas, duration_s, cameras)
+
+
+def _cameras(regions: list[Target], start: datetime) -> list[Camera]:
+    return [Camera(each.per_second, partial(sun_ecef_km, start) if each.daylight_only else None) for each in regions]
 
 
 def _target(region: Region, settings: Services, progress: Progress) -> Target:

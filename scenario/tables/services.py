@@ -5,13 +5,14 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
 from ...core.arrays import Ints
 from ...core.errors import InputError
-from ...core.progress import QUIET, Progress
+from ...core.progress import QUIET, HeldWarnings, Progress
 from ..kinds import Kind, cycles_within, kinds_of, make_groups, settle, stated_kind
 from ..limits import MAX_DEADLINE_CYCLES, MAX_PRIORITY, MAX_SERVICES, MIN_QUANTITY, PRIORITY_DECIMALS
 from ..mission import Groups, Mission
@@ -42,14 +43,30 @@ def satellite_numbers(table: Table, satellites: Sequence[str]) -> Ints:
     return np.array([index[name] for name in table.texts("satellite", known)], dtype=np.int64)
 
 
-def read_services(path: Path, satellites: Sequence[str], scenario: Scenario, progress: Progress = QUIET) -> Groups:
-    """An empty cell takes the value of the row's product, or else that of [services]."""
+class Rows(NamedTuple):
+    """A service table before its rows are merged into groups."""
+
+    table: Table
+    satellite: Ints
+    cycle: Ints
+    services: Ints
+    kinds: list[Kind]
+    kind: Ints  # a place in `kinds`
+
+
+def read_rows(path: Path, satellites: Sequence[str], scenario: Scenario, progress: Progress | None = None) -> Rows:
+    """An empty cell takes the value of the row's product, or else that of [services]. Silent without `progress`."""
+    progress = progress or HeldWarnings()
     table = read_table(path, REQUIRED, OPTIONAL, progress=progress)
-    cycles = scenario.time.cycles
     satellite = satellite_numbers(table, satellites)
     cycle = table.integers("cycle")
     count = table.integers("count", 0, MAX_SERVICES)
-    kinds, kind = _read_kinds(table, scenario, progress)
+    return Rows(table, satellite, cycle, count, *_read_kinds(table, scenario, progress))
+
+
+def read_services(path: Path, satellites: Sequence[str], scenario: Scenario, progress: Progress = QUIET) -> Groups:
+    table, satellite, cycle, count, kinds, kind = read_rows(path, satellites, scenario, progress)
+    cycles = scenario.time.cycles
     table.refuse(
         cycle >= cycles,
         lambda row: f"cycle is {cycle[row]}, but the horizon has cycles 0 to {cycles - 1}; raise time.cycles",
@@ -97,7 +114,10 @@ def _lay_over(usual: Kind, own: dict[str, object], cycle_s: float) -> Kind:
     if kind.deadline_min < math.inf and cycles_within(kind.deadline_min, cycle_s) == kind.deadline_cycles:
         return kind
     if kind.deadline_cycles < 0:
-        raise ValueError(f"deadline_cycles is {kind.deadline_cycles}, but must be at least 0")
+        raise ValueError(
+            f"deadline_cycles is {kind.deadline_cycles}, which only a deadline_min shorter than a cycle comes to; "
+            "empty the cell, or write at least 0"
+        )
     return kind._replace(deadline_min=math.inf)
 
 

@@ -4,7 +4,9 @@ from pathlib import Path
 
 import pytest
 
+from oecplan.core.progress import HeldWarnings
 from oecplan.planner.run import plan_scenario
+from oecplan.report.check import check_mission
 from oecplan.scenario.errors import InputError
 from oecplan.scenario.load import load_mission, load_scenario
 from oecplan.scenario.template import write_template
@@ -18,11 +20,32 @@ def _folder(tmp_path, monkeypatch):
 def test_the_template_plans_as_it_stands_and_with_its_hints_switched_on():
     path = Path("first.toml")
     write_template(path)
-    summary = plan_scenario(path, planner="gsesh", use_db=False).result.summary()
+    summary = plan_scenario(path, planner="gsesh", use_db=False, progress=(held := HeldWarnings())).result.summary()
+    assert held.warnings == [] and summary["delivered"] == summary["services"]
     assert summary["scenario"] == "first" and summary["processed_in_orbit"] > 0
     path.write_text(re.sub(r"(?m)^# (?!elements)(?=\[\[|\w+ = )", "", path.read_text()))
-    changed = load_mission(path).satellites[1]
-    assert (changed.cores, changed.outages_s) == (4, (3600, 7200))
+    mission = load_mission(path)
+    assert (mission.satellites[1].cores, mission.satellites[1].outages_s) == (4, (3600, 7200))
+    assert check_mission(mission)["products"].keys() == {"default", "fire"}
+
+
+def test_the_template_suits_a_real_fleet(fetched):
+    write_template(path := Path("planet.toml"), fetched("tle/planet.tle"), fetched("stations/aws.geojson"))
+    mission = load_mission(path)
+    found = check_mission(mission, load_scenario(path))
+    assert (found["warnings"], found["undeliverable"], found["isl_contacts"]) == ([], 0, 0)
+    assert mission.tells_stations_apart and {each.antennas for each in mission.stations} == {1}
+
+
+@pytest.mark.slow
+def test_in_the_wildfire_example_each_objective_does_best_by_its_own_figure():
+    def summary(objective):
+        return plan_scenario("wildfire", overrides=[f"objective={objective}"], use_db=False).result.summary()
+
+    saving = summary("saving")
+    assert saving["delivered"] == saving["services"]
+    for objective, figure in ("latency", "latency_s"), ("cost", "cost"), ("carbon", "carbon_kg"):
+        assert summary(objective)[figure] < 0.75 * saving[figure]
 
 
 def test_paths_start_from_the_file_and_stay_text(fetched):

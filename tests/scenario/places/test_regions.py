@@ -16,7 +16,7 @@ from oecplan.scenario.geometry.sun import sun_ecef_km
 from oecplan.scenario.geometry.walker import WalkerOrbits
 from oecplan.scenario.load import load_mission
 from oecplan.scenario.places.countries import find_country
-from oecplan.scenario.places.regions import find_region_images, load_regions
+from oecplan.scenario.places.regions import find_region_images, limit_images, load_regions
 from oecplan.scenario.products import Services
 
 START = datetime(2026, 4, 27, tzinfo=UTC)
@@ -151,9 +151,11 @@ def test_the_first_of_overlapping_regions_sets_the_rate():
 
 def test_too_many_images_are_refused_but_a_high_rate_is_not():
     with pytest.raises(InputError, match="about 1,037 million images"):  # 12 × 86,400 × 1,000
-        images(WORLD, per_second=1000, duration_s=86_400)
+        limit_images(ORBITS, [targets(WORLD, per_second=1000)], START, 86_400)
     # 0.1° of latitude, crossed twice in each orbit of 5,801 s: 12 × 2 × 5,801 / 3,600 s, at 1,000 a second.
-    found = images({"bbox": [-180, 10, 180, 10.1]}, per_second=1000, duration_s=5801)
+    strip = {"bbox": [-180, 10, 180, 10.1]}
+    limit_images(ORBITS, [targets(strip, per_second=1000)], START, 5801)
+    found = images(strip, per_second=1000, duration_s=5801)
     assert len(found) == pytest.approx(38_673, rel=0.02)
 
 

@@ -111,3 +111,20 @@ def test_real_networks(name, count, fetched):
     sites = read_stations(fetched(f"stations/{name}.geojson"))
     assert len(sites) == count
     assert {"name": "Punta Arenas", "lat_deg": -52.94, "lon_deg": -70.87} in sites
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Name;Lat;Lon;Price (per min);Carbon (g/kWh)\nOslo;59,9;10,7;2,5;28\nBergen;60,4;5,3;;\n",
+        '{"type": "FeatureCollection", "features": ['
+        '{"type": "Feature", "geometry": {"type": "Point", "coordinates": [10.7, 59.9]},'
+        ' "properties": {"name": "Oslo", "pricePerMin": "2.5", "carbon_g_per_kWh": 28}},'
+        '{"type": "Feature", "geometry": {"type": "Point", "coordinates": [5.3, 60.4]},'
+        ' "properties": {"name": "Bergen", "pricePerMin": null}}]}',
+    ],
+)
+def test_a_station_has_its_own_price_and_intensity_or_those_of_the_ground(tmp_path, text):
+    (path := tmp_path / "sites").write_text(text)
+    mission = load_mission("paper-small", [f"ground.stations={path}", "ground.price_per_min=9"])
+    assert [(each.price_per_min, each.carbon_g_per_kwh) for each in mission.stations] == [(9, None), (2.5, 28)]
