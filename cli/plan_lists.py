@@ -43,7 +43,8 @@ def plans_table(plans: list[Summary]) -> Table:
         figures = {"Objective": [_objective(plan) for plan in plans]}
     if any(plan["offered_value"] not in (None, plan["services"]) for plan in plans):
         figures["Value"] = [_share_of_value(plan) for plan in plans]
-    figures["Rejected"] = [_number(plan["rejected"], ",.0f") for plan in plans]
+    else:  # there is no room for both, and an id that wraps cannot be copied
+        figures["Rejected"] = [_number(plan["rejected"], ",.0f") for plan in plans]
     names = Column("Plan", overflow="fold"), Column("Status", overflow="fold")
     columns = (Column(title, justify="right", no_wrap=True) for title in figures)
     table = Table(*names, *columns, Column("Stored (UTC)", no_wrap=True), box=None, pad_edge=False)

@@ -74,7 +74,7 @@ def _settings(result: Result, timed: bool) -> dict[str, Any]:
         found["sunlight"] = f"{percent(100 * float(mission.sunlit_s.mean()) / mission.horizon.cycle_s)} {digest}"
     if timed and mission.taken_s is not None:
         found["image times"] = _counted(len(mission.taken_s), mission.taken_s.astype("<f8").tobytes())
-    edits = sorted(map(repr, result.edits))
+    edits = sorted(repr(edit).replace(", station=None", "") for edit in result.edits)  # checksums outlast new fields
     found["graph edits"] = _counted(len(edits), "".join(edits).encode()) if edits else 0
     return found
 

@@ -83,6 +83,7 @@ def test_plans_lists_objectives_beside_a_plan_of_the_first_release(capsys, store
     removal = ", ".join(f"p.{name}" for name in lacking)
     store.query(f"MATCH (p:Plan {{id: $id}}) REMOVE {removal}", {"id": old}, write=True)
     out = invoke(capsys, "plans")[1]
-    assert "feasible cost 25.05 95.7% 1" in words(out) and "feasible saving 66.67% 100.0% 0" in words(out)
+    assert "feasible cost 25.05 95.7%" in words(out) and "feasible saving 66.67% 100.0%" in words(out)
+    assert new in out
     assert invoke(capsys, "compare", new, old)[0] == 0
     assert invoke(capsys, "delete", new, old, "--yes")[0] == 0
