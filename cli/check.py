@@ -114,8 +114,8 @@ def _advice(advice: dict[str, Any]) -> Iterator[tuple[str, str]]:
     for change in advice["set"]:
         yield "", printable(f"--set {shlex.quote(change)}")
     if advice["table"]:
-        change = f"raise {advice['key']} to {advice['value']} in their rows, where it is less"
-        yield "", printable(f"in {Path(advice['table']).name}, {change}; --set cannot, as the table comes first")
+        change = f"give their rows a {advice['key']} of at least {advice['value']}"
+        yield "", printable(f"in {Path(advice['table']).name}, {change}; its cells beat --set")
 
 
 def _some(names: Sequence[str]) -> str:

@@ -65,7 +65,8 @@ def advise_until(mission: Mission, scenario: Scenario, stranded: Bools, undelive
 
 def _from_first(groups: Groups, among: Bools, marked: Bools) -> Bools:
     """Those that are taken in or after the cycle of the first marked one."""
-    return among & (groups.cycle >= groups.cycle[among & marked].min(initial=np.iinfo(np.int64).max))
+    first_cycle = int(groups.cycle[among & marked].min(initial=np.iinfo(np.int64).max))
+    return among & (groups.cycle >= first_cycle)
 
 
 def _advice(name: str, value: float, sections: tuple[str, ...], settled: Groups) -> Advice:

@@ -10,7 +10,7 @@ import numpy as np
 
 from .keys import stated_values
 from .limits import MAX_QUANTITY
-from .mission import Mission
+from .mission import Mission, Satellite, Station
 from .schema import Scenario
 
 
@@ -79,7 +79,8 @@ def _mission_values(mission: Mission, scenario: Scenario | None) -> Iterator[tup
     contacts = scenario.constellation.contacts if scenario else None
     services = scenario.services.table if scenario else None
     if scenario is None:
-        for record in (*mission.satellites, *mission.stations):
+        records: list[Satellite | Station] = [*mission.satellites, *mission.stations]
+        for record in records:
             yield from ((name, f"of {record.name!r}", value) for name, value in asdict(record).items())
     if scenario is None or services:
         for value in np.unique(mission.groups.raw_mb).tolist():

@@ -161,11 +161,12 @@ def _read_products(table: Table, declared: list[str]) -> list[str]:
 
 def _read_stages(cell: str) -> str:
     try:
-        return as_text(TypeAdapter[list[StageKeys]](Stages).validate_json(cell))
+        return as_text(TypeAdapter[list[StageKeys]](Stages).validate_json(cell.replace("\xa0", " ")))
     except ValidationError as error:
         fault = error.errors()[0]
         cause = " ".join([*(key for key in fault["loc"] if isinstance(key, str)), fault["msg"].lower()])
-        raise ValueError(f'write JSON such as [{{"name": "screen", "work": 0.1, "keep": 0.4}}] ({cause})') from None
+        example = '[{"name": "screen", "work": 0.1, "keep": 0.4}]'
+        raise ValueError(f"write JSON such as {example}, with straight quotes ({cause})") from None
 
 
 def usual_terms(groups: Groups) -> dict[str, Kind]:

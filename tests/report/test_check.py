@@ -1,6 +1,7 @@
 import json
 import random
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -63,7 +64,7 @@ def test_the_command_prints_findings_and_takes_overrides(tmp_path):
     assert text.startswith("[red]x is a valid scenario")
     assert (
         "1 with no contact: S3" in text
-        and "opens a way for 7 images in services.csv, raise deadline_cycles to 3" in text
+        and "opens a way for 7 images in services.csv, give their rows a deadline_cycles of at least 3" in text
     )
     found = json.loads(CliRunner().invoke(app, [scenario, "--json", "--set", "satellite.cores=1"]).stdout)
     assert [cause["cause"] for cause in found["causes"]] == ["no_contact"]
@@ -196,6 +197,14 @@ def test_advice_on_tables_offers_no_key_that_a_cell_would_beat(tmp_path):
             from_tables(tmp_path, rows, contacts, services=rng.choice(deadlines), products=products)
         )
     assert advised == {"deadline_cycles", "deadline_min", "until"}
+
+
+def test_minutes_that_a_table_repeats_as_cycles_are_raised_in_the_table(tmp_path):
+    path = from_tables(tmp_path, "satellite,cycle,count,deadline_cycles\nB,0,5,-1\n", services={"deadline_min": 4})
+    (advice,) = checked(path)[1]["advice"]
+    assert (advice["set"], advice["key"], advice["value"]) == ([], "deadline_min", 20)
+    Path(advice["table"]).write_text("satellite,cycle,count,deadline_cycles,deadline_min\nB,0,5,-1,20\n")
+    assert checked(path)[1]["undeliverable"] == 0
 
 
 def test_advice_for_the_mixed_fleet_is_safe():

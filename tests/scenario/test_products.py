@@ -125,7 +125,7 @@ def test_a_row_takes_its_own_cells_and_then_its_products(tmp_path):
     rows = (
         "satellite,cycle,count,product,region,priority,deadline_cycles,deadline_min,stages\n"
         "A,0,1,fire,,,,,\nA,0,2,fire,Crete,2.5,1,,[]\n"
-        'A,0,3,,,,,20,"[{""keep"": 0.5}]"\n'
+        'A,0,3,,,,,20,"[{""keep"":\xa00.5}]"\n'
     )
     products = [{"name": "fire", "priority": 9, "deadline_min": 30, "stages": STAGES}]
     mission = load_mission(from_tables(tmp_path, rows, products=products))

@@ -22,7 +22,7 @@ def over_the_equator(folder, **sections):
 
 def from_tables(folder, rows, contacts="A,north,0,100,downlink\nB,north,600,700,downlink\n", **sections):
     """`rows` is the service table with its header. There are four cycles of 600 s."""
-    (folder / "rows.csv").write_text(rows)
+    (folder / "rows.csv").write_text(rows, encoding="utf-8")
     (folder / "links.csv").write_text("from,to,start_s,end_s,kind\n" + contacts)
     usual = {"time": {"cycles": 4}, "constellation": {"contacts": "links.csv"}}
     return _write(folder, usual | sections | {"services": {"table": "rows.csv"} | sections.get("services", {})})
