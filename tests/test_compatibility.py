@@ -17,10 +17,10 @@ from oecplan.planner.run import plan_scenario
 from oecplan.report.files import read_folder
 from oecplan.scenario.load import load_mission
 from oecplan.scenario.mission import Contacts, Groups
-from tests.fixtures.freeze import ORBIT
 from tests.support.commands import invoke
 from tests.support.equality import assert_same
 from tests.support.paths import FIXTURES
+from tests.support.scenarios import FROZEN_ORBIT
 
 FROZEN = FIXTURES / "format-1"
 
@@ -122,7 +122,7 @@ def test_a_frozen_timeline_tells_what_its_station_received(store):
 
 def test_a_frozen_scenario_keeps_its_id_and_gains_its_region(store, neo4j_env, tmp_path):
     assert "no regions" in ask(store, "latency-by-region", "orbit").note
-    (tmp_path / "scenario.toml").write_text(ORBIT)
+    (tmp_path / "scenario.toml").write_text(FROZEN_ORBIT)
     plan_scenario(load_mission(tmp_path), planner="fog")
     assert [row["plans"] for row in store.list_scenarios() if row["scenario"] == "frozen-orbit"] == [2]
     assert ask(store, "latency-by-region", "orbit").rows == [["box", 18, 18, 0, 0]]
@@ -130,7 +130,7 @@ def test_a_frozen_scenario_keeps_its_id_and_gains_its_region(store, neo4j_env, t
 
 def test_edits_follow_a_scenario_whose_regions_now_split_a_group(store, neo4j_env, tmp_path):
     halves = '{ name = "west", bbox = [1, -1, 1.5, 1] }, { name = "east", bbox = [1.5, -1, 2, 1] }'
-    (tmp_path / "scenario.toml").write_text(ORBIT.replace('{ name = "box", bbox = [1, -1, 2, 1] }', halves))
+    (tmp_path / "scenario.toml").write_text(FROZEN_ORBIT.replace('{ name = "box", bbox = [1, -1, 2, 1] }', halves))
     mission = load_mission(tmp_path)
     assert mission.groups.region.tolist() == ["east", "west"]
     earlier = scenarios.scenario_id(read_folder(FROZEN / "orbit").mission)

@@ -32,3 +32,13 @@ def _write(folder, scenario):
     path = folder / "case.toml"
     path.write_text(tomli_w.dumps(scenario))
     return path
+
+
+# The source of the fixtures' plan `orbit`. It must not change.
+FROZEN_ORBIT = """
+name = "frozen-orbit"
+time = { cycles = 1 }
+constellation.walker = { satellites = 1, planes = 1, phasing = 0, inclination_deg = 0 }
+ground.stations = [{ name = "equator", lat_deg = 0, lon_deg = 20 }]
+services = { regions = [{ name = "box", bbox = [1, -1, 2, 1] }], deadline_cycles = 0 }
+"""
