@@ -14,6 +14,7 @@ from .agreement import same_passes, same_plan
 from .fleets import FLEET_ROWS
 from .lines import Line, gap_of, warm
 from .measure import HERE, OECPLAN, REPEATS, Skipped, median, plan, reference, run, script
+from .missions import MISSION_ROWS
 
 TABLES = HERE.parent / "tests/data/paper-tables/scenario.toml"
 PASSES_START = "2026-04-27T00:00:00+00:00"  # the day of the elements' epochs
@@ -204,4 +205,5 @@ ROWS = {
     "oneweb-optimal": oneweb_optimal,
     "oneweb-database": oneweb_database,
     **FLEET_ROWS,
+    **MISSION_ROWS,
 }

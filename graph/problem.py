@@ -39,6 +39,7 @@ ANTENNA = ResourceKind("antenna", "s")  # a station's seconds of hearing all sat
 RESOURCE_KINDS = (LINK, MEMORY, PROCESSOR, ENERGY, RADIO, ANTENNA)
 
 NO_BATTERY = -1
+NO_TALLY = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +110,16 @@ class Uses(Table):
     per_mb: Floats
 
 
+class Tallies(NamedTuple):
+    """Resources that count only the whole multiples of `job_mb` in each job, so that a smaller job takes nothing.
+
+    They add no limit on whole services, and so the ledger leaves them out. They hold a relaxation closer to those.
+    """
+
+    job_mb: float
+    resource: Ints  # by arc, or NO_TALLY
+
+
 @dataclass(frozen=True, eq=False)
 class Demands(Table):
     """Services that are alike. A service's *stage* is the number of its processing steps that are done."""
@@ -132,6 +143,7 @@ class Problem:
     uses: Uses
     demands: Demands
     objective: Objective
+    tallies: Tallies | None = None
 
     @cached_property
     def satellites(self) -> int:

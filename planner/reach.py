@@ -59,7 +59,8 @@ class _Search:
     def __init__(self, problem: Problem, largest_mb: Floats, joint_room: Floats, last_cycle: int) -> None:
         self._problem = problem
         self._last_cycle = int(last_cycle)
-        costs = Costs(problem.ends_cycle.astype(np.float64), np.zeros(len(problem.arcs)), largest_mb, 0.0)
+        free = np.zeros(len(problem.arcs))
+        costs = Costs(problem.ends_cycle.astype(np.float64), free, largest_mb, free, 0.0)
         inward = list_neighbours(problem, inward=True)
         self._given = network_of(problem), uses_of(problem), inward, costs, joint_room
         self._tree = new_tree(problem, most_rows(problem, self._last_cycle + 1))

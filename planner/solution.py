@@ -36,7 +36,7 @@ def score_of(problem: Problem, bookings: Sequence[Booking]) -> Score:
 
 def to_plan(problem: Problem, planner: str, solution: Solution) -> Plan:
     """The plan of a solution. Whatever its bookings leave out is rejected."""
-    bookings = _merged(solution.bookings)
+    bookings = merge_bookings(solution.bookings)
     left = problem.demands.count.tolist()
     for booking in bookings:
         left[booking.demand] -= booking.services
@@ -63,7 +63,7 @@ def _bounds(objective: Objective, bound: Score | None) -> dict[str, Any]:
     }
 
 
-def _merged(bookings: Iterable[Booking]) -> list[Booking]:
+def merge_bookings(bookings: Iterable[Booking]) -> list[Booking]:
     """One booking for each demand and path, in order of demand."""
     counts: Counter[tuple[int, Path]] = Counter()
     for demand, path, services in bookings:

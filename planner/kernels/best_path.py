@@ -21,6 +21,7 @@ from .layers import (
     Rules,
     Search,
     begin_cycle,
+    clear,
     land,
     lightest_landing,
     process,
@@ -58,6 +59,7 @@ def find_best(net: Network, uses: UseTable, ledger: Ledger, labels: Labels, dema
 def _search(search: Search) -> Place:
     """The landing of the best path, whose arc is NO_ARC if there is none."""
     net, _, _, labels, demand, rules, _ = search
+    clear(labels)
     labels.on_offer[:] = rules.others_may_process
     labels.on_offer[:, net.satellite[demand.slot]] = rules.source_may_process
     last_stage = demand.last_stage if rules.source_may_process or rules.others_may_process else demand.stage
@@ -76,7 +78,8 @@ def _search(search: Search) -> Place:
         if (floor + waiting * waited, -2 * last_stage) >= (lightest, -best.layer):  # nothing better can follow
             break
         stretch = stretch_of(net.first_slot, demand.first_cycle, cycle)
-        begin_cycle(search, cycle, last_stage)
+        if not begin_cycle(search, cycle, last_stage):
+            break
         for stage in range(demand.stage, last_stage + 1):
             most_cost = UNREACHED
             if stage == last_stage:  # the lightest landing then ends the search, so nothing dearer needs to be followed
@@ -89,7 +92,7 @@ def _search(search: Search) -> Place:
                     best = landing
                     lightest = burden + waiting * waited
             if stage < last_stage:
-                process(search, stretch, stage, waited)
+                process(search, stretch, stage)
     return best
 
 

@@ -38,6 +38,9 @@ class Labels(NamedTuple):
 
     cost: Ints  # (layers, rows)
     via: Ints  # (layers, rows): the arc that leads there, or FINISH
+    # By cycle of the window: the first row that is reached, and the one after the last. All others are UNREACHED.
+    # Without links that is one row, however large the fleet.
+    span: Ints
     on_offer: Bools  # (stages, satellites): processors
     queue: Ints  # a ring of slots
     queued: Bools  # by row
@@ -74,8 +77,9 @@ def new_labels(problem: Problem) -> Labels:
     stages = problem.demands.load_mb.shape[1]
     shape = 2 * stages - 1, most_rows(problem)
     return Labels(
-        cost=np.empty(shape, np.int64),
-        via=np.empty(shape, np.int64),
+        cost=np.full(shape, UNREACHED),
+        via=np.full(shape, NO_ARC),
+        span=np.zeros((most_rows(problem) // most_slots(problem), 2), np.int64),
         on_offer=np.empty((stages, problem.satellites), np.bool_),
         queue=np.empty(most_slots(problem), np.int64),
         queued=np.zeros(most_rows(problem), np.bool_),
@@ -89,29 +93,50 @@ def margin_j(rules: Rules, slot: int, more_mb: float) -> float:
 
 
 @inlined
-def begin_cycle(search: Search, cycle: int, last_stage: int) -> None:
-    """Labels a cycle's slots with the service itself, or else with what can be stored from the cycle before."""
+def clear(labels: Labels) -> None:
+    """Of what the search before has written."""
+    waited = 0
+    while labels.span[waited, 1]:
+        for layer in range(len(labels.cost)):
+            for row in range(labels.span[waited, 0], labels.span[waited, 1]):
+                labels.cost[layer, row] = UNREACHED
+                labels.via[layer, row] = NO_ARC
+        labels.span[waited, 1] = 0
+        waited += 1
+
+
+@inlined
+def begin_cycle(search: Search, cycle: int, last_stage: int) -> bool:
+    """Labels a cycle's slots with the service itself, or else with what can be stored from the cycle before.
+
+    Says whether any is reached.
+    """
     net, uses, left, labels, demand, _, banned = search
-    stretch = stretch_of(net.first_slot, demand.first_cycle, cycle)
+    waited = cycle - demand.first_cycle
     before = stretch_of(net.first_slot, demand.first_cycle, cycle - 1)
-    for layer in range(2 * demand.stage, 2 * last_stage + 1):
-        for row in range(stretch.first + stretch.shift, stretch.stop + stretch.shift):
-            labels.cost[layer, row] = UNREACHED
-            labels.via[layer, row] = NO_ARC
-        if cycle == demand.first_cycle:
-            continue
+    first_row = len(labels.queued)
+    stop_row = 0
+    if waited == 0:
+        first_row = demand.slot - net.first_slot[cycle]
+        stop_row = first_row + 1
+        labels.cost[2 * demand.stage, first_row] = 0
+    for layer in range(2 * demand.stage, 2 * last_stage + 1 if waited else 0):
         load_mb = demand.load_mb[(layer + 1) // 2, STORE]  # data in processing already has its next size
-        for slot in range(before.first, before.stop):
-            row = slot + before.shift
+        for row in range(labels.span[waited - 1, 0], labels.span[waited - 1, 1]):
             if labels.cost[layer, row] == UNREACHED:
                 continue
+            slot = row - before.shift
             for arc in range(net.first_arc[slot, STORE], net.first_arc[slot, STORE + 1]):
                 if net.head[arc] < before.stop or _is_banned(banned, layer, row, arc):
                     continue
                 if fits(uses, left, arc, load_mb, NO_RESOURCE, 0.0):
-                    _improve(labels, layer, net.head[arc] + before.shift, labels.cost[layer, row], arc)
-    if cycle == demand.first_cycle:
-        labels.cost[2 * demand.stage, demand.slot + stretch.shift] = 0
+                    head_row = net.head[arc] + before.shift
+                    _improve(labels, layer, head_row, labels.cost[layer, row], arc)
+                    first_row = min(first_row, head_row)
+                    stop_row = max(stop_row, head_row + 1)
+    labels.span[waited, 0] = first_row
+    labels.span[waited, 1] = stop_row
+    return stop_row > 0
 
 
 @inlined
@@ -125,10 +150,11 @@ def spread(search: Search, stretch: Stretch, stage: int, hop_cost: int, most_cos
     cost, via, queue, queued = labels.cost, labels.via, labels.queue, labels.queued
     front = 0
     waiting = 0
-    for slot in range(stretch.first, stretch.stop):
-        if cost[layer, slot + stretch.shift] < min(most_cost + 1, UNREACHED):
-            queue[waiting] = slot
-            queued[slot + stretch.shift] = True
+    first_row, stop_row = labels.span[stretch.waited, 0], labels.span[stretch.waited, 1]
+    for row in range(first_row, stop_row):
+        if cost[layer, row] < min(most_cost + 1, UNREACHED):
+            queue[waiting] = row - stretch.shift
+            queued[row] = True
             waiting += 1
     while waiting:
         slot = queue[front]
@@ -160,10 +186,13 @@ def spread(search: Search, stretch: Stretch, stage: int, hop_cost: int, most_cos
                 continue
             cost[layer, head_row] = offer
             via[layer, head_row] = arc
+            first_row = min(first_row, head_row)
+            stop_row = max(stop_row, head_row + 1)
             if offer < known and not queued[head_row]:
                 queue[ring_place(queue, front + waiting)] = head
                 queued[head_row] = True
                 waiting += 1
+    labels.span[stretch.waited, 0], labels.span[stretch.waited, 1] = first_row, stop_row
 
 
 @inlined
@@ -179,8 +208,8 @@ def land(search: Search, stretch: Stretch, stage: int) -> tuple[Place, int, floa
     lightest = np.inf
     floor = lightest_landing(rules, demand, stage)
     load_mb = demand.load_mb[stage, LAND]
-    for slot in range(stretch.first, stretch.stop):
-        row = slot + stretch.shift
+    for row in range(labels.span[stretch.waited, 0], labels.span[stretch.waited, 1]):
+        slot = row - stretch.shift
         cost = labels.cost[layer, row]
         if cost >= (least if lightest <= floor else UNREACHED):
             continue
@@ -202,15 +231,17 @@ def lightest_landing(rules: Rules, demand: Demand, stage: int) -> float:
 
 
 @inlined
-def process(search: Search, stretch: Stretch, stage: int, delay: int) -> None:
+def process(search: Search, stretch: Stretch, stage: int) -> None:
     """Takes data into processing in one cycle, and from there into the next stage."""
     net, uses, left, labels, demand, rules, banned = search
     ready, busy, done = 2 * stage, 2 * stage + 1, 2 * stage + 2
     work_mb = demand.load_mb[stage, PROCESS]
     result_mb = demand.load_mb[stage + 1, TRANSMIT]
     kept_mb = demand.load_mb[stage + 1, STORE]
-    for slot in range(stretch.first, stretch.stop):
-        row = slot + stretch.shift
+    for row in range(labels.span[stretch.waited, 0], stretch.stop + stretch.shift):
+        if row == labels.span[stretch.waited, 1]:  # which storing may move on
+            break
+        slot = row - stretch.shift
         satellite = net.satellite[slot]
         may_finish = True
         if labels.on_offer[stage, satellite] and labels.cost[ready, row] < UNREACHED:
@@ -220,7 +251,7 @@ def process(search: Search, stretch: Stretch, stage: int, delay: int) -> None:
                     # Without the energy to send the result as well, it waits for a later slot.
                     may_finish = fits(uses, left, arc, work_mb, net.energy[slot], margin_j(rules, slot, result_mb))
                     if not _is_banned(banned, ready, row, arc):
-                        _improve(labels, busy, row, labels.cost[ready, row] + delay, arc)
+                        _improve(labels, busy, row, labels.cost[ready, row] + stretch.waited, arc)
         cost = labels.cost[busy, row]
         if cost == UNREACHED:
             continue
@@ -230,7 +261,9 @@ def process(search: Search, stretch: Stretch, stage: int, delay: int) -> None:
             if net.head[arc] >= stretch.stop or _is_banned(banned, busy, row, arc):
                 continue
             if fits(uses, left, arc, kept_mb, NO_RESOURCE, 0.0):
-                _improve(labels, busy, net.head[arc] + stretch.shift, cost, arc)
+                head_row = net.head[arc] + stretch.shift
+                _improve(labels, busy, head_row, cost, arc)
+                labels.span[stretch.waited, 1] = max(labels.span[stretch.waited, 1], head_row + 1)
 
 
 @inlined

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ...graph.problem import Problem
+from ...graph.problem import NO_TALLY, Problem, Tallies
 from .compiling import inlined
 
 
@@ -31,6 +31,8 @@ class UseTable(NamedTuple):
     first: Ints  # by arc
     resource: Ints
     per_mb: Floats
+    tally: Ints  # by arc, as in `Tallies`
+    job_mb: float
 
 
 class DemandTable(NamedTuple):
@@ -63,6 +65,7 @@ class Stretch(NamedTuple):
     first: int  # slot
     stop: int
     shift: int  # a slot's row is its number plus this
+    waited: int  # the cycles of the window before it
 
 
 def network_of(problem: Problem) -> Network:
@@ -72,7 +75,11 @@ def network_of(problem: Problem) -> Network:
 
 
 def uses_of(problem: Problem) -> UseTable:
-    return UseTable(*plain(problem.first_use, problem.uses.resource, problem.uses.per_mb))
+    tallies = problem.tallies or Tallies(1.0, np.full(len(problem.arcs), NO_TALLY))
+    first, resource, per_mb, tally = plain(
+        problem.first_use, problem.uses.resource, problem.uses.per_mb, tallies.resource
+    )
+    return UseTable(first, resource, per_mb, tally, tallies.job_mb)
 
 
 def demands_of(problem: Problem) -> DemandTable:
@@ -108,11 +115,17 @@ def burden_of(net: Network, demand: Demand, arc: int, stage: int, waited: int) -
 
 
 @inlined
+def tallied_mb(uses: UseTable, load_mb: float) -> float:
+    """What a job takes from its processor's tally."""
+    return float(np.floor(load_mb / uses.job_mb) * uses.job_mb)
+
+
+@inlined
 def stretch_of(first_slot: Ints, first_cycle: int, cycle: int) -> Stretch:
     """Of the window that begins in `first_cycle`."""
     laps, within = divmod(cycle, len(first_slot) - 1)
     shift = laps * first_slot[-1] - first_slot[first_cycle]
-    return Stretch(first_slot[within], first_slot[within + 1], shift)
+    return Stretch(first_slot[within], first_slot[within + 1], shift, cycle - first_cycle)
 
 
 def most_rows(problem: Problem, cycles: int | None = None) -> int:

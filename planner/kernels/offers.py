@@ -1,8 +1,9 @@
 """Pricing's searches: what the best path of each demand earns, and new paths for the master programme.
 
 Demands are *alike* if they differ only in where and when they start. They share one tree, grown back from the ground.
-A new path is a part from a source to a processor, and a part from there to the ground. The first comes from a tree
-that is grown forwards from all their sources at once, and only as far as the other tree says that a path can gain.
+A new path is a part from a source to the processor of its heaviest stage, and a part from there to the ground. The
+first comes from a tree that is grown forwards from all their sources at once, and only as far as the other tree says
+that a path can gain.
 """
 
 import heapq
@@ -16,7 +17,7 @@ from ...graph.problem import LAND, NO_ARC, PROCESS
 from .compiling import helper, inlined, kernel
 from .network import Demand, DemandTable, Network, UseTable, demand_at, stretch_of
 from .pool import Pool, pack
-from .trees import Costs, Neighbours, Tree, grow_back, grow_forward, through, to_land
+from .trees import Costs, Neighbours, Tree, grow_back, grow_forward, to_land, to_process
 
 LEAST_GAIN = 1e-5  # of a new path, in services
 MOST_TREES = 8  # grown forwards for one set of alike demands
@@ -58,7 +59,8 @@ def find_best_values(market: Market, alike: Alike, back: Tree, best: Floats) -> 
 @kernel
 def offer_paths(market: Market, alike: Alike, to_beat: Floats, wanted: Ints, forward: Tree, back: Tree) -> Pool:
     """For each of these demands, up to `wanted` paths that earn more than `to_beat`, by different processors."""
-    offered = np.zeros(len(market.net.kind), np.int32)  # by arc
+    net = market.net
+    offered = np.zeros(len(net.kind), np.int32)  # by arc
     demands = [0 for _ in range(0)]  # numba needs the types
     paths = [np.empty(0, np.int32) for _ in range(0)]
     for number in range(len(alike.first) - 1):
@@ -69,17 +71,20 @@ def offer_paths(market: Market, alike: Alike, to_beat: Floats, wanted: Ints, for
             asked = _plant(market, window, members, to_beat, wanted, served, forward, back)
             if not asked:
                 break
-            grow_forward(market.net, market.outward, market.costs, window, forward)
-            turns = _list_turns(market, window, market.reward[members[0]], forward, back, offered)
+            reward = market.reward[members[0]]
+            grow_forward(
+                net, market.uses, market.outward, market.costs, window, reward, _heaviest_stage(window), forward
+            )
+            turns = _list_turns(market, window, reward, forward, back, offered)
             # One demand may be the nearest to every processor. It then makes way for the others in the next tree.
             for _ in range(min(len(turns), 2 * asked)):
-                _, row, arc = heapq.heappop(turns)
-                place = _find_source(market.net, forward, window.stage, row)
+                _, row, arc, stage = heapq.heappop(turns)
+                place = _find_source(market.net, forward, stage, row)
                 if served[place] < wanted[members[place]]:
                     served[place] += 1
                     offered[arc] += 1
                     demands.append(members[place])
-                    paths.append(_join(market.net, forward, back, window.stage, row, arc))
+                    paths.append(_join(market.net, forward, back, stage, row, arc))
     return pack(demands, paths)
 
 
@@ -90,6 +95,16 @@ def _grow_back(market: Market, members: Ints, back: Tree) -> Demand:
     reward = market.reward[members[0]]
     grow_back(market.net, market.uses, market.inward, market.costs, market.unlimited, window, reward, back)
     return window
+
+
+@helper
+def _heaviest_stage(window: Demand) -> int:
+    """Its processors fill first, so they are what a demand's new paths should differ in."""
+    heaviest = window.stage
+    for stage in range(window.stage, window.last_stage):
+        if window.load_mb[stage, PROCESS] > window.load_mb[heaviest, PROCESS]:
+            heaviest = stage
+    return heaviest
 
 
 @inlined
@@ -110,9 +125,10 @@ def _plant(
             continue
         if not asked:
             last = stretch_of(market.net.first_slot, window.first_cycle, window.last_cycle)
-            for row in range(last.stop + last.shift):
-                tree.cost[stage, row] = -back.cost[stage, row] - LEAST_GAIN
-                tree.via[stage, row] = NO_ARC
+            for later in range(stage, _heaviest_stage(window) + 1):
+                for row in range(last.stop + last.shift):
+                    tree.cost[later, row] = -back.cost[later, row] - LEAST_GAIN
+                    tree.via[later, row] = NO_ARC
         asked += wanted[member]
         if to_beat[member] < tree.cost[stage, source]:
             tree.cost[stage, source] = to_beat[member]
@@ -123,33 +139,40 @@ def _plant(
 @helper
 def _list_turns(
     market: Market, window: Demand, reward: Floats, forward: Tree, back: Tree, offered: ArcList
-) -> list[tuple[int, int, int]]:
-    """A heap of the landings and jobs at which a path gains by leaving the forward tree, as (rank, row, arc).
+) -> list[tuple[int, int, int, int]]:
+    """A heap of the landings and jobs at which a path gains by leaving the forward tree, as (rank, row, arc, stage).
 
     One that has often been offered counts for less, or else all demands would be sent to the same few.
     """
-    net, costs, stage = market.net, market.costs, window.stage
+    net, costs = market.net, market.costs
+    heaviest = _heaviest_stage(window)
     turns = []
-    for cycle in range(window.first_cycle, window.last_cycle + 1):
-        stretch = stretch_of(net.first_slot, window.first_cycle, cycle)
-        for slot in range(stretch.first, stretch.stop):
-            row = slot + stretch.shift
-            if forward.via[stage, row] == NO_ARC:
-                continue
-            for kind in LAND, PROCESS:
-                if kind == PROCESS and stage == window.last_stage:
+    for stage in range(window.stage, heaviest + 1):
+        may_process = stage == heaviest and stage < window.last_stage
+        for cycle in range(window.first_cycle, window.last_cycle + 1):
+            stretch = stretch_of(net.first_slot, window.first_cycle, cycle)
+            for slot in range(stretch.first, stretch.stop):
+                row = slot + stretch.shift
+                if forward.via[stage, row] == NO_ARC:
                     continue
-                for arc in range(net.first_arc[slot, kind], net.first_arc[slot, kind + 1]):
-                    if kind == LAND:
-                        gain = -forward.cost[stage, row] - to_land(net, costs, window, arc, stage)
-                    else:
-                        onward = reward[stage] - back.cost[stage + 1, row]
-                        gain = onward - forward.cost[stage, row] - through(costs, arc, window.load_mb[stage, kind])
+                for arc in range(net.first_arc[slot, LAND], net.first_arc[slot, LAND + 1]):
+                    gain = -forward.cost[stage, row] - to_land(net, costs, window, arc, stage)
                     if gain > LEAST_GAIN:
-                        grade = int(min(gain, _MOST_GAIN) / (1 + offered[arc]) * _GRADES)
-                        turns.append((-grade, row, arc))
+                        turns.append((_rank(gain, offered[arc]), row, arc, stage))
+                if not may_process:
+                    continue
+                onward = reward[stage] - back.cost[stage + 1, row]
+                for arc in range(net.first_arc[slot, PROCESS], net.first_arc[slot, PROCESS + 1]):
+                    gain = onward - forward.cost[stage, row] - to_process(market.uses, costs, window, arc, stage)
+                    if gain > LEAST_GAIN:
+                        turns.append((_rank(gain, offered[arc]), row, arc, stage))
     heapq.heapify(turns)
     return turns
+
+
+@inlined
+def _rank(gain: float, times_offered: int) -> int:
+    return -int(min(gain, _MOST_GAIN) / (1 + times_offered) * _GRADES)
 
 
 @inlined
@@ -158,6 +181,7 @@ def _find_source(net: Network, forward: Tree, stage: int, row: int) -> int:
     arc = forward.via[stage, row]
     while arc > _SOURCE:
         row -= net.head[arc] - net.tail[arc]
+        stage -= net.kind[arc] == PROCESS
         arc = forward.via[stage, row]
     return int(_SOURCE - arc)
 
@@ -166,11 +190,12 @@ def _find_source(net: Network, forward: Tree, stage: int, row: int) -> int:
 def _join(net: Network, forward: Tree, back: Tree, stage: int, row: int, turn: int) -> ArcList:
     """The path that follows `forward` to `row`, takes the arc `turn`, and follows `back` to the ground."""
     path = []
-    earlier = row
-    while forward.via[stage, earlier] > _SOURCE:
-        arc = forward.via[stage, earlier]
+    earlier_row, earlier_stage = row, stage
+    while forward.via[earlier_stage, earlier_row] > _SOURCE:
+        arc = forward.via[earlier_stage, earlier_row]
         path.append(arc)
-        earlier -= net.head[arc] - net.tail[arc]
+        earlier_row -= net.head[arc] - net.tail[arc]
+        earlier_stage -= net.kind[arc] == PROCESS
     path.reverse()
     arc = turn
     path.append(arc)

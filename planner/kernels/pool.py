@@ -6,9 +6,9 @@ import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
 from ...graph.paths import ArcList
-from ...graph.problem import PROCESS
+from ...graph.problem import NO_TALLY, PROCESS
 from .compiling import helper, inlined, kernel
-from .network import DemandTable, UseTable
+from .network import DemandTable, UseTable, tallied_mb
 
 NO_ROW = -1
 
@@ -76,6 +76,8 @@ def add_loads(kind: Ints, uses: UseTable, demands: DemandTable, pool: Pool, serv
             load_mb = services[number] * demands.load_mb[demand, stage, kind[arc]]
             for use in range(uses.first[arc], uses.first[arc + 1]):
                 load[uses.resource[use]] += load_mb * uses.per_mb[use]
+            if uses.tally[arc] != NO_TALLY:
+                load[uses.tally[arc]] += services[number] * tallied_mb(uses, demands.load_mb[demand, stage, PROCESS])
             stage += kind[arc] == PROCESS
 
 
@@ -86,6 +88,7 @@ def build_matrix(kind: Ints, uses: UseTable, demands: DemandTable, pool: Pool, r
     for arc in pool.arcs[pool.first[0] : pool.first[-1]]:
         for use in range(uses.first[arc], uses.first[arc + 1]):
             most_entries += row_of[uses.resource[use]] != NO_ROW
+        most_entries += uses.tally[arc] != NO_TALLY
     first = np.zeros(len(pool.demand) + 1, np.int64)
     rows = np.empty(most_entries, np.int32)
     amounts = np.zeros(most_entries)
@@ -96,15 +99,17 @@ def build_matrix(kind: Ints, uses: UseTable, demands: DemandTable, pool: Pool, r
         stage = demands.stage[demand]
         for arc in path_at(pool, number):
             load_mb = demands.load_mb[demand, stage, kind[arc]]
-            for use in range(uses.first[arc], uses.first[arc + 1]):
-                row = row_of[uses.resource[use]]
-                if row == NO_ROW:
+            stop = uses.first[arc + 1]
+            for use in range(uses.first[arc], stop + (uses.tally[arc] != NO_TALLY)):  # a tally comes after the uses
+                row = row_of[uses.resource[use] if use < stop else uses.tally[arc]]
+                amount = load_mb * uses.per_mb[use] if use < stop else tallied_mb(uses, load_mb)
+                if row == NO_ROW or amount == 0:
                     continue
                 if entry_of[row] < first[number]:
                     entry_of[row] = entries
                     rows[entries] = row
                     entries += 1
-                amounts[entry_of[row]] += load_mb * uses.per_mb[use] * scale[row]
+                amounts[entry_of[row]] += amount * scale[row]
             stage += kind[arc] == PROCESS
         first[number + 1] = entries
     return Matrix(first, rows[:entries], amounts[:entries])

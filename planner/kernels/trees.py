@@ -10,7 +10,7 @@ import numpy as np
 from ...core.arrays import Bools, Floats, Ints
 from ...graph.problem import LAND, NO_ARC, PROCESS, STORE, TRANSMIT, Problem
 from .compiling import helper, inlined, kernel
-from .network import Demand, Network, Stretch, UseTable, burden_of, most_slots, ring_place, stretch_of
+from .network import Demand, Network, Stretch, UseTable, burden_of, most_slots, ring_place, stretch_of, tallied_mb
 
 
 class Neighbours(NamedTuple):
@@ -28,6 +28,7 @@ class Costs(NamedTuple):
     fixed: Floats
     per_mb: Floats
     largest_mb: Floats
+    per_tallied_mb: Floats
     per_burden: float  # what a service pays for each unit of its burden
 
 
@@ -70,6 +71,13 @@ def to_land(net: Network, costs: Costs, demand: Demand, arc: int, stage: int) ->
 
 
 @inlined
+def to_process(uses: UseTable, costs: Costs, demand: Demand, arc: int, stage: int) -> float:
+    """What a service pays on an arc that processes."""
+    load_mb = demand.load_mb[stage, PROCESS]
+    return float(through(costs, arc, load_mb) + costs.per_tallied_mb[arc] * tallied_mb(uses, load_mb))
+
+
+@inlined
 def _to_wait(costs: Costs, demand: Demand, arc: int, stage: int) -> float:
     """What a service pays on an arc into the next cycle."""
     return through(costs, arc, demand.load_mb[stage, STORE]) + costs.per_burden * demand.waiting
@@ -106,7 +114,7 @@ def grow_back(
                 if stage == demand.last_stage:
                     continue
                 for arc in range(net.first_arc[slot, PROCESS], net.first_arc[slot, PROCESS + 1]):
-                    paid = through(costs, arc, demand.load_mb[stage, PROCESS])
+                    paid = to_process(uses, costs, demand, arc, stage)
                     after = tree.cost[stage + 1, row]
                     if paid + after == np.inf:
                         continue
@@ -119,22 +127,39 @@ def grow_back(
 
 
 @helper
-def grow_forward(net: Network, outward: Neighbours, costs: Costs, demand: Demand, tree: Tree) -> None:
-    """The least cost to every slot of the demand's window, without processing.
+def grow_forward(
+    net: Network,
+    uses: UseTable,
+    outward: Neighbours,
+    costs: Costs,
+    demand: Demand,
+    reward: Floats,
+    last_stage: int,
+    tree: Tree,
+) -> None:
+    """The least cost to every slot of the demand's window, at every stage up to `last_stage`.
 
     It starts from the rows whose `via` is set. The cost of any other row is the most that it is worth reaching it at.
     """
-    stage = demand.stage
-    for cycle in range(demand.first_cycle, demand.last_cycle + 1):
-        stretch = stretch_of(net.first_slot, demand.first_cycle, cycle)
-        _spread(outward, costs, tree, demand.load_mb, stage, stretch)
-        for slot in range(stretch.first, stretch.stop):
-            if tree.via[stage, slot + stretch.shift] == NO_ARC or cycle == demand.last_cycle:
-                continue
-            for arc in range(net.first_arc[slot, STORE], net.first_arc[slot, STORE + 1]):
-                if net.head[arc] >= stretch.stop:
-                    cost = tree.cost[stage, slot + stretch.shift] + _to_wait(costs, demand, arc, stage)
-                    _improve(tree, stage, net.head[arc] + stretch.shift, cost, arc)
+    for stage in range(demand.stage, last_stage + 1):
+        for cycle in range(demand.first_cycle, demand.last_cycle + 1):
+            stretch = stretch_of(net.first_slot, demand.first_cycle, cycle)
+            _spread(outward, costs, tree, demand.load_mb, stage, stretch)
+            for slot in range(stretch.first, stretch.stop):
+                row = slot + stretch.shift
+                if tree.via[stage, row] == NO_ARC:
+                    continue
+                here = tree.cost[stage, row]
+                for arc in range(net.first_arc[slot, STORE], net.first_arc[slot, STORE + 1]):
+                    if net.head[arc] >= stretch.stop and cycle < demand.last_cycle:
+                        _improve(
+                            tree, stage, net.head[arc] + stretch.shift, here + _to_wait(costs, demand, arc, stage), arc
+                        )
+                if stage == last_stage:
+                    continue
+                for arc in range(net.first_arc[slot, PROCESS], net.first_arc[slot, PROCESS + 1]):
+                    paid = to_process(uses, costs, demand, arc, stage)
+                    _improve(tree, stage + 1, row, here + paid - reward[stage], arc)
 
 
 @inlined

@@ -56,7 +56,9 @@ class Pricer:
 
     def _market(self, price: Floats, per_merit: float, nudge: float) -> Market:
         problem = self._problem
-        costs = Costs(np.full(len(problem.arcs), nudge), problem.paid_per_mb(price), self._largest_mb, float(per_merit))
+        per_tallied_mb = np.append(price, 0.0)[self._tables[1].tally]  # NO_TALLY is -1, so it finds the 0
+        fixed = np.full(len(problem.arcs), nudge)
+        costs = Costs(fixed, problem.paid_per_mb(price), self._largest_mb, per_tallied_mb, float(per_merit))
         reward = per_merit * problem.objective.processing_merit
         return Market(*self._tables, *self._neighbours, costs, self._unlimited, *plain(reward))
 

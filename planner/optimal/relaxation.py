@@ -19,6 +19,8 @@ from .room import build_limits, whole_room
 from .weights import Weights
 
 PENALTIES = (4.0, 32.0, 256.0, 2048.0)  # for a rejection, in services saved; raised until delivery comes first
+MOST_PENALTY = 500  # for the first of them, however small the unit; the master's steps would drown in more
+LEAST_CHANGE_OF_UNIT = 1.3
 MOST_ROUNDS = 200
 SWEEPS = 60  # of the first-order master in a round
 STIFFNESSES = (0.3, 0.3, 1.2)  # in turn: a soft master moves services quickly, and a stiff one prices
@@ -65,6 +67,8 @@ class Relaxation:
 
     def solve(self, budget: Budget) -> Relaxed | None:
         """With the first penalty at which it loses as little as it can. It goes on from where it was cut short."""
+        if self._problem.objective.burden and not self.master.is_exact:
+            self._find_unit(budget)
         found = None
         for penalty in self._penalties[self._penalties.index(self.weights.penalty) :]:
             weights = replace(self.weights, penalty=penalty)
@@ -81,6 +85,22 @@ class Relaxation:
         factor = 0.0 if self.master.columns.lost < 1 and not self._problem.objective.burden else 1 / 8
         weights = replace(self.weights, penalty=factor * self.weights.penalty)
         self._converge(self.master.branch(factor or 1.0), weights, budget)
+
+    def _find_unit(self, budget: Budget) -> None:
+        """The seed's burden can be many times the best. The master is tuned for a service to count for about 1."""
+        while True:
+            before = self.weights
+            for stiffness in STIFFNESSES:
+                relaxed = self.master.solve(before, budget, Pace(stiffness, SWEEPS // 2))
+                if relaxed is None:
+                    return
+                self.master.add_paths(before, relaxed)
+            factor = before.unit / _usual_merit(self.master.columns)
+            if factor < LEAST_CHANGE_OF_UNIT or self._penalties[0] * factor > MOST_PENALTY:
+                return
+            self._penalties = [penalty * factor for penalty in self._penalties]
+            self.weights = Weights(before.unit / factor, 1.0, before.penalty * factor)
+            self.master = self.master.branch(factor)
 
     def _loses_least(self, relaxed: Relaxed, budget: Budget) -> bool:
         noise = _NOISE if self.master.is_exact else max(1.0, CLOSE_ENOUGH * 10 * self._gap(budget))
@@ -148,8 +168,8 @@ def _usual_merit(seed: Columns) -> float:
     objective = seed.problem.objective
     if objective.burden is None:
         return float(objective.saved_mb.max()) or 1.0
-    if seed.score.merit:
-        return -seed.score.merit / (int(objective.count.sum()) - seed.rejected)
+    if total := float(seed.merit @ seed.services):
+        return -total / float(seed.services[~seed.rejects].sum())
     burden = objective.burden
     return float(burden.toll.max() * burden.landing.max() + burden.waiting.max()) or 1.0
 

@@ -8,6 +8,7 @@ from ...core.arrays import Floats, Ints, totals
 from ...graph.battery import room
 from ...graph.problem import LAND, NO_BATTERY, PROCESS, STORE, TRANSMIT, Problem
 from ..tolerance import ROUNDING
+from .tallies import list_tallies
 
 MOST_LOADS = 10_000
 
@@ -37,7 +38,7 @@ def build_limits(problem: Problem, whole: Floats) -> Limits:
 
 def whole_room(problem: Problem) -> Floats:
     """By resource: the room in it that whole services can use."""
-    limit, loads_mb = room(problem), problem.demands.load_mb
+    limit, loads_mb = np.maximum(room(problem), 0.0), problem.demands.load_mb
     processors = problem.owned_by(PROCESS)
     # A processor is also held to what its energy can pay for.
     paid_for_mb = totals(problem.own_resource, problem.largest_loads_mb(limit), len(limit))
@@ -45,6 +46,11 @@ def whole_room(problem: Problem) -> Floats:
     for kinds in [PROCESS], [LAND, TRANSMIT, STORE]:
         owned = problem.owned_by(*kinds)
         limit[owned] = whole_loads(limit[owned], loads_mb[:, :, kinds])
+    if problem.tallies:
+        tallies, their_processors = list_tallies(problem)
+        limit[tallies] = whole_loads(
+            np.minimum(limit[tallies], limit[their_processors]), np.array([problem.tallies.job_mb])
+        )
     return limit
 
 
@@ -79,4 +85,5 @@ def largest_charges(problem: Problem) -> Floats:
     largest_mb = problem.demands.load_mb.max(axis=(0, 1))
     largest = np.zeros(len(problem.resources))
     np.maximum.at(largest, uses.resource, largest_mb[problem.arcs.kind[uses.arc]] * uses.per_mb)
+    largest[list_tallies(problem)[0]] = largest_mb[PROCESS]
     return np.where(largest > 0, largest, 1.0)

@@ -10,8 +10,11 @@ from ..budget import Budget
 from .bounds import Bounds, is_within_gap
 from .columns import Columns
 from .dive import Dive
+from .master import Master
 from .relaxation import Relaxation
 from .rounding import round_services, tidy
+from .steps import round_in_steps
+from .weights import Weights
 
 MOST_ATTEMPTS = 20
 PATIENCE = 2  # attempts in a row that gain too little
@@ -63,21 +66,40 @@ class Search:
         columns = relaxation.master.columns
         least_pct = budget.aim_pct * min(1.0, len(columns) / COLUMNS_FOR_A_GAP)
         dive = Dive(relaxation.master, relaxation.weights)
+        has_tallies = columns.problem.tallies is not None
+        is_large = len(columns) > COLUMNS_FOR_A_GAP
+        if has_tallies and is_large:  # rounding in steps costs as much as the relaxation did
+            attempts = 1
         failures = 0
         for _ in range(attempts):
             before = self._shortfall()
-            self._offer(round_services(dive.run(budget.share(0.5)), budget))
+            self._round(dive.run(budget.share(0.5)), relaxation.weights, budget)
             needless, gap_pct = self._shortfall()
             has_gained = needless < 0.9 * before.needless or gap_pct < before.gap_pct - least_pct
             failures = 0 if has_gained else failures + 1
             has_little_left = not needless and gap_pct * HOPED_FOR < least_pct
             if self._is_good_enough(budget) or has_little_left or failures == PATIENCE or budget.spent:
                 break
+        if has_tallies and not is_large and not self._is_good_enough(budget) and not budget.spent:
+            self._round(relaxation.master, relaxation.weights, budget)  # where jobs are few, a dive can cut too many
         if self.best is self._seed and not budget.spent:  # the new paths may yet improve it
             self._offer(round_services(self._seed.add([columns.paths()]), budget))
         # Even a part that is good enough needs this bound, since the other parts' rejections count against it too.
-        if self.best.lost > columns.lost + 0.5:
+        if self.best.lost > columns.lost + 0.5 and self._rejections_matter(relaxation, budget):
             relaxation.bound_with_rejections(budget.share(0.5))
+
+    def _round(self, master: Master, weights: Weights, budget: Budget) -> None:
+        split = master.columns
+        if split.problem.tallies:
+            split = round_in_steps(master, weights, budget.share(0.5))
+        self._offer(round_services(split, budget))
+
+    def _rejections_matter(self, relaxation: Relaxation, budget: Budget) -> bool:
+        """Whether the plan's needless rejections loosen its bound by a fair part of the gap."""
+        needless, gap_pct = self._shortfall()
+        loosening = needless * relaxation.weights.penalty / relaxation.weights.per_merit
+        whole = self.best.problem.objective.whole_merit(self.best.score)
+        return 100 * loosening > max(gap_pct / 4, HOPED_FOR * budget.aim_pct) * whole
 
     def _shortfall(self) -> _Shortfall:
         score = self.best.score

@@ -18,12 +18,13 @@ from ..catalog import GSESH, Planner
 from ..cores import on_all_cores, usable_cores
 from ..heuristics.gsesh import plan_gsesh
 from ..ilp.solve import close_gap
-from ..solution import Solution, score_of
+from ..solution import Solution, merge_bookings, score_of
 from .bounds import add_bounds, is_within_gap
 from .columns import Columns
 from .parts import split
 from .search import Search
 from .shadow_prices import name_prices
+from .tallies import fold_prices, with_tallies
 
 SEARCHING = 0.9  # of the time limit; the rest is for tidying
 
@@ -56,7 +57,7 @@ class _Fleet:
         self._problem = problem
         self._progress = progress
         self._lock = threading.Lock()
-        seed = plan_gsesh(problem, GSESH, budget, progress).bookings
+        seed = merge_bookings(plan_gsesh(problem, GSESH, budget, progress).bookings)
         progress.stage("Searching for better routes")
         by_demand = defaultdict(list)
         for booking in seed:
@@ -65,7 +66,7 @@ class _Fleet:
         self.searches = []
         for part in self._parts:
             bookings = [part.from_whole(booking) for demand in part.demands.tolist() for booking in by_demand[demand]]
-            self.searches.append(Search(Columns.of(part.problem, bookings), self._report))
+            self.searches.append(Search(Columns.of(with_tallies(part.problem), bookings), self._report))
         self._seed_score = self._score()
 
     @property
@@ -87,7 +88,7 @@ class _Fleet:
         price = np.zeros(len(self._problem.resources))
         for part, search in zip(self._parts, self.searches, strict=True):
             bookings += map(part.to_whole, search.best.bookings())
-            price[part.resources] = search.price
+            price[part.resources] = fold_prices(search.best.problem, search.price)
         score, bound = self._score(), self._bound()
         proven = score.value == bound.value and math.isclose(bound.merit, score.merit, rel_tol=1e-10)
         return Solution(bookings, bound, proven, name_prices(self._problem, price, score))
