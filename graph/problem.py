@@ -131,6 +131,12 @@ class Demands(Table):
     count: Ints
     load_mb: Floats  # (demands, stages, kinds of arc): what one service puts on an arc; 0 where it cannot go
 
+    @property
+    def have_own_stages(self) -> bool:
+        """Whether any job differs from the paper's, which is the only one and as large as the raw image."""
+        jobs_mb = self.load_mb[:, :, PROCESS]
+        return bool(jobs_mb[:, 1:].any() or (jobs_mb[:, 0] != self.load_mb[:, 0, LAND]).any())
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:

@@ -53,6 +53,13 @@ class Budget:
         return 0.0 if self.interrupted else max(0.0, self._began + self.time_limit_s - time.monotonic())
 
     @property
+    def share_spent(self) -> float:
+        """From 0 to 1. Without a limit it stays 0."""
+        if self.spent:
+            return 1.0
+        return (time.monotonic() - self._began) / self.time_limit_s
+
+    @property
     def spent(self) -> bool:
         return self.left_s == 0
 

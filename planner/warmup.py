@@ -23,6 +23,8 @@ from .catalog import GSESH, Planner
 from .heuristics.gsesh import plan_gsesh
 from .optimal.columns import Columns
 from .optimal.first_order import FirstOrder, Pace
+from .optimal.master import Master
+from .optimal.packing import Packing
 from .optimal.pricing import Pricer
 from .optimal.room import build_limits
 from .optimal.weights import Weights
@@ -102,7 +104,9 @@ def _call_optimal() -> None:
     pricer.best_values(free, 1.0)
     columns = Columns.of(problem, []).add(pricer.paths(free, 1.0, np.zeros(1), np.ones(1, np.int64)))
     limits = build_limits(problem, room)
-    FirstOrder(problem, limits).improve(columns, Weights(1.0, 1.0, 1.0), limits, Pace(1.0, 1), Budget())
+    weights = Weights(1.0, 1.0, 1.0)
+    relaxed = FirstOrder(problem, limits).improve(columns, weights, limits, Pace(1.0, 1), Budget())
+    Packing(relaxed, Master(columns, limits, pricer), weights, 0).bargain(1.0, 1.0, 0.0)
     plan, first = WholePlan(columns), np.zeros(1, np.int64)
     plan.follow_chains(np.zeros(len(columns)), first, Budget())
     plan.push_in(first, np.random.default_rng(0))

@@ -12,10 +12,10 @@ import numpy as np
 from ...core.arrays import Floats, Ints
 from ...graph.problem import NO_BATTERY, PROCESS
 from ..budget import Budget
+from .columns import Columns
 from .first_order import Pace
 from .master import Master
 from .room import whole_loads
-from .tallies import list_tallies
 from .weights import Weights
 
 MOST_STEPS = 20
@@ -39,18 +39,13 @@ class Dive:
         self._master.limits = replace(master.limits, room=self._true_room.copy())
         self._processors = np.flatnonzero(problem.owned_by(PROCESS))
         self._jobs_mb = problem.demands.load_mb[:, :, PROCESS]
-        self._cut_by_arc = problem.own_resource
-        if problem.tallies:  # the large jobs are made whole, and the small ones fill the rest
-            self._processors, _ = list_tallies(problem)
-            self._jobs_mb = np.array([problem.tallies.job_mb])
-            self._cut_by_arc = problem.tallies.resource
         self._job_mb = float(self._jobs_mb[self._jobs_mb > 0].min(initial=np.inf))
         # What jobs take besides their processor. A battery pools its cycles' leftovers, so it leaves none stuck.
         uses = problem.uses
         is_other = (problem.arcs.kind[uses.arc] == PROCESS) & (uses.resource != problem.own_resource[uses.arc])
         self._others = uses.select(is_other & (uses.per_mb > 0) & (problem.battery_of[uses.resource] == NO_BATTERY))
 
-    def run(self, budget: Budget) -> Master:
+    def run(self, budget: Budget) -> Columns:
         """Each further run first gives back the jobs whose energy has found little use."""
         master, room = self._master, self._master.limits.room
         cut = self._processors[room[self._processors] < self._true_room[self._processors]]
@@ -70,7 +65,7 @@ class Dive:
             self._solve(budget)
         if not master.is_exact:
             self._solve(budget)
-        return master
+        return master.columns
 
     def _solve(self, budget: Budget) -> None:
         relaxed = self._master.solve(self._weights, budget, PACE)
@@ -95,5 +90,5 @@ class Dive:
         others = self._others
         spare_mb = np.full(len(load), np.inf)
         affordable_mb = (self._true_room - load)[others.resource] / others.per_mb
-        np.minimum.at(spare_mb, self._cut_by_arc[others.arc], affordable_mb)
+        np.minimum.at(spare_mb, self._problem.own_resource[others.arc], affordable_mb)
         return spare_mb

@@ -50,11 +50,6 @@ class FirstOrder:
         other._price *= price_factor
         return other
 
-    def start_from(self, other: Self) -> None:
-        self._price = other._price.copy()
-        self._carried_j = other._carried_j.copy()
-        self._has_row |= other._has_row
-
     def improve(self, columns: Columns, weights: Weights, limits: Limits, pace: Pace, budget: Budget) -> Relaxed:
         """One round, from the services that the columns have."""
         overload = self._overload(columns, limits)

@@ -12,7 +12,7 @@ from .columns import Columns
 from .first_order import FirstOrder, Pace
 from .pricing import Pricer
 from .relaxed import Relaxed
-from .room import Limits, build_limits, whole_room
+from .room import Limits
 from .simplex import solve_by_simplex
 from .weights import Weights
 
@@ -29,7 +29,7 @@ class Master:
         self.columns = seed
         self.limits = limits
         self.is_exact = len(seed) <= MOST_FOR_SIMPLEX
-        self._pricer = pricer
+        self.pricer = pricer
         self._first_order = FirstOrder(problem, limits)
         processors_mb = limits.room[problem.owned_by(PROCESS)]
         usual_mb = np.median(processors_mb[processors_mb > 0]) if processors_mb.any() else np.inf
@@ -41,13 +41,6 @@ class Master:
         """A copy that goes on without touching this one, from prices that are so many times as high."""
         other = copy(self)
         other._first_order = self._first_order.branch(price_factor)
-        return other
-
-    def going_on_with(self, columns: Columns) -> "Master":
-        """One for a problem with the same resources and other amounts, which starts from the prices of this one."""
-        room = whole_room(columns.problem)
-        other = Master(columns, build_limits(columns.problem, room), Pricer(columns.problem, room))
-        other._first_order.start_from(self._first_order)
         return other
 
     def solve(self, weights: Weights, budget: Budget, pace: Pace) -> Relaxed | None:
@@ -67,8 +60,7 @@ class Master:
     def add_paths(self, weights: Weights, relaxed: Relaxed) -> bool:
         """Those that would gain at the prices of the latest solution. Says whether there were any."""
         to_beat = relaxed.best_net + (0.0 if self.is_exact else LEAST_GAIN)
-        to_beat[self.columns.problem.demands.count == 0] = np.inf
-        new = self._pricer.paths(relaxed.price, weights.per_merit, to_beat, self._wanted)
+        new = self.pricer.paths(relaxed.price, weights.per_merit, to_beat, self._wanted)
         is_useful = (relaxed.columns.services > 0) | (relaxed.regret < IDLE_REGRET)
         aged = replace(relaxed.columns, age=np.where(is_useful, 0, relaxed.columns.age + 1))
         # The simplex's prices leap about, so it keeps all its columns.

@@ -7,8 +7,9 @@ import numpy as np
 from ..budget import Budget
 from .bounds import tolerated_loss
 from .columns import Columns
-from .whole_plan import NOISE, WholePlan
+from .whole_plan import WholePlan
 
+NOISE = 1e-3  # of a service
 LEAST_PART = 0.02  # of a service, that is rounded up where there is room
 MOST_REPAIRS = 4
 PATIENCE = 6  # tries in a row at pushing services in
@@ -75,7 +76,7 @@ def _shortest_to_tidy(columns: Columns) -> int:
 
 def _book_whole_parts(columns: Columns) -> WholePlan:
     plan = WholePlan(columns)
-    plan.place_whole_parts()
+    plan.place(np.arange(len(columns)), np.floor(columns.services + NOISE).astype(np.int64))
     return plan
 
 

@@ -1,6 +1,7 @@
 """The search for the best plan of one part of a fleet."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -10,15 +11,15 @@ from ..budget import Budget
 from .bounds import Bounds, is_within_gap
 from .columns import Columns
 from .dive import Dive
-from .master import Master
+from .packing import Packing, share_out_large_jobs
 from .relaxation import Relaxation
+from .relaxed import Relaxed
 from .rounding import round_services, tidy
-from .steps import round_in_steps
-from .weights import Weights
 
 MOST_ATTEMPTS = 20
 PATIENCE = 2  # attempts in a row that gain too little
 COLUMNS_FOR_A_GAP = 100_000  # With so many, an attempt must gain the whole gap that is asked for.
+COLUMNS_FOR_PACKINGS = 20_000  # A larger programme is packed only once: another try would end much the same.
 HOPED_FOR = 0.1  # of the gap that is left, from one more attempt
 
 
@@ -55,44 +56,39 @@ class Search:
             converged = not relaxing.spent
             if relaxed is not None:
                 self.price = relaxed.price * relaxation.weights.unit
-                self._make_whole(relaxation, budget, MOST_ATTEMPTS if converged else 1)
+                self._make_whole(relaxation, relaxed, budget, MOST_ATTEMPTS if converged else 1)
             self.finished = converged and not budget.spent
 
     def tidy(self, budget: Budget) -> None:
         self.best = tidy(self.best, budget)
 
-    def _make_whole(self, relaxation: Relaxation, budget: Budget, attempts: int) -> None:
-        """Dives and rounds, again and again while that gains enough for the work that it takes."""
+    def _make_whole(self, relaxation: Relaxation, relaxed: Relaxed, budget: Budget, attempts: int) -> None:
         columns = relaxation.master.columns
-        least_pct = budget.aim_pct * min(1.0, len(columns) / COLUMNS_FOR_A_GAP)
-        dive = Dive(relaxation.master, relaxation.weights)
-        has_tallies = columns.problem.tallies is not None
-        is_large = len(columns) > COLUMNS_FOR_A_GAP
-        if has_tallies and is_large:  # rounding in steps costs as much as the relaxation did
-            attempts = 1
-        failures = 0
-        for _ in range(attempts):
-            before = self._shortfall()
-            self._round(dive.run(budget.share(0.5)), relaxation.weights, budget)
-            needless, gap_pct = self._shortfall()
-            has_gained = needless < 0.9 * before.needless or gap_pct < before.gap_pct - least_pct
-            failures = 0 if has_gained else failures + 1
-            has_little_left = not needless and gap_pct * HOPED_FOR < least_pct
-            if self._is_good_enough(budget) or has_little_left or failures == PATIENCE or budget.spent:
-                break
-        if has_tallies and not is_large and not self._is_good_enough(budget) and not budget.spent:
-            self._round(relaxation.master, relaxation.weights, budget)  # where jobs are few, a dive can cut too many
+        if columns.problem.tallies or columns.problem.objective.burden:
+            plans = _packed_plans(relaxation, relaxed, budget)
+        else:
+            plans = _dived_plans(relaxation, budget)
+        self._take_while_gaining(islice(plans, attempts), budget, len(columns))
         if self.best is self._seed and not budget.spent:  # the new paths may yet improve it
             self._offer(round_services(self._seed.add([columns.paths()]), budget))
         # Even a part that is good enough needs this bound, since the other parts' rejections count against it too.
         if self.best.lost > columns.lost + 0.5 and self._rejections_matter(relaxation, budget):
             relaxation.bound_with_rejections(budget.share(0.5))
 
-    def _round(self, master: Master, weights: Weights, budget: Budget) -> None:
-        split = master.columns
-        if split.problem.tallies:
-            split = round_in_steps(master, weights, budget.share(0.5))
-        self._offer(round_services(split, budget))
+    def _take_while_gaining(self, plans: Iterator[Columns], budget: Budget, columns: int) -> None:
+        """Asks for one plan after another, while that gains enough for the work that so many columns take."""
+        least_pct = budget.aim_pct * min(1.0, columns / COLUMNS_FOR_A_GAP)
+        failures = 0
+        before = self._shortfall()
+        for plan in plans:
+            self._offer(plan)
+            needless, gap_pct = now = self._shortfall()
+            has_gained = needless < 0.9 * before.needless or gap_pct < before.gap_pct - least_pct
+            failures = 0 if has_gained else failures + 1
+            has_little_left = not needless and gap_pct * HOPED_FOR < least_pct
+            if self._is_good_enough(budget) or has_little_left or failures == PATIENCE or budget.spent:
+                return
+            before = now
 
     def _rejections_matter(self, relaxation: Relaxation, budget: Budget) -> bool:
         """Whether the plan's needless rejections loosen its bound by a fair part of the gap."""
@@ -114,3 +110,16 @@ class Search:
     def _is_good_enough(self, budget: Budget) -> bool:
         objective, score = self.best.problem.objective, self.best.score
         return is_within_gap(objective, score, self.bounds.bound_for(score), budget.gap_pct)
+
+
+def _dived_plans(relaxation: Relaxation, budget: Budget) -> Iterator[Columns]:
+    dive = Dive(relaxation.master, relaxation.weights)
+    while True:
+        yield round_services(dive.run(budget.share(0.5)), budget)
+
+
+def _packed_plans(relaxation: Relaxation, relaxed: Relaxed, budget: Budget) -> Iterator[Columns]:
+    master, weights = relaxation.master, relaxation.weights
+    start = share_out_large_jobs(master, weights, budget.share(0.2)) or relaxed
+    for seed in range(1 + COLUMNS_FOR_PACKINGS // len(master.columns)):
+        yield round_services(Packing(start, master, weights, seed).run(budget.share(0.7)), budget)

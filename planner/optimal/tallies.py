@@ -14,6 +14,8 @@ from ...graph.problem import NO_TALLY, PROCESS, Problem, Resources, Tallies
 
 def with_tallies(problem: Problem) -> Problem:
     """With a resource more for each processor, if some jobs are at most half the size of those that do most work."""
+    if not problem.demands.have_own_stages:
+        return problem
     jobs_mb = problem.demands.load_mb[:, :, PROCESS]
     sizes_mb, size = np.unique(jobs_mb, return_inverse=True)
     work_mb = totals(size.ravel(), (jobs_mb * problem.demands.count[:, None]).ravel(), len(sizes_mb))

@@ -15,7 +15,6 @@ from .columns import Columns, to_sparse
 from .room import largest_charges
 from .stripes import find_stripes
 
-NOISE = 1e-3  # of a service
 CROWDED = 3  # services; a resource with room for more is not looked at until a chain is made
 AT_ONCE = 8  # demands, between which the budget is looked at
 
@@ -45,11 +44,6 @@ class WholePlan:
 
         for stripes in self._turns:
             on_all_cores(place_stripe, stripes)
-
-    def place_whole_parts(self) -> None:
-        """Books the whole part of the services that each column came with."""
-        services = self._columns.services
-        self.place(np.arange(len(services)), np.floor(services + NOISE).astype(np.int64))
 
     def follow_chains(self, worth: Floats, starts: Ints, budget: Budget) -> int:
         """Moves services off the paths in `starts`, and others out of their way. Returns how many gained."""

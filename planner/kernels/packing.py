@@ -1,0 +1,71 @@
+"""Moves whole services between the paths of a pool, where a resource may be overloaded for a fine."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+from .compiling import inlined, kernel
+from .pool import Matrix
+
+TRACE = 1e-9  # of an overload; less is rounding
+LEAST_FINED = 0.05  # is added to every overload, or the smallest would never be worth a move
+_LEAST_GAIN = 1e-7
+
+
+class Terms(NamedTuple):
+    """By row, in units of the most that one step takes from it."""
+
+    overload: Floats  # negative where there is room
+    price: Floats  # when it is exactly full
+    stiffness: Floats  # the rise in its price for each unit of load
+    fine: Floats  # for each unit of overload, on top of the price
+
+
+@kernel
+def move_services(first_path: Ints, earns: Floats, taken: Matrix, services: Ints, terms: Terms, demands: Ints) -> None:
+    """Each service of these demands in turn moves to the path on which it earns most, less what it adds in charges."""
+    for demand in demands:
+        paths = range(first_path[demand], first_path[demand + 1])
+        for path in paths:
+            while services[path]:
+                _load(taken, terms.overload, path, -1.0)
+                best = path
+                most = earns[path] - _added_charges(taken, terms, path) + _LEAST_GAIN
+                for other in paths:
+                    if other != path and earns[other] > most:
+                        net = earns[other] - _added_charges(taken, terms, other)
+                        if net > most:
+                            best, most = other, net
+                _load(taken, terms.overload, best, 1.0)
+                if best == path:
+                    break
+                services[path] -= 1
+                services[best] += 1
+
+
+@inlined
+def _load(taken: Matrix, overload: Floats, path: int, services: float) -> None:
+    for entry in range(np.uint64(taken.first[path]), np.uint64(taken.first[path + 1])):
+        overload[np.uint32(taken.row[entry])] += services * taken.amount[entry]
+
+
+@inlined
+def _added_charges(taken: Matrix, terms: Terms, path: int) -> float:
+    """Unsigned indices spare numba its test for negative ones."""
+    added = 0.0
+    for entry in range(np.uint64(taken.first[path]), np.uint64(taken.first[path + 1])):
+        row = np.uint32(taken.row[entry])
+        price, stiffness, fine = terms.price[row], terms.stiffness[row], terms.fine[row]
+        before = terms.overload[row]
+        after = before + taken.amount[entry]
+        added += _charge(after, price, stiffness, fine) - _charge(before, price, stiffness, fine)
+    return added
+
+
+@inlined
+def _charge(overload: float, price: float, stiffness: float, fine: float) -> float:
+    """For a row's whole load: the area under its rising price, and the fine."""
+    last_price = max(price + stiffness * overload, 0.0)
+    fined = overload + LEAST_FINED if overload > TRACE else 0.0
+    return last_price * last_price / (2 * stiffness) + fine * fined

@@ -1,0 +1,144 @@
+"""Packs whole services of several sizes tightly, by letting them bargain for room.
+
+Cutting each path to whole services leaves every resource a little unused, and in none enough for a large job. Here
+the services are whole from the start and may overload a resource. The fines for that rise until nearly all fit.
+"""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+from ..budget import Budget
+from ..cores import on_all_cores
+from ..kernels.packing import TRACE, Terms, move_services
+from .columns import Columns, to_sparse
+from .first_order import ENTRIES_FOR_THREADS, Pace
+from .master import LEAST_GAIN, Master
+from .relaxed import Relaxed
+from .room import largest_charges
+from .stripes import find_stripes
+from .tallies import list_tallies
+from .weights import Weights
+
+SHARING_ROUNDS = 4
+SHARING_PACE = Pace(stiffness=0.5, sweeps=30)
+ROUNDS = 40  # in which prices still move
+LAST_ROUNDS = 5  # in which they stand still, and only the fines rise
+SWEEPS = 6  # in a round
+# In the first round and after ROUNDS, as multiples of a resource's price, or of 1 if that is more.
+STIFFNESS = (0.2, 1.0)
+FINE = (0.1, 1.0)
+LAST_FINE = 32.0
+PRICE_STEP = 0.15  # of the way to the price at the present load, after each sweep
+# A resource's own fine is multiplied by this after each sweep that leaves it overloaded.
+GRUDGE = 1.2
+MOST_GRUDGE = 1000.0
+MOST_PRICED_GRUDGE = 10.0
+NEW_PATHS = 8  # for each demand in a round
+IDLE_ROUNDS = 4
+NEARLY_FULL = 3  # services; a resource with room for more is left out of a round
+
+
+class Packing:
+    """Starts from a solution that splits services, with the prices that go with it."""
+
+    def __init__(self, relaxed: Relaxed, master: Master, weights: Weights, seed: int) -> None:
+        columns, limits = relaxed.columns, master.limits
+        self._pricer = master.pricer
+        self._weights = weights
+        self._random = np.random.default_rng(seed)
+        self._turns = find_stripes(columns.problem)
+        self._unit = largest_charges(columns.problem)
+        self._price = relaxed.price * self._unit
+        self._room = limits.room.copy()
+        self._grudge = np.ones(len(self._room))
+        # A battery evens out the cycles' errors. So they are only held near their loads, and are never fined.
+        pooled = np.union1d(limits.giver, limits.taker)
+        self._room[pooled] = np.where(self._price[pooled] > 0, columns.loads()[pooled], np.inf)
+        self._grudge[pooled] = 0.0
+        self._columns = columns.carrying(_round_keeping_sums(columns.services))  # and so each demand's count
+
+    def run(self, budget: Budget) -> Columns:
+        """Returns whole services, which may still overload a few resources. A time limit makes it skip rounds."""
+        rounds = ROUNDS + LAST_ROUNDS
+        number = 0
+        while number < rounds and not budget.spent:
+            stiffness = _between(*STIFFNESS, min(number / ROUNDS, 1.0))
+            if number < ROUNDS:
+                self.bargain(stiffness, _between(*FINE, number / ROUNDS), PRICE_STEP)
+            else:
+                self.bargain(stiffness, _between(FINE[1], LAST_FINE, (number + 1 - ROUNDS) / LAST_ROUNDS), 0.0)
+            number = max(number + 1, math.ceil(rounds * budget.share_spent))
+        return self._columns
+
+    def bargain(self, stiffness: float, fine: float, price_step: float) -> None:
+        """One round: some sweeps, and then new paths."""
+        columns = self._columns
+        overload = (columns.loads() - self._room) / self._unit
+        rows = np.flatnonzero(np.isfinite(overload) & ((overload > -NEARLY_FULL) | (self._price > 0)))
+        taken = columns.matrix(rows, 1 / self._unit[rows])
+        earns = self._weights.earnings(columns)
+        services = columns.services.astype(np.int64)
+        overload, price, grudge = overload[rows], self._price[rows], self._grudge[rows]
+        level = np.maximum(price, 1.0)
+        for _ in range(SWEEPS):
+            terms = Terms(overload, price, stiffness * level, fine * level * grudge)
+            move = partial(move_services, columns.first_column, earns, taken, services, terms)
+            for stripes in self._turns:
+                shuffled = [self._random.permutation(stripe) for stripe in stripes]
+                if len(taken.row) > ENTRIES_FOR_THREADS:
+                    on_all_cores(move, shuffled)
+                else:
+                    move(np.concatenate(shuffled))
+            price = np.maximum(price + price_step * terms.stiffness * overload, 0.0)
+            grudge = np.where(overload > TRACE, np.minimum(grudge * GRUDGE, MOST_GRUDGE), grudge)
+        self._price[rows], self._grudge[rows] = price, grudge
+
+        fined = np.where(overload > TRACE, fine * level * np.minimum(grudge, MOST_PRICED_GRUDGE), 0.0)
+        asked = np.maximum(price + stiffness * level * overload, 0.0) + fined
+        self._columns = columns.carrying(services.astype(np.float64))
+        self._add_paths(rows, asked, earns - to_sparse(taken, len(rows)) @ asked)
+
+    def _add_paths(self, rows: Ints, asked: Floats, net: Floats) -> None:
+        """`asked` is the price of each of these resources, and `net` what each column earns at those prices."""
+        columns = self._columns
+        price = np.zeros(len(self._room))
+        price[rows] = asked / self._unit[rows]
+        to_beat = np.maximum.reduceat(net, columns.first_column[:-1]) + LEAST_GAIN
+        new = self._pricer.paths(price, self._weights.per_merit, to_beat, np.full(len(to_beat), NEW_PATHS))
+        aged = replace(columns, age=np.where(columns.services > 0, 0, columns.age + 1))
+        self._columns = aged.keep(aged.age < IDLE_ROUNDS).add(new)
+
+
+def share_out_large_jobs(master: Master, weights: Weights, budget: Budget) -> Relaxed | None:
+    """A solution in which most processors have a whole number of large jobs. `master` is left as it is.
+
+    What one cycle is rounded up by, the satellite's next is rounded down by, since sending can shift between them.
+    """
+    problem = master.columns.problem
+    if problem.tallies is None:
+        return None
+    tallies, _ = list_tallies(problem)
+    tallies = tallies[np.lexsort((problem.resources.cycle[tallies], problem.resources.owner[tallies]))]
+    jobs = _round_keeping_sums(master.columns.loads()[tallies] / problem.tallies.job_mb)
+    room = master.limits.room.copy()
+    room[tallies] = np.minimum(room[tallies], jobs * problem.tallies.job_mb)
+    master = master.branch()
+    master.limits = replace(master.limits, room=room)
+    for _ in range(SHARING_ROUNDS):
+        if (relaxed := master.solve(weights, budget, SHARING_PACE)) is not None:
+            master.add_paths(weights, relaxed)
+    return master.solve(weights, budget, SHARING_PACE)
+
+
+def _round_keeping_sums(amounts: Floats) -> Floats:
+    """Whole numbers, of which every run adds up to within 1 of what the same run of `amounts` does."""
+    return np.diff(np.round(np.cumsum(amounts)), prepend=0.0)
+
+
+def _between(first: float, last: float, share: float) -> float:
+    """On a scale of ratios."""
+    return float(first * (last / first) ** share)
