@@ -6,6 +6,7 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from .compiling import inlined, kernel
+from .descent import Carries
 from .pool import Matrix
 
 TRACE = 1e-9  # of an overload; less is rounding
@@ -42,6 +43,33 @@ def move_services(first_path: Ints, earns: Floats, taken: Matrix, services: Ints
                     break
                 services[path] -= 1
                 services[best] += 1
+
+
+@kernel
+def move_energy(carries: Carries, terms: Terms) -> None:
+    """Each battery carries what fills one of its two cycles exactly, or evens out their prices, if that is cheaper."""
+    overload, price, stiffness, fine = terms
+    count = len(carries.giver)
+    for turn in range(2 * count):
+        carry = turn if turn < count else 2 * count - 1 - turn  # forwards in time, and then back
+        giver, taker = carries.giver[carry], carries.taker[carry]
+        given, taken = carries.given[carry], carries.taken[carry]
+        giver_price = max(price[giver] + stiffness[giver] * overload[giver], 0.0)
+        taker_price = max(price[taker] + stiffness[taker] * overload[taker], 0.0)
+        evening_j = (taken * taker_price - given * giver_price) / (
+            stiffness[giver] * given**2 + stiffness[taker] * taken**2
+        )
+        best_j = 0.0
+        least = np.inf
+        for wanted_j in (0.0, evening_j, -overload[giver] / given, overload[taker] / taken):
+            change_j = min(max(wanted_j, -carries.carried_j[carry]), carries.most_j[carry] - carries.carried_j[carry])
+            charges = _charge(overload[giver] + given * change_j, price[giver], stiffness[giver], fine[giver])
+            charges += _charge(overload[taker] - taken * change_j, price[taker], stiffness[taker], fine[taker])
+            if charges < least:
+                best_j, least = change_j, charges
+        carries.carried_j[carry] += best_j
+        overload[giver] += given * best_j
+        overload[taker] -= taken * best_j
 
 
 @inlined

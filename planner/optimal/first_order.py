@@ -52,7 +52,7 @@ class FirstOrder:
 
     def improve(self, columns: Columns, weights: Weights, limits: Limits, pace: Pace, budget: Budget) -> Relaxed:
         """One round, from the services that the columns have."""
-        overload = self._overload(columns, limits)
+        overload = limits.overload(columns.loads(), self._carried_j)
         self._has_row |= overload > (NEARLY_FULL - 1) * limits.room
         rows = np.flatnonzero(self._has_row)
         # A price has to move further where it is high, as it is when it decides on a rejection.
@@ -65,8 +65,7 @@ class FirstOrder:
         softness = 1 / (
             to_sparse(matrix._replace(amount=matrix.amount**2), len(rows)) @ np.ones(len(rows)) + _LEAST_STIFFNESS
         )
-        giver, taker = rows.searchsorted(limits.giver), rows.searchsorted(limits.taker)
-        carries = Carries(giver, taker, scale[giver], scale[taker], limits.most_carried_j, self._carried_j)
+        carries = limits.carries(rows, scale, self._carried_j)
         multiplier = self._price[rows] / scale
         pressure = multiplier + overload[rows] * scale
         point = Point(columns.services.copy(), np.arange(len(columns)), columns.first_column[1:].copy(), pressure)
@@ -77,7 +76,7 @@ class FirstOrder:
         price = np.zeros(len(self._price))
         price[rows] = mean * scale
         columns = columns.carrying(point.services)
-        excess = np.maximum(self._overload(columns, limits), 0.0)
+        excess = np.maximum(limits.overload(columns.loads(), self._carried_j), 0.0)
         earned = float((earns * point.services).sum() - (excess * price).sum())
         error = float((excess * np.maximum(price, 1 / self._unit)).sum())
         return Relaxed(columns, price, earns - charges @ mean, earned, error)
@@ -101,9 +100,3 @@ class FirstOrder:
             end_sweep(carries, point.pressure, multiplier, summed)
             sweeps += 1
         return summed / sweeps
-
-    def _overload(self, columns: Columns, limits: Limits) -> Floats:
-        load = columns.loads()
-        load[limits.giver] += self._carried_j
-        load[limits.taker] -= self._carried_j
-        return load - limits.room

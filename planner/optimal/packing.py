@@ -11,16 +11,18 @@ from functools import partial
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ...graph.battery import next_level_j
+from ...graph.problem import PROCESS
 from ..budget import Budget
 from ..cores import on_all_cores
-from ..kernels.packing import TRACE, Terms, move_services
+from ..kernels.packing import TRACE, Terms, move_energy, move_services
 from .columns import Columns, to_sparse
 from .first_order import ENTRIES_FOR_THREADS, Pace
 from .master import LEAST_GAIN, Master
 from .relaxed import Relaxed
-from .room import largest_charges
+from .room import Limits, largest_charges
 from .stripes import find_stripes
-from .tallies import list_tallies
+from .tallies import list_tallies, usual_job_mb
 from .weights import Weights
 
 SHARING_ROUNDS = 4
@@ -53,12 +55,9 @@ class Packing:
         self._turns = find_stripes(columns.problem)
         self._unit = largest_charges(columns.problem)
         self._price = relaxed.price * self._unit
-        self._room = limits.room.copy()
-        self._grudge = np.ones(len(self._room))
-        # A battery evens out the cycles' errors. So they are only held near their loads, and are never fined.
-        pooled = np.union1d(limits.giver, limits.taker)
-        self._room[pooled] = np.where(self._price[pooled] > 0, columns.loads()[pooled], np.inf)
-        self._grudge[pooled] = 0.0
+        self._limits = limits
+        self._grudge = np.ones(len(limits.room))
+        self._carried_j = _carry_leftovers(columns, limits)
         self._columns = columns.carrying(_round_keeping_sums(columns.services))  # and so each demand's count
 
     def run(self, budget: Budget) -> Columns:
@@ -76,10 +75,13 @@ class Packing:
 
     def bargain(self, stiffness: float, fine: float, price_step: float) -> None:
         """One round: some sweeps, and then new paths."""
-        columns = self._columns
-        overload = (columns.loads() - self._room) / self._unit
-        rows = np.flatnonzero(np.isfinite(overload) & ((overload > -NEARLY_FULL) | (self._price > 0)))
-        taken = columns.matrix(rows, 1 / self._unit[rows])
+        columns, limits = self._columns, self._limits
+        overload = limits.overload(columns.loads(), self._carried_j) / self._unit
+        is_tight = np.isfinite(overload) & ((overload > -NEARLY_FULL) | (self._price > 0))
+        rows = np.union1d(np.flatnonzero(is_tight), [limits.giver, limits.taker])
+        scale = 1 / self._unit[rows]
+        taken = columns.matrix(rows, scale)
+        carries = limits.carries(rows, scale, self._carried_j)
         earns = self._weights.earnings(columns)
         services = columns.services.astype(np.int64)
         overload, price, grudge = overload[rows], self._price[rows], self._grudge[rows]
@@ -93,6 +95,7 @@ class Packing:
                     on_all_cores(move, shuffled)
                 else:
                     move(np.concatenate(shuffled))
+            move_energy(carries, terms)
             price = np.maximum(price + price_step * terms.stiffness * overload, 0.0)
             grudge = np.where(overload > TRACE, np.minimum(grudge * GRUDGE, MOST_GRUDGE), grudge)
         self._price[rows], self._grudge[rows] = price, grudge
@@ -105,7 +108,7 @@ class Packing:
     def _add_paths(self, rows: Ints, asked: Floats, net: Floats) -> None:
         """`asked` is the price of each of these resources, and `net` what each column earns at those prices."""
         columns = self._columns
-        price = np.zeros(len(self._room))
+        price = np.zeros(len(self._price))
         price[rows] = asked / self._unit[rows]
         to_beat = np.maximum.reduceat(net, columns.first_column[:-1]) + LEAST_GAIN
         new = self._pricer.paths(price, self._weights.per_merit, to_beat, np.full(len(to_beat), NEW_PATHS))
@@ -119,19 +122,32 @@ def share_out_large_jobs(master: Master, weights: Weights, budget: Budget) -> Re
     What one cycle is rounded up by, the satellite's next is rounded down by, since sending can shift between them.
     """
     problem = master.columns.problem
-    if problem.tallies is None:
-        return None
-    tallies, _ = list_tallies(problem)
-    tallies = tallies[np.lexsort((problem.resources.cycle[tallies], problem.resources.owner[tallies]))]
-    jobs = _round_keeping_sums(master.columns.loads()[tallies] / problem.tallies.job_mb)
+    job_mb = usual_job_mb(problem)
+    counted = list_tallies(problem)[0] if problem.tallies else np.flatnonzero(problem.owned_by(PROCESS))
+    counted = counted[np.lexsort((problem.resources.cycle[counted], problem.resources.owner[counted]))]
+    jobs = _round_keeping_sums(master.columns.loads()[counted] / job_mb)
     room = master.limits.room.copy()
-    room[tallies] = np.minimum(room[tallies], jobs * problem.tallies.job_mb)
+    room[counted] = np.minimum(room[counted], jobs * job_mb)
     master = master.branch()
     master.limits = replace(master.limits, room=room)
     for _ in range(SHARING_ROUNDS):
         if (relaxed := master.solve(weights, budget, SHARING_PACE)) is not None:
             master.add_paths(weights, relaxed)
     return master.solve(weights, budget, SHARING_PACE)
+
+
+def _carry_leftovers(columns: Columns, limits: Limits) -> Floats:
+    """What the batteries carry if each cycle passes on all that it can."""
+    unspent_j = limits.room - columns.loads()
+    found_j = np.zeros(len(unspent_j))
+    carried_j = np.zeros(len(limits.giver))
+    cycle = columns.problem.resources.cycle[limits.giver]
+    lap = np.split(np.arange(len(cycle)), np.flatnonzero(np.diff(cycle)) + 1)
+    for carries in lap * (2 if columns.problem.periodic else 1):
+        giver = limits.giver[carries]
+        level_j = next_level_j(found_j[giver], unspent_j[giver], limits.most_carried_j[carries])
+        carried_j[carries] = found_j[limits.taker[carries]] = np.maximum(level_j, 0.0)
+    return carried_j
 
 
 def _round_keeping_sums(amounts: Floats) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 from ...core.arrays import Floats, Ints, totals
 from ...graph.battery import room
 from ...graph.problem import LAND, NO_BATTERY, PROCESS, STORE, TRANSMIT, Problem
+from ..kernels.descent import Carries
 from ..tolerance import ROUNDING
 from .tallies import list_tallies
 
@@ -21,6 +22,18 @@ class Limits:
     giver: Ints
     taker: Ints
     most_carried_j: Floats
+
+    def overload(self, load: Floats, carried_j: Floats) -> Floats:
+        """By resource; negative where there is room."""
+        load = load.copy()
+        load[self.giver] += carried_j
+        load[self.taker] -= carried_j
+        return load - self.room
+
+    def carries(self, rows: Ints, scale: Floats, carried_j: Floats) -> Carries:
+        """For a kernel whose rows are these resources, each with its own scale."""
+        giver, taker = rows.searchsorted(self.giver), rows.searchsorted(self.taker)
+        return Carries(giver, taker, scale[giver], scale[taker], self.most_carried_j, carried_j)
 
 
 def build_limits(problem: Problem, whole: Floats) -> Limits:

@@ -19,8 +19,11 @@ MOST_VISITS = 30_000  # to paths, after which no further pass of tidying begins
 MOST_ARC_VISITS = 5e9  # in one pass, which then takes about a minute
 
 
-def round_services(columns: Columns, budget: Budget) -> Columns:
-    """Keeps the whole part of each column's services, then the largest fractions that fit, and repairs the rest."""
+def round_services(columns: Columns, budget: Budget, most_lost: float = math.inf) -> Columns:
+    """Keeps the whole part of each column's services, then the largest fractions that fit, and repairs the rest.
+
+    `most_lost` is the value that a rival plan loses. However small the gap, losing more would be of no use.
+    """
     plan = _book_whole_parts(columns)
     part = columns.services - np.floor(columns.services + NOISE)
     split = np.flatnonzero(part > LEAST_PART)
@@ -30,13 +33,14 @@ def round_services(columns: Columns, budget: Budget) -> Columns:
     comes_last = (columns.merit[split] > 0) == is_scarce
     plan.place(split[np.lexsort((-part[split], comes_last))], np.ones_like(split))
     _repair(plan, budget)
-    return _push_in(plan, columns, budget).without_idle()
+    return _push_in(plan, columns, budget, most_lost).without_idle()
 
 
-def _push_in(plan: WholePlan, split: Columns, budget: Budget) -> Columns:
+def _push_in(plan: WholePlan, split: Columns, budget: Budget, most_lost: float) -> Columns:
     """Delivers what rounding stranded, by rejecting others and repairing again. Returns the best plan on the way."""
     least_lost = math.ceil(split.lost - NOISE)
-    may_lose = least_lost + tolerated_loss(split.problem.objective, least_lost, budget.gap_pct)
+    tolerated = tolerated_loss(split.problem.objective, least_lost, budget.gap_pct)
+    may_lose = max(least_lost, min(least_lost + tolerated, most_lost))
     random = np.random.default_rng(0)
     best = plan.columns
     failures = 0

@@ -65,7 +65,7 @@ class Search:
     def _make_whole(self, relaxation: Relaxation, relaxed: Relaxed, budget: Budget, attempts: int) -> None:
         columns = relaxation.master.columns
         if columns.problem.tallies or columns.problem.objective.burden:
-            plans = _packed_plans(relaxation, relaxed, budget)
+            plans = _packed_plans(relaxation, relaxed, budget, self.best.lost)
         else:
             plans = _dived_plans(relaxation, budget)
         self._take_while_gaining(islice(plans, attempts), budget, len(columns))
@@ -118,8 +118,9 @@ def _dived_plans(relaxation: Relaxation, budget: Budget) -> Iterator[Columns]:
         yield round_services(dive.run(budget.share(0.5)), budget)
 
 
-def _packed_plans(relaxation: Relaxation, relaxed: Relaxed, budget: Budget) -> Iterator[Columns]:
+def _packed_plans(relaxation: Relaxation, relaxed: Relaxed, budget: Budget, most_lost: float) -> Iterator[Columns]:
     master, weights = relaxation.master, relaxation.weights
     start = share_out_large_jobs(master, weights, budget.share(0.2)) or relaxed
     for seed in range(1 + COLUMNS_FOR_PACKINGS // len(master.columns)):
-        yield round_services(Packing(start, master, weights, seed).run(budget.share(0.7)), budget)
+        packed = Packing(start, master, weights, seed).run(budget.share(0.7))
+        yield round_services(packed, budget, most_lost)

@@ -13,14 +13,11 @@ from ...graph.problem import NO_TALLY, PROCESS, Problem, Resources, Tallies
 
 
 def with_tallies(problem: Problem) -> Problem:
-    """With a resource more for each processor, if some jobs are at most half the size of those that do most work."""
+    """With a resource more for each processor, if some stage's jobs are at most half the usual size."""
     if not problem.demands.have_own_stages:
         return problem
-    jobs_mb = problem.demands.load_mb[:, :, PROCESS]
-    sizes_mb, size = np.unique(jobs_mb, return_inverse=True)
-    work_mb = totals(size.ravel(), (jobs_mb * problem.demands.count[:, None]).ravel(), len(sizes_mb))
-    job_mb = float(sizes_mb[work_mb.argmax()])
-    if not ((sizes_mb > 0) & (2 * sizes_mb <= job_mb)).any():
+    jobs_mb, job_mb = problem.demands.load_mb[:, :, PROCESS], usual_job_mb(problem)
+    if not ((jobs_mb > 0) & (2 * jobs_mb <= job_mb)).any():
         return problem
     arcs = np.flatnonzero(problem.arcs.kind == PROCESS)
     tallies = problem.resources.select(problem.own_resource[arcs])
@@ -29,6 +26,14 @@ def with_tallies(problem: Problem) -> Problem:
     resource[arcs] = len(problem.resources) + np.arange(len(arcs))
     resources = Resources.concatenate([problem.resources, tallies])
     return replace(problem, resources=resources, tallies=Tallies(job_mb, resource))
+
+
+def usual_job_mb(problem: Problem) -> float:
+    """The size of the jobs that together are the most work. 1 if there are none."""
+    jobs_mb = problem.demands.load_mb[:, :, PROCESS]
+    sizes_mb, size = np.unique(jobs_mb, return_inverse=True)
+    work_mb = totals(size.ravel(), (jobs_mb * problem.demands.count[:, None]).ravel(), len(sizes_mb))
+    return float(sizes_mb[work_mb.argmax()]) if work_mb.any() else 1.0
 
 
 def list_tallies(problem: Problem) -> tuple[Ints, Ints]:
