@@ -100,7 +100,9 @@ def _follow_chains(plan: WholePlan, budget: Budget) -> int:
     # One unit of value outweighs all that a chain could gain.
     value = np.where(columns.rejects, 0, objective.value[columns.demand])
     worth = value + columns.merit / (1000 * np.abs(columns.merit).max() or 1.0)
-    most = np.maximum.reduceat(np.where(columns.rejects, -np.inf, columns.merit), columns.first_column[:-1])
+    most = objective.saved_mb[:, -1]
+    if objective.burden:  # of which nearly every path has some
+        most = np.maximum.reduceat(np.where(columns.rejects, -np.inf, columns.merit), columns.first_column[:-1])
     could_gain = columns.merit < most[columns.demand]
     starts = np.append(np.flatnonzero(columns.rejects), np.flatnonzero(could_gain & ~columns.rejects))
     return plan.follow_chains(worth, starts, budget)

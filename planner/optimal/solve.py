@@ -57,7 +57,9 @@ class _Fleet:
         self._problem = problem
         self._progress = progress
         self._lock = threading.Lock()
-        seed = merge_bookings(plan_gsesh(problem, GSESH, budget, progress).bookings)
+        seed = plan_gsesh(problem, GSESH, budget, progress).bookings
+        if problem.demands.have_own_stages or problem.objective.burden:
+            seed = merge_bookings(seed)  # gsesh may have booked one path in many short runs
         progress.stage("Searching for better routes")
         by_demand = defaultdict(list)
         for booking in seed:
