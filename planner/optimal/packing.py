@@ -152,7 +152,8 @@ def _carry_leftovers(columns: Columns, limits: Limits) -> Floats:
 
 def _round_keeping_sums(amounts: Floats) -> Floats:
     """Whole numbers, of which every run adds up to within 1 of what the same run of `amounts` does."""
-    return np.diff(np.round(np.cumsum(amounts)), prepend=0.0)
+    summed = np.cumsum(np.maximum(amounts, 0.0))  # the simplex may leave a trace below 0
+    return np.diff(np.round(summed), prepend=0.0)
 
 
 def _between(first: float, last: float, share: float) -> float:
