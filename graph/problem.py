@@ -152,6 +152,11 @@ class Problem:
     tallies: Tallies | None = None
 
     @cached_property
+    def tally_of(self) -> Ints:
+        """By arc: its tally, or NO_TALLY."""
+        return self.tallies.resource if self.tallies else np.full(len(self.arcs), NO_TALLY)
+
+    @cached_property
     def satellites(self) -> int:
         return int(self.slots.satellite.max(initial=-1)) + 1
 

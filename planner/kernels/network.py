@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ...graph.problem import NO_TALLY, Problem, Tallies
+from ...graph.problem import Problem
 from .compiling import inlined
 
 
@@ -75,11 +75,10 @@ def network_of(problem: Problem) -> Network:
 
 
 def uses_of(problem: Problem) -> UseTable:
-    tallies = problem.tallies or Tallies(1.0, np.full(len(problem.arcs), NO_TALLY))
     first, resource, per_mb, tally = plain(
-        problem.first_use, problem.uses.resource, problem.uses.per_mb, tallies.resource
+        problem.first_use, problem.uses.resource, problem.uses.per_mb, problem.tally_of
     )
-    return UseTable(first, resource, per_mb, tally, tallies.job_mb)
+    return UseTable(first, resource, per_mb, tally, problem.tallies.job_mb if problem.tallies else 1.0)
 
 
 def demands_of(problem: Problem) -> DemandTable:

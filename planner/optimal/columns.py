@@ -119,6 +119,10 @@ class Columns:
         services = np.append(self.services, added)
         return replace(self, pool=select(joined, order), services=services[order], age=age[order])
 
+    def aged(self, is_useful: Bools) -> Self:
+        """A round later. The paths that were of use in it are new again."""
+        return replace(self, age=np.where(is_useful, 0, self.age + 1))
+
     def keep(self, wanted: Bools) -> Self:
         """Without the idle paths that are not wanted."""
         kept = np.flatnonzero(wanted | self.rejects | (self.services > 0))

@@ -9,16 +9,14 @@ import numpy as np
 from ...core.arrays import Floats
 from ...graph.problem import PROCESS, Problem
 from ..budget import Budget
-from ..cores import on_all_cores
 from ..kernels.descent import Carries, Point, Programme, end_sweep, sweep
 from .columns import Columns, to_sparse
 from .relaxed import Relaxed
 from .room import Limits, largest_charges
-from .stripes import find_stripes
+from .stripes import find_stripes, shuffle_stripes, sweep_stripes
 from .weights import Weights
 
 SWEEPS_FOR_IDLE = 5  # Idle columns are looked at only once in so many sweeps.
-ENTRIES_FOR_THREADS = 200_000  # A smaller programme is swept before a thread has started.
 _LEAST_STIFFNESS = 1e-8  # so that a column without rows moves by a finite amount
 NEARLY_FULL = 0.9  # Most links and memories never fill, so a resource gets its row only at this load.
 
@@ -86,17 +84,12 @@ class FirstOrder:
     ) -> Floats:
         """Returns the mean of the multipliers over all sweeps, which is steadier than the last."""
         summed = np.zeros(len(multiplier))
-        is_large = len(programme.matrix.row) > ENTRIES_FOR_THREADS
         sweeps = 0
         while sweeps < most_sweeps and not (sweeps and budget.spent):
             with_idle = sweeps % SWEEPS_FOR_IDLE == 0
             if with_idle:
-                turns = [[self._random.permutation(stripe) for stripe in stripes] for stripes in self._turns]
-            for stripes in turns:
-                if is_large:
-                    on_all_cores(partial(sweep, programme, point, with_idle=with_idle), stripes)
-                else:
-                    sweep(programme, point, np.concatenate(stripes), with_idle)
+                turns = shuffle_stripes(self._turns, self._random)
+            sweep_stripes(partial(sweep, programme, point, with_idle=with_idle), turns, programme.matrix)
             end_sweep(carries, point.pressure, multiplier, summed)
             sweeps += 1
         return summed / sweeps

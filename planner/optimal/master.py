@@ -1,7 +1,6 @@
 """The master programme: the paths so far, the method that shares the services among them, and the next paths."""
 
 from copy import copy
-from dataclasses import replace
 from typing import Self
 
 import numpy as np
@@ -62,7 +61,7 @@ class Master:
         to_beat = relaxed.best_net + (0.0 if self.is_exact else LEAST_GAIN)
         new = self.pricer.paths(relaxed.price, weights.per_merit, to_beat, self._wanted)
         is_useful = (relaxed.columns.services > 0) | (relaxed.regret < IDLE_REGRET)
-        aged = replace(relaxed.columns, age=np.where(is_useful, 0, relaxed.columns.age + 1))
+        aged = relaxed.columns.aged(is_useful)
         # The simplex's prices leap about, so it keeps all its columns.
         kept = aged if self.is_exact else aged.keep(aged.age < IDLE_ROUNDS)
         self.columns = kept.add(new)

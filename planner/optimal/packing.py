@@ -14,14 +14,13 @@ from ...core.arrays import Floats, Ints
 from ...graph.battery import next_level_j
 from ...graph.problem import PROCESS
 from ..budget import Budget
-from ..cores import on_all_cores
 from ..kernels.packing import TRACE, Terms, move_energy, move_services
 from .columns import Columns, to_sparse
-from .first_order import ENTRIES_FOR_THREADS, Pace
+from .first_order import Pace
 from .master import LEAST_GAIN, Master
 from .relaxed import Relaxed
 from .room import Limits, largest_charges
-from .stripes import find_stripes
+from .stripes import find_stripes, shuffle_stripes, sweep_stripes
 from .tallies import list_tallies, usual_job_mb
 from .weights import Weights
 
@@ -89,12 +88,7 @@ class Packing:
         for _ in range(SWEEPS):
             terms = Terms(overload, price, stiffness * level, fine * level * grudge)
             move = partial(move_services, columns.first_column, earns, taken, services, terms)
-            for stripes in self._turns:
-                shuffled = [self._random.permutation(stripe) for stripe in stripes]
-                if len(taken.row) > ENTRIES_FOR_THREADS:
-                    on_all_cores(move, shuffled)
-                else:
-                    move(np.concatenate(shuffled))
+            sweep_stripes(move, shuffle_stripes(self._turns, self._random), taken)
             move_energy(carries, terms)
             price = np.maximum(price + price_step * terms.stiffness * overload, 0.0)
             grudge = np.where(overload > TRACE, np.minimum(grudge * GRUDGE, MOST_GRUDGE), grudge)
@@ -112,7 +106,7 @@ class Packing:
         price[rows] = asked / self._unit[rows]
         to_beat = np.maximum.reduceat(net, columns.first_column[:-1]) + LEAST_GAIN
         new = self._pricer.paths(price, self._weights.per_merit, to_beat, np.full(len(to_beat), NEW_PATHS))
-        aged = replace(columns, age=np.where(columns.services > 0, 0, columns.age + 1))
+        aged = columns.aged(columns.services > 0)
         self._columns = aged.keep(aged.age < IDLE_ROUNDS).add(new)
 
 

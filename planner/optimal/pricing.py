@@ -56,7 +56,7 @@ class Pricer:
 
     def _market(self, price: Floats, per_merit: float, nudge: float) -> Market:
         problem = self._problem
-        per_tallied_mb = np.append(price, 0.0)[self._tables[1].tally]  # NO_TALLY is -1, so it finds the 0
+        per_tallied_mb = np.append(price, 0.0)[problem.tally_of]  # NO_TALLY is -1, so it finds the 0
         fixed = np.full(len(problem.arcs), nudge)
         costs = Costs(fixed, problem.paid_per_mb(price), self._largest_mb, per_tallied_mb, float(per_merit))
         reward = per_merit * problem.objective.processing_merit

@@ -58,8 +58,9 @@ class _Fleet:
         self._progress = progress
         self._lock = threading.Lock()
         seed = plan_gsesh(problem, GSESH, budget, progress).bookings
+        # gsesh may book one path in many short runs. Merging them changes the routes, so the paper's model is left be.
         if problem.demands.have_own_stages or problem.objective.burden:
-            seed = merge_bookings(seed)  # gsesh may have booked one path in many short runs
+            seed = merge_bookings(seed)
         progress.stage("Searching for better routes")
         by_demand = defaultdict(list)
         for booking in seed:

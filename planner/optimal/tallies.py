@@ -38,10 +38,8 @@ def usual_job_mb(problem: Problem) -> float:
 
 def list_tallies(problem: Problem) -> tuple[Ints, Ints]:
     """The tallies, and the processor of each."""
-    if problem.tallies is None:
-        return np.zeros(0, np.int64), np.zeros(0, np.int64)
-    arcs = np.flatnonzero(problem.tallies.resource != NO_TALLY)
-    return problem.tallies.resource[arcs], problem.own_resource[arcs]
+    arcs = np.flatnonzero(problem.tally_of != NO_TALLY)
+    return problem.tally_of[arcs], problem.own_resource[arcs]
 
 
 def fold_prices(problem: Problem, price: Floats) -> Floats:

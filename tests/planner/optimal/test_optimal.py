@@ -180,7 +180,7 @@ def test_ctrl_c_returns_the_best_plan_so_far():
 @pytest.mark.slow
 def test_the_plan_is_the_same_on_any_number_of_cores(monkeypatch):
     # As on a large fleet, every stage is cut into pieces. It is one part, or else the parts would take the cores.
-    monkeypatch.setattr("oecplan.planner.optimal.first_order.ENTRIES_FOR_THREADS", 0)
+    monkeypatch.setattr("oecplan.planner.optimal.stripes.ENTRIES_FOR_THREADS", 0)
     monkeypatch.setattr("oecplan.planner.optimal.columns.ARCS_FOR_A_PIECE", 5_000)
     monkeypatch.setattr("oecplan.planner.optimal.pricing.ROWS_FOR_A_PIECE", 500)
     changes = ["satellite.alpha=13", "time.cycles=60", "services.deadline_cycles=5", "links.isl_range_km=8000"]
