@@ -14,6 +14,7 @@ from .places.geography import Geography
 from .stages import Pipeline, pipeline_of
 
 GROUND_NAME = "ground"
+NO_PASS = -1
 
 ObjectiveName = Literal["saving", "latency", "cost", "carbon"]
 
@@ -72,6 +73,13 @@ class Station:
     antennas: int | None = None  # None is no limit
     price_per_min: float | None = None
     carbon_g_per_kwh: float | None = None
+    setup_s: float = 0.0  # for which a booking holds its antenna before the first bit
+    min_contact_s: float = 0.0  # the shortest booking
+
+    @property
+    def is_booked(self) -> bool:
+        """Whether a timeline holds one antenna for each pass that it uses. If not, transfers share them freely."""
+        return self.price_per_min is not None or self.setup_s > 0 or self.min_contact_s > 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +92,19 @@ class Contacts(Table):
     start_s: Floats
     end_s: Floats
     rate_mbps: Floats
+
+    def number_passes(self) -> Ints:
+        """By row: its pass, or NO_PASS between satellites. Downlinks with the same ends that touch are one pass."""
+        number = np.full(len(self), NO_PASS)
+        order = np.lexsort((self.start_s, self.target, self.source))
+        order = order[self.downlink[order]]
+        latest, ends, until_s = NO_PASS, None, 0.0
+        for row, contact in zip(order.tolist(), self.select(order).rows(), strict=True):
+            if (contact.source, contact.target) != ends or contact.start_s > until_s:
+                latest, ends, until_s = latest + 1, (contact.source, contact.target), contact.end_s
+            until_s = max(until_s, contact.end_s)
+            number[row] = latest
+        return number
 
 
 @dataclass(frozen=True, eq=False)
