@@ -62,6 +62,11 @@ def core_mb_per_cycle(satellite: Satellite, mission: Mission) -> float:
     return images * mission.workload.reference_raw_mb
 
 
+def core_mbps(satellite: Satellite, mission: Mission) -> float:
+    """The same in a second."""
+    return core_mb_per_cycle(satellite, mission) / mission.horizon.cycle_s
+
+
 def _process_j_per_mb(satellite: Satellite, mission: Mission) -> float:
     workload = mission.workload
     if satellite.images_per_s is not None:

@@ -27,11 +27,15 @@ class Score(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Burden:
-    """One service adds  toll[landing arc] × landing[demand, stage] + waiting[demand] × the cycles waited."""
+    """One service adds  toll[landing arc] × landing[demand, stage] + waiting[demand] × the cycles waited.
+
+    From that its demand's `head_start` is taken, if there is one.
+    """
 
     toll: Floats  # by arc
     landing: Floats  # (demands, stages)
     waiting: Floats  # by demand
+    head_start: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +86,8 @@ class Objective:
         """Of single services that land at `stage` by `arc`, so many cycles after their first."""
         if self.burden is None:
             return self.saved_mb[demand, stage]
-        return -(self.burden.toll[arc] * self.burden.landing[demand, stage] + self.burden.waiting[demand] * waited)
+        burden = self.burden.toll[arc] * self.burden.landing[demand, stage] + self.burden.waiting[demand] * waited
+        return -burden if self.burden.head_start is None else self.burden.head_start[demand] - burden
 
     def score(self, demand: Ints, merit: Floats, count: ArrayLike) -> Score:
         """Of some landings: `count[i]` services of `demand[i]` each have `merit[i]`."""
@@ -118,7 +123,8 @@ class Objective:
         """For a problem that has only these demands and arcs."""
         burden = self.burden
         if burden:
-            burden = Burden(burden.toll[arcs], burden.landing[demands], burden.waiting[demands])
+            head_start = None if burden.head_start is None else burden.head_start[demands]
+            burden = Burden(burden.toll[arcs], burden.landing[demands], burden.waiting[demands], head_start)
         by_demand = {name: getattr(self, name)[demands] for name in ("count", "value", "gain_mb")}
         return replace(self, **by_demand, burden=burden)
 

@@ -1,8 +1,10 @@
 """The planning problem as tables: what may happen, and what it consumes.
 
-Planners, occupancy, `check` and `explain` read these tables and nothing else. `tabulate.py` fills them.
+Planners, occupancy, `check` and `explain` read these tables and nothing else. `tabulate.py` fills them, and
+`tabulate_timeline.py` those of a timeline.
 """
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -130,6 +132,7 @@ class Demands(Table):
     last_cycle: Ints  # in which they may land; it runs on past the end of a periodic horizon
     count: Ints
     load_mb: Floats  # (demands, stages, kinds of arc): what one service puts on an arc; 0 where it cannot go
+    due_after_s: Floats = optional(math.inf)  # a slot that starts so far into the last cycle is too late to land in
 
     @property
     def have_own_stages(self) -> bool:
@@ -150,6 +153,8 @@ class Problem:
     demands: Demands
     objective: Objective
     tallies: Tallies | None = None
+    # By arc, where services are a fluid that may be shared among arcs: the largest whose parts can pass.
+    largest_mb: Floats | None = None
 
     @cached_property
     def tally_of(self) -> Ints:
@@ -164,6 +169,11 @@ class Problem:
     def first_slot(self) -> Ints:
         """Cycle t has the slots from [t] up to [t + 1]."""
         return np.searchsorted(self.slots.cycle, np.arange(self.cycles + 1))
+
+    @cached_property
+    def offset_s(self) -> Floats:
+        """By slot: how far into its cycle it starts."""
+        return self.slots.start_s - self.slots.start_s[self.first_slot[self.slots.cycle]]
 
     @cached_property
     def first_arc(self) -> Ints:
@@ -235,7 +245,9 @@ class Problem:
         return most_mb
 
     def largest_loads_mb(self, room: Floats) -> Floats:
-        """By arc: the most that it could carry, if each resource had this much room for it alone."""
+        """By arc: the largest load that could pass, if each resource had this much room for it alone."""
+        if self.largest_mb is not None:
+            return self.largest_mb
         largest_mb: Floats = np.minimum.reduceat(self.affordable_mb(room), self.first_use[:-1])
         return largest_mb
 

@@ -131,8 +131,8 @@ def _demands(graph: TimeGraph, loads: Loads, slot_of: Ints, last_cycle: Ints) ->
 class Tables:
     """Collects resources, arcs and uses in any order. Arguments are arrays of one length, or single values."""
 
-    def __init__(self) -> None:
-        self._resources: list[Resources] = []
+    def __init__(self, *resources: Resources) -> None:
+        self._resources = list(resources)
         self._arcs: list[Arcs] = []
         self._uses: list[Uses] = []
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..core.arrays import Bools, Floats, Ints, find_rows
 from ..core.table import Table, optional
-from ..scenario.mission import GROUND_NAME, Groups, ObjectiveName
+from ..scenario.mission import GROUND_NAME, Contacts, Groups, ObjectiveName
 
 GROUND = -1  # in place of a satellite's index
 NO_STATION = -1  # in place of a station's index, as where all stations are one sink
@@ -145,6 +145,13 @@ class TimeGraph:
         if self.idle_j is not None:
             slots["idle_j"] = np.where(inside, self.idle_j, 0.0)
         return replace(self, links=self.links.select(inside[self.links.cycle]), **slots)  # type: ignore[arg-type]
+
+
+def find_contact_links(graph: TimeGraph, contacts: Contacts, cycle: Ints) -> Ints:
+    """The row among the graph's links that each contact is part of in its `cycle`, or -1."""
+    target = np.where(contacts.downlink, GROUND, contacts.target)
+    station = np.where(contacts.downlink & (graph.stations is not None), contacts.target, NO_STATION)
+    return graph.find_links(cycle, contacts.source, target, station)
 
 
 def timeline_deadline_cycles(groups: Groups, cycle_s: float) -> Ints:

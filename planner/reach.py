@@ -69,7 +69,8 @@ class _Search:
         """Of these demands, if they had this load."""
         problem = self._problem
         stage = problem.demands.stage[rows]
-        anywhere = Demand(0, int(stage.min()), last_stage, 0, self._last_cycle, load_mb, np.zeros(len(load_mb)), 0.0)
+        window = 0, self._last_cycle, np.inf
+        anywhere = Demand(0, int(stage.min()), last_stage, *window, load_mb, np.zeros(len(load_mb)), 0.0)
         grow_back(*self._given, anywhere, np.zeros(len(load_mb)), self._tree)
         waited = self._tree.cost[stage, problem.demands.slot[rows]]
         lands = np.isfinite(waited)

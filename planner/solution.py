@@ -47,11 +47,11 @@ def to_plan(problem: Problem, planner: str, solution: Solution) -> Plan:
         status="optimal" if solution.proven else "feasible",
         prices=solution.prices,
         stopped=solution.stopped,
-        **_bounds(problem.objective, solution.bound),
+        **bound_fields(problem.objective, solution.bound),
     )
 
 
-def _bounds(objective: Objective, bound: Score | None) -> dict[str, Any]:
+def bound_fields(objective: Objective, bound: Score | None) -> dict[str, Any]:
     """As the fields of a plan. A mean is taken over the most value, which keeps it a bound."""
     if bound is None:
         return {}

@@ -42,10 +42,8 @@ def solve(
         from .timeline.solve import check_horizon, plan_timeline
 
         check_horizon(graph)
-        plan = to_plan(problem, planner, run_planner(problem, chosen, budget.share(0.4), progress))
-        verify(graph, plan)
         with budget.catching_interrupt():
-            plan = plan_timeline(timeline_of, graph, problem, plan, budget, progress)
+            plan = plan_timeline(timeline_of, graph, problem, chosen, budget, progress)
     if budget.interrupted:
         progress.warn("Interrupted. This is the best plan so far.")
     progress.stage("Verifying the plan")

@@ -39,6 +39,9 @@ def moves_from(problem: Problem, demand: int, state: State) -> Iterator[Move]:
     for kind in STORE, PROCESS, LAND, TRANSMIT:
         if kind == PROCESS and state.stage == problem.demands.last_stage[demand]:
             continue
+        is_last = state.cycle == problem.demands.last_cycle[demand]
+        if kind == LAND and is_last and problem.offset_s[state.slot] >= problem.demands.due_after_s[demand]:
+            continue
         load_mb = problem.demands.load_mb.item(demand, state.stage, kind)
         for arc in range(problem.first_arc[state.slot, kind], problem.first_arc[state.slot, kind + 1]):
             cycle = state.cycle + problem.ends_cycle.item(arc)

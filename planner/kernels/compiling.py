@@ -1,6 +1,8 @@
 """The three ways in which a function of this package is compiled."""
 
+import inspect
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import ParamSpec, TypeVar
 
@@ -13,14 +15,21 @@ from ...graph import battery, problem
 P = ParamSpec("P")
 T = TypeVar("T")
 
-# All that compiled code can call or read. numba's cache only notices changes to a function's own file.
-SOURCES = (*sorted(Path(__file__).parent.glob("*.py")), Path(battery.__file__), Path(problem.__file__))
-_DIGEST = digest_of_files(SOURCES)
+
+def sources_of(folder: Path) -> list[Path]:
+    """All that a kernel in this folder can call or read. numba's cache only notices changes to its own file."""
+    files = {*Path(__file__).parent.glob("*.py"), *folder.glob("*.py")}
+    return [*sorted(files), Path(battery.__file__), Path(problem.__file__)]
+
+
+@cache
+def _digest(folder: Path) -> str:
+    return digest_of_files(sources_of(folder))
 
 
 def kernel(function: Callable[P, T]) -> Callable[P, T]:
     """For an entry point. Python calls it, and it is cached on disk. `warmup.py` must call it too."""
-    function.__qualname__ += f"_{_DIGEST}"  # which names its files in the cache
+    function.__qualname__ += f"_{_digest(Path(inspect.getfile(function)).parent)}"  # which names its files in the cache
     try:
         return njit(cache=True, nogil=True, error_model="numpy")(function)
     except RuntimeError:  # there is no folder that it may write to, so every run compiles

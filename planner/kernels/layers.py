@@ -13,7 +13,18 @@ from ...core.arrays import Bools, Floats, Ints
 from ...graph.problem import LAND, NO_ARC, PROCESS, STORE, TRANSMIT, Problem
 from .compiling import inlined
 from .ledger import fits
-from .network import Demand, Network, Stretch, UseTable, burden_of, most_rows, most_slots, ring_place, stretch_of
+from .network import (
+    Demand,
+    Network,
+    Stretch,
+    UseTable,
+    burden_of,
+    landings_stop,
+    most_rows,
+    most_slots,
+    ring_place,
+    stretch_of,
+)
 
 UNREACHED = 1 << 62
 FINISH = -2  # in place of an arc
@@ -213,7 +224,9 @@ def land(search: Search, stretch: Stretch, stage: int) -> tuple[Place, int, floa
         cost = labels.cost[layer, row]
         if cost >= (least if lightest <= floor else UNREACHED):
             continue
-        for arc in range(net.first_arc[slot, LAND], net.first_arc[slot, LAND + 1]):
+        for arc in range(
+            net.first_arc[slot, LAND], landings_stop(net, demand, slot, demand.first_cycle + stretch.waited)
+        ):
             burden = 0.0 if rules.least_toll == IGNORED else burden_of(net, demand, arc, stage, 0)
             if (burden, cost) >= (lightest, least):
                 continue

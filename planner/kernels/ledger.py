@@ -161,6 +161,13 @@ def credit(ledger: Ledger, resource: Ints, amount: Floats, times: int) -> None:
 
 
 @helper
+def take(ledger: Ledger, resource: int, amount: float) -> None:
+    """From a battery's resource, unchecked."""
+    ledger.unspent[resource] -= amount
+    _look_ahead(ledger, ledger.battery[resource])
+
+
+@helper
 def _work_out_left(ledger: Ledger, changed: Ints, entries: int) -> None:
     """After `unspent` has changed for the first `entries` of these resources."""
     done = NO_BATTERY

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ...graph.problem import Problem
+from ...graph.problem import LAND, Problem
 from .compiling import inlined
 
 
@@ -17,9 +17,10 @@ class Network(NamedTuple):
     """The slots and arcs. The fields are those of `Problem`."""
 
     first_slot: Ints  # by cycle
-    cycle: Ints  # by slot, as are the next three
+    cycle: Ints  # by slot, as are the next four
     satellite: Ints
     energy: Ints
+    offset_s: Floats
     first_arc: Ints
     kind: Ints  # by arc, as are the next three
     tail: Ints
@@ -41,6 +42,7 @@ class DemandTable(NamedTuple):
     last_stage: Ints
     first_cycle: Ints
     last_cycle: Ints
+    due_after_s: Floats
     load_mb: Floats
     landing: Floats
     waiting: Floats
@@ -54,6 +56,7 @@ class Demand(NamedTuple):
     last_stage: int
     first_cycle: int
     last_cycle: int
+    due_after_s: float
     load_mb: Floats  # (stages, kinds of arc)
     landing: Floats  # by stage
     waiting: float
@@ -70,7 +73,7 @@ class Stretch(NamedTuple):
 
 def network_of(problem: Problem) -> Network:
     slots, arcs = problem.slots, problem.arcs
-    by_slot = slots.cycle, slots.satellite, slots.energy, problem.first_arc
+    by_slot = slots.cycle, slots.satellite, slots.energy, problem.offset_s, problem.first_arc
     return Network(*plain(problem.first_slot, *by_slot, arcs.kind, arcs.tail, arcs.head, problem.burden.toll))
 
 
@@ -83,7 +86,7 @@ def uses_of(problem: Problem) -> UseTable:
 
 def demands_of(problem: Problem) -> DemandTable:
     demands = problem.demands
-    window = problem.first_cycle, demands.last_cycle
+    window = problem.first_cycle, demands.last_cycle, demands.due_after_s
     burden = problem.burden.landing, problem.burden.waiting
     return DemandTable(*plain(demands.slot, demands.stage, demands.last_stage, *window, demands.load_mb, *burden))
 
@@ -101,10 +104,18 @@ def demand_at(demands: DemandTable, number: int) -> Demand:
         demands.last_stage[number],
         demands.first_cycle[number],
         demands.last_cycle[number],
+        demands.due_after_s[number],
         demands.load_mb[number],
         demands.landing[number],
         demands.waiting[number],
     )
+
+
+@inlined
+def landings_stop(net: Network, demand: Demand, slot: int, cycle: int) -> int:
+    """Where the slot's arcs end by which the demand may land. If the slot is too late, that is where they begin."""
+    is_in_time = (cycle < demand.last_cycle) | (net.offset_s[slot] < demand.due_after_s)
+    return int(net.first_arc[slot, LAND + is_in_time])
 
 
 @inlined

@@ -15,7 +15,7 @@ from ...core.arrays import Floats, Ints
 from ...graph.paths import ArcList
 from ...graph.problem import LAND, NO_ARC, PROCESS
 from .compiling import helper, inlined, kernel
-from .network import Demand, DemandTable, Network, UseTable, demand_at, stretch_of
+from .network import Demand, DemandTable, Network, UseTable, demand_at, landings_stop, stretch_of
 from .pool import Pool, pack
 from .trees import Costs, Neighbours, Tree, grow_back, grow_forward, to_land, to_process
 
@@ -88,6 +88,23 @@ def offer_paths(market: Market, alike: Alike, to_beat: Floats, wanted: Ints, for
     return pack(demands, paths)
 
 
+@kernel
+def find_job_gains(market: Market, alike: Alike, to_beat: Floats, forward: Tree, back: Tree, gains: Floats) -> None:
+    """Raises `gains`, by arc, to the most that a path earns beyond `to_beat` for each Mb of its heaviest job there."""
+    net = market.net
+    never_offered, wanted = np.zeros(len(net.kind), np.int32), np.ones(len(to_beat), np.int64)
+    for number in range(len(alike.first) - 1):
+        members = alike.member[alike.first[number] : alike.first[number + 1]]
+        window = _grow_back(market, members, back)
+        if not _plant(market, window, members, to_beat, wanted, np.zeros(len(members), np.int64), forward, back):
+            continue
+        reward = market.reward[members[0]]
+        grow_forward(net, market.uses, market.outward, market.costs, window, reward, _heaviest_stage(window), forward)
+        for rank, _, arc, stage in _list_turns(market, window, reward, forward, back, never_offered):
+            if net.kind[arc] == PROCESS:
+                gains[arc] = max(gains[arc], -rank / _GRADES / window.load_mb[stage, PROCESS])
+
+
 @helper
 def _grow_back(market: Market, members: Ints, back: Tree) -> Demand:
     """Returns the first member, whose window holds those of all."""
@@ -155,7 +172,7 @@ def _list_turns(
                 row = slot + stretch.shift
                 if forward.via[stage, row] == NO_ARC:
                     continue
-                for arc in range(net.first_arc[slot, LAND], net.first_arc[slot, LAND + 1]):
+                for arc in range(net.first_arc[slot, LAND], landings_stop(net, window, slot, cycle)):
                     gain = -forward.cost[stage, row] - to_land(net, costs, window, arc, stage)
                     if gain > LEAST_GAIN:
                         turns.append((_rank(gain, offered[arc]), row, arc, stage))

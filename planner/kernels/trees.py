@@ -10,7 +10,18 @@ import numpy as np
 from ...core.arrays import Bools, Floats, Ints
 from ...graph.problem import LAND, NO_ARC, PROCESS, STORE, TRANSMIT, Problem
 from .compiling import helper, inlined, kernel
-from .network import Demand, Network, Stretch, UseTable, burden_of, most_slots, ring_place, stretch_of, tallied_mb
+from .network import (
+    Demand,
+    Network,
+    Stretch,
+    UseTable,
+    burden_of,
+    landings_stop,
+    most_slots,
+    ring_place,
+    stretch_of,
+    tallied_mb,
+)
 
 
 class Neighbours(NamedTuple):
@@ -105,7 +116,7 @@ def grow_back(
                 row = slot + stretch.shift
                 tree.cost[stage, row] = np.inf
                 tree.via[stage, row] = NO_ARC
-                for arc in range(net.first_arc[slot, LAND], net.first_arc[slot, LAND + 1]):
+                for arc in range(net.first_arc[slot, LAND], landings_stop(net, demand, slot, cycle)):
                     _improve(tree, stage, row, to_land(net, costs, demand, arc, stage), arc)
                 for arc in range(net.first_arc[slot, STORE], net.first_arc[slot, STORE + 1]):
                     if net.head[arc] >= stretch.stop and cycle < demand.last_cycle:

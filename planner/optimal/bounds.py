@@ -49,6 +49,12 @@ class Bounds:
             self.lines[slope] = min(bound / weights.per_merit, self.lines.get(slope, math.inf))
         return bound
 
+    def adopt(self, other: "Bounds") -> None:
+        """What has been proven of the same plans by way of another problem."""
+        self.least_lost = max(self.least_lost, other.least_lost)
+        for slope, start in other.lines.items():
+            self.lines[slope] = min(start, self.lines.get(slope, math.inf))
+
     def bound_for(self, score: Score) -> Score:
         """No plan delivers more value. None that delivers as much as `score` has more merit."""
         return add_bounds([self], score)
@@ -70,7 +76,9 @@ class Bounds:
         """The most of it that whole services can have."""
         if self.objective.name == "saving":
             return float(whole_loads(np.array([max(merit, 0.0)]), self.objective.gain_mb)[0])
-        return float(math.floor(merit)) if self.objective.name == "latency" else merit
+        burden = self.objective.burden
+        counts_cycles = self.objective.name == "latency" and burden is not None and burden.head_start is None
+        return float(math.floor(merit)) if counts_cycles else merit
 
 
 def add_bounds(parts: Sequence[Bounds], score: Score) -> Score:

@@ -81,5 +81,6 @@ def _cut_out(problem: Problem, satellites: Ints, resources: Ints) -> Part:
         uses=replace(uses, arc=arcs.searchsorted(uses.arc), resource=resources.searchsorted(uses.resource)),
         demands=replace(its_demands, slot=slot(its_demands.slot)),
         objective=problem.objective.select(demands, arcs),
+        largest_mb=None if problem.largest_mb is None else problem.largest_mb[arcs],
     )
     return Part(part, demands, arcs, resources)

@@ -130,7 +130,7 @@ class Relaxation:
             distances.append(abs(bound - relaxed.earned) + relaxed.error)
             if budget.spent or distances[-1] <= close_enough:
                 return relaxed
-            if not master.is_exact and _has_stalled(distances, self._gap(budget), len(master.columns)):
+            if not master.is_exact and has_stalled(distances, self._gap(budget), len(master.columns)):
                 break
             if not master.add_paths(weights, relaxed) and master.is_exact:
                 break
@@ -168,13 +168,13 @@ def _usual_merit(seed: Columns) -> float:
     objective = seed.problem.objective
     if objective.burden is None:
         return float(objective.saved_mb.max()) or 1.0
-    if total := float(seed.merit @ seed.services):
+    if (total := float(seed.merit @ seed.services)) < 0:
         return -total / float(seed.services[~seed.rejects].sum())
     burden = objective.burden
     return float(burden.toll.max() * burden.landing.max() + burden.waiting.max()) or 1.0
 
 
-def _has_stalled(distances: list[float], gap: float, columns: int) -> bool:
+def has_stalled(distances: list[float], gap: float, columns: int) -> bool:
     """Whether the last rounds brought the master and its bound too little closer, for the work that they took."""
     patience = PATIENCE if min(distances) < FAR * gap else 2 * PATIENCE
     if len(distances) <= patience:

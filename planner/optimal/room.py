@@ -52,6 +52,8 @@ def build_limits(problem: Problem, whole: Floats) -> Limits:
 def whole_room(problem: Problem) -> Floats:
     """By resource: the room in it that whole services can use."""
     limit, loads_mb = np.maximum(room(problem), 0.0), problem.demands.load_mb
+    if problem.largest_mb is not None:  # a fluid can use it all
+        return limit
     processors = problem.owned_by(PROCESS)
     # A processor is also held to what its energy can pay for.
     paid_for_mb = totals(problem.own_resource, problem.largest_loads_mb(limit), len(limit))

@@ -1,144 +1,228 @@
-"""Every resource of a timeline: when a step could happen, and booking it."""
+"""Lays out an empty board from a mission."""
 
-from collections import defaultdict
-from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ...graph.build import core_mb_per_cycle
-from ...graph.problem import ENERGY, NO_BATTERY, STORE, Problem
-from ...graph.timegraph import GROUND, NO_STATION, TimeGraph
+from ...core.arrays import Bools, Floats, Ints, spread
+from ...graph.build import core_mbps
+from ...graph.problem import PROCESS, STORE, Problem
+from ...graph.tabulate_timeline import timeline_memory_mb
+from ...graph.timegraph import GROUND, TimeGraph, find_contact_links
 from ...scenario.mission import Mission
-from ..kernels.ledger import credit, new_ledger
+from ..catalog import Planner
+from ..kernels.ledger import new_ledger
+from ..kernels.network import plain
+from ..kernels.timeline import rows
+from ..kernels.timeline.board import CARBON, COST, LATENCY, RANKS, SAVING, Board
+from ..kernels.timeline.rows import NEVER, NONE, NS_PER_S, new_rows
 from ..tolerance import ROUNDING
-from .calendars import NS_PER_S, Calendar, Memory, to_ns
-from .contacts import Contact, ContactIndex
+
+AIMS = {"saving": SAVING, "latency": LATENCY, "cost": COST, "carbon": CARBON}
+URGENT_MIN = 60  # a deadline of at most so many minutes makes an image urgent
+PATIENCE = 0.01  # of its latency, for which an urgent image may wait for the rest of its block
+IMAGES_FOR_PATIENCE = 2_000  # With fewer, each can have a block of its own.
+MOST_LEGS = 200
+MOST_BINS = 4_000_000  # of memory, but one for each slot at least
+SLOTS_FOR_FINE_BINS = 200
 
 
-class Slot(NamedTuple):
-    """A time and place for one step."""
-
-    end: int
-    start: int
-    node: int
-    to: int  # `node` itself for processing
-    unit: int  # the core, or a downlink's station
-    calendars: tuple[Calendar, ...]
-    charges: list[tuple[int, float]]  # on the ledger's resources, cycle by cycle
+def to_ns(seconds: Any) -> Ints:
+    times: Ints = np.rint(np.asarray(seconds, np.float64) * NS_PER_S).astype(np.int64)
+    return times
 
 
-class Board:
-    def __init__(self, mission: Mission, graph: TimeGraph, problem: Problem) -> None:
-        self._satellites = mission.satellites
-        self._cycles = problem.cycles
-        self._ledger = new_ledger(problem)
-        self.cycle_ns = to_ns(graph.cycle_s)
-        self.period = period = self.cycle_ns * graph.cycles
-        self.contacts = ContactIndex(mission, period, int(graph.last_timeline_cycle.max(initial=0)) // graph.cycles + 1)
-        fitted_mb = np.array([satellite.memory_mb for satellite in mission.satellites])
-        capacity_mb = np.minimum(graph.memory_mb, fitted_mb[:, None])
-        if not graph.periodic:  # nothing is carried out of the last cycle, but the memory is there during it
-            capacity_mb[:, -1] = fitted_mb
-        self.memory = Memory(capacity_mb * (1 + ROUNDING), self.cycle_ns)
-        self._links: defaultdict[tuple[int, int], Calendar] = defaultdict(lambda: Calendar(period))
-        self._antennas = [[Calendar(period) for _ in range(s.antennas or 0)] for s in mission.stations]
-        self._speed_mbps = [core_mb_per_cycle(s, mission) / graph.cycle_s for s in mission.satellites]
-        fitted = (s.cores if speed else 0 for s, speed in zip(mission.satellites, self._speed_mbps, strict=True))
-        self._cores = [[Calendar(period) for _ in range(cores)] for cores in fitted]
-        for satellite, cores in zip(mission.satellites, self._cores, strict=True):
-            for core in cores:
-                for start_s, end_s in zip(satellite.outages_s[::2], satellite.outages_s[1::2], strict=True):
-                    core.toggle(to_ns(start_s), min(to_ns(end_s), period))
-        self._tells_stations_apart = problem.tells_stations_apart
-        self._payers = _list_payers(problem)
-        self._stores = (problem.by_satellite(ENERGY, problem.battery_of != NO_BATTERY)[:, 0] > 0).tolist()
+def lay_out(mission: Mission, graph: TimeGraph, problem: Problem, planner: Planner) -> Board:
+    """`problem` is the graph's own. Unless the planner optimises, it aims for saving whatever the objective."""
+    cycle_ns = int(to_ns(graph.cycle_s))
+    satellites, images = len(graph.satellites), graph.groups.services
+    laps = int(graph.last_timeline_cycle.max(initial=0)) // graph.cycles + 1
+    memory_mb = timeline_memory_mb(mission, graph).ravel() * (1 + ROUNDING)
+    bins = 600 if len(memory_mb) <= SLOTS_FOR_FINE_BINS else max(1, min(60, MOST_BINS // len(memory_mb)))
+    size_mb, work_mb, saved_mb = plain(*problem.demands.load_mb.T[[STORE, PROCESS]].mT, problem.objective.saved_mb)
 
-    def transfer(self, node: int, contact: Contact, size_mb: float, start: int, end: int) -> Slot | None:
-        """The earliest transfer within the contact, and between `start` and `end`."""
-        duration, link = to_ns(size_mb / contact.rate_mbps), self._links[node, contact.to]
-        antennas = self._antennas[contact.station] if contact.to == GROUND else None
-        needs: list[tuple[Calendar, ...]] = [(link, antenna) for antenna in antennas or ()]
-        choices = [(contact.station, calendars) for calendars in needs or [(link,)]]
-        span = max(start, contact.start), min(end, contact.end)
-        return self._earliest(node, contact.to, choices, size_mb, duration, *span)
-
-    def job(self, node: int, size_mb: float, start: int, end: int) -> Slot | None:
-        """The earliest processing on any of the satellite's cores."""
-        if not self._cores[node] or (duration := to_ns(size_mb / self._speed_mbps[node])) > self.period:
-            return None
-        choices = [(number, (core,)) for number, core in enumerate(self._cores[node])]
-        return self._earliest(node, node, choices, size_mb, duration, start, end)
-
-    def _earliest(
-        self,
-        node: int,
-        to: int,
-        choices: Sequence[tuple[int, tuple[Calendar, ...]]],
-        size_mb: float,
-        duration: int,
-        earliest: int,
-        end: int,
-    ) -> Slot | None:
-        best, latest = None, end - max(duration, 1)
-        for unit, calendars in choices:
-            station = unit if to == GROUND and self._tells_stations_apart else NO_STATION
-            start = earliest
-            while start <= latest:
-                free = start
-                for calendar in calendars:
-                    free = calendar.next_free(free, duration, latest)
-                if free == start:
-                    free, charges = self._afford(node, to, station, size_mb, start, duration)
-                if free == start:
-                    best, latest = Slot(start + duration, start, node, to, unit, calendars, charges), start - 1
-                start = free
-        return best
-
-    def _afford(
-        self, node: int, to: int, station: int, size_mb: float, start: int, duration: int
-    ) -> tuple[int, list[tuple[int, float]]]:
-        """`start` and the step's charges, or else the next start that could be paid for."""
-        left = self._ledger.left
-        charges = []
-        spent_j = 0.0
-        for cycle in range(start // self.cycle_ns, (start + max(duration, 1) - 1) // self.cycle_ns + 1):
-            cycle_end = (cycle + 1) * self.cycle_ns
-            payers = self._payers.get((cycle % self._cycles, node, to, station))
-            if payers is None:
-                return cycle_end, []
-            resource, energy, j_per_mb = payers
-            # A radio draws its power for the true seconds of sending.
-            whole_j = size_mb * j_per_mb if to == node else self._satellites[node].tx_power_w * duration / NS_PER_S
-            inside = min(start + duration, cycle_end) - max(start, cycle_end - self.cycle_ns)
-            share = inside / duration if duration else 1.0
-            most = left.item(resource) / size_mb
-            if whole_j:
-                most = min(most, (left.item(energy) - spent_j) / whole_j)
-            if share > most:  # start so late that no more than that falls into this cycle
-                return max(start + 1, cycle_end - int(max(most, 0.0) * duration)), []
-            charges += [(resource, share * size_mb), (energy, share * whole_j)]
-            spent_j += share * whole_j if self._stores[node] else 0.0  # a battery's cycles draw on one charge
-        return start, charges
-
-    def book(self, slot: Slot, sign: int = 1) -> None:
-        """A sign of −1 takes a booking back."""
-        for calendar in slot.calendars:
-            calendar.toggle(slot.start, slot.end)
-        if self._stores[slot.node]:
-            resources, amounts = map(np.array, zip(*slot.charges, strict=True))
-            credit(self._ledger, resources, amounts, -sign)
-        else:
-            for resource, amount in slot.charges:
-                self._ledger.left[resource] -= sign * amount
+    fleet = _satellites(mission, memory_mb.reshape(satellites, -1), size_mb)
+    stations = _stations(mission, graph, first_antenna=int(fleet.cores.sum()))
+    contacts, source, links = _contacts(mission, graph, laps, int(fleet.cores.sum() + stations.antennas.sum()))
+    fleet.stop_contact = source.searchsorted(np.arange(satellites), "right")
+    calendars = max(contacts.calendar.max(initial=0) + 1, fleet.cores.sum() + stations.antennas.sum())
+    ledger = new_ledger(problem)
+    return Board(
+        cycles=graph.cycles,
+        cycle_ns=cycle_ns,
+        period=cycle_ns * graph.cycles if graph.periodic else NEVER // 2,
+        aim=AIMS[graph.objective] if planner.optimises else SAVING,
+        source_may_process=planner.source_may_process,
+        others_may_process=planner.others_may_process,
+        patience=PATIENCE if images > IMAGES_FOR_PATIENCE else 0.0,
+        satellites=fleet,
+        slots=_slots(problem, memory_mb),
+        contacts=contacts,
+        first_contact=_first_contacts(contacts, fleet, np.arange(laps * graph.cycles + 1) * cycle_ns),
+        links=links,
+        stations=stations,
+        groups=_groups(graph, problem, cycle_ns),
+        size_mb=size_mb,
+        work_mb=work_mb,
+        saved_mb=saved_mb,
+        taken=to_ns(mission.capture_times_s()),
+        block_of=np.full(images, NONE),
+        is_hopeless=np.zeros(images, np.bool_),
+        ledger=ledger,
+        left=ledger.left,
+        battery=ledger.battery,
+        bins=bins,
+        bin_ns=-(-cycle_ns // bins),
+        free_mb=np.repeat(memory_mb[:, None], bins, axis=1),
+        calendars=new_rows(rows.Calendar, calendars),
+        edges=np.zeros(0, np.int64),
+        edges_used=0,
+        bookings=_bookings(contacts, source),
+        clashes=0,
+        blocks=new_rows(rows.Block, 0),
+        steps=new_rows(rows.Step, 0),
+        free_block=NONE,
+        free_step=NONE,
+        spare_blocks=0,
+        spare_steps=0,
+        journal=np.zeros(0, np.int64),
+        entries=0,
+        gain=np.zeros(RANKS),
+        legs=new_rows(rows.Leg, MOST_LEGS),
+        labels=new_rows(rows.Label, 50 * satellites * size_mb.shape[1]),
+        labels_used=0,
+        latest_label=np.full((satellites, size_mb.shape[1]), NONE),
+        dice=1,
+    )
 
 
-def _list_payers(problem: Problem) -> dict[tuple[int, int, int, int], tuple[int, int, float]]:
-    """By a step's cycle, node, target and station: its own resource, its energy, and the joules that a Mb takes."""
-    steps = problem.arcs.kind != STORE
-    slots = problem.slots.select(problem.arcs.tail[steps])
-    arcs = problem.arcs.select(steps)
-    places = zip(slots.cycle.tolist(), slots.satellite.tolist(), arcs.to.tolist(), arcs.station.tolist(), strict=True)
-    own = problem.own_resource[steps].tolist()
-    payers = zip(own, slots.energy.tolist(), problem.energy_j_per_mb[steps].tolist(), strict=True)
-    return dict(zip(places, payers, strict=True))
+def find_urgent(graph: TimeGraph) -> Bools:
+    """Which groups must not wait, neither for the rest of a block nor for a cheaper pass."""
+    groups = graph.groups
+    stands_out = groups.priority > groups.priority.min(initial=np.inf)
+    return stands_out | (groups.deadline_min <= URGENT_MIN) | (graph.objective == "latency")
+
+
+def _satellites(mission: Mission, memory_mb: Floats, size_mb: Floats) -> Any:
+    speed_mbps = np.array([core_mbps(each, mission) for each in mission.satellites])
+    cores = np.where(speed_mbps > 0, [each.cores for each in mission.satellites], 0)
+    longest_s = max(mission.horizon.cycle_s * (mission.groups.deadline_cycles.max(initial=0) + 3), 0)
+    most_mb = 2 * (mission.groups.count @ size_mb.max(axis=1)) * (1 + longest_s // mission.horizon.duration_s)
+    return new_rows(
+        rows.Satellite,
+        len(cores),
+        speed_mbps=speed_mbps,
+        tx_power_w=[each.tx_power_w for each in mission.satellites],
+        first_core=np.cumsum(cores) - cores,
+        cores=cores,
+        counts_memory=memory_mb.min(axis=1) < most_mb,
+    )
+
+
+def _slots(problem: Problem, memory_mb: Floats) -> Any:
+    slot = np.argsort(problem.slots.satellite, kind="stable")
+    job = problem.first_arc[slot, PROCESS]
+    return new_rows(
+        rows.Slot,
+        len(slot),
+        energy=problem.slots.energy[slot],
+        processor=problem.own_resource[job],
+        j_per_mb=problem.energy_j_per_mb[job],
+        first_step=NONE,
+        least_mb=memory_mb,
+    )
+
+
+def _stations(mission: Mission, graph: TimeGraph, first_antenna: int) -> Any:
+    """Prices and intensities are only compared. They are scaled, so that one tolerance suits any currency."""
+    stations = mission.stations
+    antennas = np.array([each.antennas or 0 for each in stations], np.int64).clip(max=4 * len(graph.satellites))
+    price = np.array([each.price_per_min or 0.0 for each in stations])
+    carbon = np.array([each.carbon_g_per_kwh or 0.0 for each in stations])
+    return new_rows(
+        rows.Station,
+        len(stations),
+        first_antenna=first_antenna + np.cumsum(antennas) - antennas,
+        antennas=antennas,
+        setup_ns=to_ns([each.setup_s for each in stations]),
+        shortest_ns=to_ns([each.min_contact_s for each in stations]),
+        price_per_ns=price / (price.max(initial=0.0) or 1.0) / NS_PER_S,
+        kg_per_mb=carbon / (carbon.max(initial=0.0) or 1.0),
+        is_booked=[each.is_booked for each in stations],
+    )
+
+
+def _contacts(mission: Mission, graph: TimeGraph, laps: int, first_calendar: int) -> tuple[Any, Ints, Ints]:
+    """Their rows, the sender of each, and the board's `links`."""
+    cycle_ns = int(to_ns(graph.cycle_s))
+    has_rate = mission.contacts.rate_mbps > 0
+    table, booking = mission.contacts.select(has_rate), mission.contacts.number_passes()[has_rate]
+    start, end = to_ns(table.start_s), np.minimum(to_ns(table.end_s), cycle_ns * graph.cycles)
+    to = np.where(table.downlink, GROUND, table.target)
+    _, link = np.unique(table.source * (len(graph.satellites) + 1) + to, return_inverse=True)
+    first_cycle = start // cycle_ns
+    contact, cycle = spread(first_cycle, (end - 1) // cycle_ns + 1)
+    first_link = contact.searchsorted(np.arange(len(table))) - first_cycle
+
+    lap, row = np.divmod(np.arange(laps * len(table)), max(len(table), 1))
+    order = np.lexsort((start[row], lap, table.source[row]))
+    lap, row = lap[order], row[order]
+    contacts = new_rows(
+        rows.Contact,
+        len(row),
+        start=start[row] + lap * graph.cycles * cycle_ns,
+        end=end[row] + lap * graph.cycles * cycle_ns,
+        to=to[row],
+        station=np.where(table.downlink, table.target, NONE)[row],
+        rate_mbps=table.rate_mbps[row],
+        calendar=first_calendar + link[row],
+        first_link=first_link[row] - lap * graph.cycles,
+        booking=booking[row],
+    )
+    return contacts, table.source[row], find_contact_links(graph, table.select(contact), cycle)
+
+
+def _first_contacts(contacts: Any, fleet: Any, times: Ints) -> Ints:
+    stops = fleet.stop_contact.tolist()
+    spans = zip([0, *stops], stops, strict=False)
+    ends = contacts.end
+    return np.array(
+        [first + np.maximum.accumulate(ends[first:stop]).searchsorted(times, "right") for first, stop in spans]
+    )
+
+
+def _bookings(contacts: Any, source: Ints) -> Any:
+    down = contacts.to == GROUND
+    bookings = new_rows(rows.Booking, contacts.booking.max(initial=0) + 1, first_bit=NEVER, antenna=NONE)
+    bookings.satellite[contacts.booking[down]] = source[down]
+    bookings.station[contacts.booking[down]] = contacts.station[down]
+    return bookings
+
+
+def _groups(graph: TimeGraph, problem: Problem, cycle_ns: int) -> Any:
+    groups = graph.groups
+    in_minutes = np.isfinite(groups.deadline_min)
+    return new_rows(
+        rows.Group,
+        len(groups),
+        source=groups.satellite,
+        first_image=groups.first_service,
+        stop_image=groups.first_service + groups.count,
+        value=problem.objective.value,
+        last_stage=problem.demands.last_stage,
+        last_due=(graph.last_timeline_cycle + 1) * cycle_ns,
+        allowed_ns=np.where(in_minutes, to_ns(np.minimum(60 * groups.deadline_min, 1e9)), NEVER),
+        is_urgent=find_urgent(graph),
+    )
+
+
+def list_outages(mission: Mission, board: Board) -> Ints:
+    """A row for each outage of each core: its calendar, its start and its end."""
+    horizon_ns = board.cycles * board.cycle_ns
+    outages = [
+        (board.satellites[number].first_core + core, start, end)
+        for number, satellite in enumerate(mission.satellites)
+        for start, end in to_ns(np.clip(satellite.outages_s, 0, 1e9)).clip(max=horizon_ns).reshape(-1, 2).tolist()
+        for core in range(board.satellites[number].cores)
+    ]
+    return np.array(outages, np.int64).reshape(-1, 3)

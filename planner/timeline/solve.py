@@ -1,48 +1,40 @@
-"""From a plan by cycles to a schedule in seconds: fly what can be flown, route the rest anew, then fill idle cores."""
+"""A timeline from each kind of planner: a heuristic flies its plan by cycles, and the others a flow with a bound."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache, partial
-from typing import NamedTuple
+import math
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
 
 from ...core.errors import InputError
-from ...core.progress import Progress
-from ...graph.plan import ByCycles, Plan, Route, Step, Timing, action_of
+from ...core.progress import QUIET, Progress
+from ...core.wording import figure_text
+from ...graph.objective import Score
+from ...graph.plan import ByCycles, Plan, Stop
 from ...graph.problem import Problem
+from ...graph.slicing import count_ticks
 from ...graph.tabulate import build_problem
-from ...graph.timegraph import GROUND, TimeGraph
+from ...graph.tabulate_timeline import build_timeline_problem, fold_prices
+from ...graph.timegraph import TimeGraph
 from ...scenario.mission import Mission
 from ..budget import Budget
-from ..catalog import GSESH, Planner, find_planner
+from ..catalog import GSESH, Planner
+from ..optimal.bounds import Bounds, is_within_gap
+from ..optimal.columns import Columns
+from ..optimal.shadow_prices import name_prices
+from ..optimal.solve import plan_roughly
 from ..running import run_planner
-from ..solution import list_rejections, to_plan
-from .blocks import Block, Blocks, Worth
-from .calendars import NS_PER_S
-from .moves import Processors, fill_lightly, follow, rescue, slide, upgrade
+from ..solution import Solution, bound_fields, list_rejections
+from . import improve
+from .draft import Draft
+from .flows import list_flows, round_flows
+from .fluid import Fluid
+from .frame import Frame
 
 MOST_SECONDS = 1e8  # beyond it, a double cannot state a time to the verifier's precision
-PASSES = 3
-
-
-class _Guide(NamedTuple):
-    """Routes to fly, and the planner in whose way the rest is filled in."""
-
-    routes: Sequence[Route]
-    parts: int  # of one of the graph's cycles, in which the routes count theirs
-    progress: Progress
-    planner: Planner
-
-
-class _AnotherTry(Progress):
-    """Tells the stages of a later timeline from those of the first."""
-
-    def __init__(self, shown: Progress, how: str) -> None:
-        self._shown, self._how = shown, how
-
-    def stage(self, title: str, total: float | None = None) -> None:
-        self._shown.stage(f"{title}, {self._how}", total)
-
-    def update(self, done: float | None = None, detail: str | None = None) -> None:
-        self._shown.update(done)  # the figures of a guide are no plan's
+SLOTS_TO_SOLVE = 30_000  # from ticks, as is the next
+SLOTS_TO_BOUND = 200_000
+ROUGH_GAP_PCT = 1.0
 
 
 def check_horizon(graph: TimeGraph) -> None:
@@ -51,100 +43,128 @@ def check_horizon(graph: TimeGraph) -> None:
 
 
 def plan_timeline(
-    mission: Mission, graph: TimeGraph, problem: Problem, by_cycles: Plan, budget: Budget, progress: Progress
+    mission: Mission, graph: TimeGraph, problem: Problem, planner: Planner, budget: Budget, progress: Progress
 ) -> Plan:
-    """`budget` cuts short the improvements. One whole timeline is always made."""
-    planner = find_planner(by_cycles.planner)
-
-    @cache
-    def processors(group: int) -> set[int]:
-        source = graph.groups.satellite.item(group)
-        return {satellite for satellite in range(problem.satellites) if planner.may_process(satellite, source)}
-
-    fly = partial(_fly, partial(Blocks, mission, graph, problem), processors, budget)
-    best = fly(_Guide(by_cycles.routes, 1, progress, planner))
-    judge = best.worth  # by the objective of this planner, whichever made the blocks
-    perfect = Worth(problem.objective.perfect.value, 0.0, problem.objective.offered_mb)
-    others = _other_routes(mission, graph, problem, by_cycles, budget, progress)
-    while not budget.spent and judge(best) < perfect and (other := next(others, None)):
-        if not budget.spent:  # finding them takes time too
-            best = max(best, fly(other), key=judge)
-    return _plan(best, graph, by_cycles)
-
-
-def _other_routes(
-    mission: Mission, graph: TimeGraph, problem: Problem, by_cycles: Plan, budget: Budget, progress: Progress
-) -> Iterator[_Guide]:
-    """Routes that may fly better. Each set is only planned once it is asked for."""
-    planner = find_planner(by_cycles.planner)
-    if planner.scales:
-        from .guide import finer_routes, parts_of_a_cycle
-
-        parts = parts_of_a_cycle(graph)
-        if parts > 1:
-            shown = _AnotherTry(progress, "on shorter cycles")
-            routes = finer_routes(mission, graph, problem, by_cycles, parts, budget.share(0.5), shown)
-            yield _Guide(routes, parts, shown, planner)
-    # A better plan by cycles can lose more in flight, and these planners must never end below gsesh.
+    """`problem` is the graph's own. `budget` cuts short the search, but one whole timeline is always made."""
     if planner.optimises:
-        shown = _AnotherTry(progress, "for comparison")
-        routes = to_plan(problem, GSESH.name, run_planner(problem, GSESH, budget, shown)).routes
-        if routes != by_cycles.routes or problem.objective.burden:
-            yield _Guide(routes, 1, shown, GSESH)
+        return _Search(mission, graph, problem, planner, progress).run(budget)
+    solution = run_planner(problem, planner, budget, progress)
+    draft = _fly_cycles(Draft(mission, graph, problem, planner), solution, budget, progress)
+    progress.stage("Gathering data into few passes")
+    improve.gather(draft, budget)
+    return _to_plan(draft, planner, solution)
 
 
-def _fly(new_blocks: Callable[[bool], Blocks], processors: Processors, budget: Budget, guide: _Guide) -> Blocks:
-    routes, parts, progress, planner = guide
-    blocks = new_blocks(planner.optimises)
-    groups = sorted(range(len(blocks.value)), key=lambda group: -blocks.value[group])
-
-    def turn(route: Route) -> tuple[int, int]:
-        return -blocks.value[route.group], (route.processing or route.steps[0]).cycle
-
-    progress.stage("Timing the routes", len(routes))
-    for done, route in enumerate(sorted(routes, key=turn), 1):
-        follow(blocks, route, blocks.board.cycle_ns // parts)
-        progress.update(done)
-    for group in groups:
-        fill_lightly(blocks, group, processors(group))
-    if any(blocks.waiting):
-        rescue(blocks, new_blocks(planner.optimises), processors, budget)
-    progress.stage("Filling idle cores", PASSES * len(groups))
-    for number in range(PASSES):
-        if number and not budget.spent:
-            slide(blocks, later=number % 2 == 1)
-        for done, group in enumerate(groups, 1):
-            if not budget.spent:
-                fill_lightly(blocks, group, processors(group))
-                upgrade(blocks, group, processors(group))
-            progress.update(number * len(groups) + done)
-    return blocks
+def _fly_cycles(draft: Draft, solution: Solution, budget: Budget, progress: Progress) -> Draft:
+    frame = Frame.by_cycles(draft.graph, draft.problem)
+    columns = Columns.of(draft.problem, solution.bookings)
+    draft.fly(list_flows(draft.mission, frame, columns, by_value=True), progress)
+    _complete(draft, draft.problem.objective.perfect.value, budget, progress)
+    return draft
 
 
-def _plan(blocks: Blocks, graph: TimeGraph, by_cycles: Plan) -> Plan:
-    routes = []
-    left_out = []  # group and services, for each run of rejected images
-    for group, (placed, waiting) in enumerate(zip(blocks.placed, blocks.waiting, strict=True)):
-        following = 0
-        # Images that are due together go to the blocks in the order in which those leave.
-        for block in sorted(placed, key=lambda b: b.slots[0].start if waiting.are_due_together else b.images[0]):
-            skipped = 0 if waiting.are_due_together else block.images[0] - following
-            routes.append(_route(block, skipped, blocks.board.cycle_ns))
-            left_out.append((group, skipped))
-            following += skipped + len(block.images)
-        left_out.append((group, len(waiting.taken) - following))
-    delivered = sum(route.count for route in by_cycles.routes)
-    figures = ByCycles(delivered, by_cycles.saving_pct(graph.groups), by_cycles.saving_bound_pct)
-    rejections = list_rejections(build_problem(graph, timeline=True), left_out)
-    return Plan(by_cycles.planner, tuple(routes), rejections, by_cycles=figures)
+def _complete(draft: Draft, most_value: int, budget: Budget, progress: Progress) -> None:
+    progress.stage("Routing what did not fit")
+    improve.fill(draft, Budget())
+    improve.rescue(draft, most_value, budget)
+    progress.stage("Filling idle cores")
+    improve.use_idle_cores(draft, budget)
 
 
-def _route(block: Block, skipped: int, cycle_ns: int) -> Route:
-    steps = []
-    times = []
-    for slot in block.slots:
-        steps.append(Step(slot.start // cycle_ns, action_of(slot.node, slot.to), slot.node, slot.to))
-        station = slot.unit if slot.to == GROUND else None
-        core = slot.unit if slot.to == slot.node else None
-        times.append(Timing(slot.start / NS_PER_S, slot.end / NS_PER_S, station, core))
-    return Route(block.group, len(block.images), tuple(steps), tuple(times), skipped=skipped)
+def _to_plan(draft: Draft, planner: Planner, by_cycles: Solution) -> Plan:
+    problem = draft.problem
+    objective = replace(problem.objective, name="saving", burden=None)
+    columns = Columns.of(replace(problem, objective=objective), by_cycles.bookings)
+    bound_pct = bound_fields(problem.objective, by_cycles.bound).get("saving_bound_pct")
+    figures = ByCycles(int(objective.count.sum()) - columns.rejected, objective.percent(columns.score.merit), bound_pct)
+
+    # A rejection for each run of images, so that a route can say how many it skips.
+    waiting = draft.waiting()
+    group = draft.group_of[waiting]
+    runs = np.flatnonzero((np.diff(waiting, prepend=-2) > 1) | (np.diff(group, prepend=-1) > 0))
+    left_out = list(zip(group[runs].tolist(), np.diff(runs, append=len(waiting)).tolist(), strict=True))
+    rejections = list_rejections(build_problem(draft.graph, timeline=True), left_out) if left_out else ()
+    return Plan(planner.name, tuple(draft.routes()), rejections, by_cycles=figures)
+
+
+class _Search:
+    def __init__(
+        self, mission: Mission, graph: TimeGraph, problem: Problem, planner: Planner, progress: Progress
+    ) -> None:
+        self._mission, self._graph, self._problem = mission, graph, problem
+        self._planner, self._progress = planner, progress
+        counts_seconds = graph.objective == "latency" or np.isfinite(graph.groups.deadline_min).any()
+        self._ticks = count_ticks(graph, SLOTS_TO_SOLVE) if counts_seconds else 1
+        self._sliced = build_timeline_problem(mission, graph, problem, self._ticks)
+        self._bounds = Bounds(self._sliced.problem.objective)
+        self._price = np.zeros(len(self._sliced.problem.resources))
+
+    def run(self, budget: Budget) -> Plan:
+        with ThreadPoolExecutor(1) as pool:
+            beside = pool.submit(self._start_from_cycles, budget.share(0.6))
+            try:
+                draft = self._fly_fluid(budget)
+                self._improve(draft, budget)
+                seed, by_cycles = beside.result()
+            except BaseException:
+                budget.interrupted = True
+                raise
+        if seed.worth() > draft.worth():
+            draft, seed.optimises = seed, True
+            self._improve(draft, budget)
+        return self._with_proof(_to_plan(draft, self._planner, by_cycles), draft.worth().score, budget)
+
+    def _start_from_cycles(self, budget: Budget) -> tuple[Draft, Solution]:
+        """The timeline of `gsesh`, which this one must beat, and this planner's plan by cycles."""
+        problem = self._problem
+        solution = run_planner(problem, GSESH, budget)
+        seed = _fly_cycles(Draft(self._mission, self._graph, problem, GSESH), solution, budget, QUIET)
+        if problem.objective.burden:  # a saving stays as it is
+            improve.gather(seed, budget)
+        budget.gap_pct = max(budget.gap_pct, ROUGH_GAP_PCT)
+        if self._planner.scales and (problem.demands.last_cycle >= problem.first_cycle).all():
+            return seed, plan_roughly(problem, solution.bookings, budget)
+        return seed, run_planner(problem, self._planner, budget)
+
+    def _fly_fluid(self, budget: Budget) -> Draft:
+        mission, graph, progress = self._mission, self._graph, self._progress
+        draft = Draft(mission, graph, self._problem, self._planner)
+        progress.stage("Searching for the best flow")
+        fluid = Fluid(self._sliced, self._bounds, self._report)
+        fluid.bound_quickly()
+        if relaxed := fluid.solve(budget.share(0.5)):
+            self._price = relaxed.price * fluid.weights.unit
+            ticks = count_ticks(graph, SLOTS_TO_BOUND)
+            if graph.objective == "saving" and ticks > self._ticks and not budget.spent:
+                fluid.bound_on(build_timeline_problem(mission, graph, self._problem, ticks), relaxed)
+            columns = round_flows(fluid.frame, fluid.flyable_flows(relaxed, budget.share(0.4)))
+            draft.fly(list_flows(mission, fluid.frame, columns, by_value=False), progress)
+        _complete(draft, self._problem.objective.perfect.value - self._bounds.least_lost, budget, progress)
+        return draft
+
+    def _improve(self, draft: Draft, budget: Budget) -> None:
+        self._progress.stage("Improving the timeline")
+        improve.shake(draft, lambda: self._is_within(draft.worth().score, budget.gap_pct), budget.share(0.6))
+        self._progress.stage("Gathering data into few passes")
+        improve.gather(draft, budget)
+
+    def _is_within(self, score: Score, gap_pct: float) -> bool:
+        return is_within_gap(self._problem.objective, score, self._bounds.bound_for(score), gap_pct)
+
+    def _with_proof(self, plan: Plan, score: Score, budget: Budget) -> Plan:
+        bound = self._bounds.bound_for(score)
+        is_proven = score.value == bound.value and math.isclose(bound.merit, score.merit, rel_tol=1e-10)
+        stopped: Stop = "gap" if self._is_within(score, budget.gap_pct) else "stalled"
+        price = fold_prices(self._sliced.problem, self._problem, self._price)
+        return replace(
+            plan,
+            status="optimal" if is_proven else "feasible",
+            stopped="optimal" if is_proven else budget.why_spent if budget.spent else stopped,
+            prices=name_prices(self._problem, price, score),
+            **bound_fields(self._problem.objective, bound),
+        )
+
+    def _report(self) -> None:
+        objective = self._problem.objective
+        bound = self._bounds.bound_for(objective.perfect)
+        self._progress.update(detail=f"bound {figure_text(objective.name, objective.figure(bound))}")

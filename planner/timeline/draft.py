@@ -1,0 +1,152 @@
+"""A timeline in the making: the Python side of a board."""
+
+import math
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+from ...core.progress import Progress
+from ...graph.objective import Score
+from ...graph.plan import Route, Step, Timing, action_of
+from ...graph.problem import Problem
+from ...graph.timegraph import GROUND, TimeGraph
+from ...scenario.mission import Mission
+from ..budget import Budget
+from ..catalog import Planner
+from ..kernels.timeline.board import BOOKED, RANKS, SAVING, Board, hand_over, list_rows
+from ..kernels.timeline.flying import Flows, close_cores, fly, keep_energy
+from ..kernels.timeline.moves import make_moves
+from ..kernels.timeline.rows import NONE, NS_PER_S
+from .board import AIMS, lay_out, list_outages
+
+_FLOWS_AT_ONCE = 2048  # between which Python shows progress and sees Ctrl-C
+_MOVES_AT_ONCE = 256
+
+
+class Worth(NamedTuple):
+    """The higher is the better."""
+
+    score: Score  # in the terms of the problem's objective
+    saved_mb: float
+
+
+class Draft:
+    """`problem` is the graph's own. Unless it `optimises`, it aims for saving whatever the objective."""
+
+    def __init__(self, mission: Mission, graph: TimeGraph, problem: Problem, planner: Planner) -> None:
+        self.mission, self.graph, self.problem = mission, graph, problem
+        self.optimises = planner.optimises
+        self._planner = planner
+        self.tables, self._board = self._new_board()  # Python reads the first, and the kernels get the second
+        self.group_of = np.repeat(np.arange(len(graph.groups)), graph.groups.count)  # by image
+
+    def _new_board(self) -> tuple[Board, Board]:
+        tables = lay_out(self.mission, self.graph, self.problem, self._planner)
+        board = hand_over(tables)
+        close_cores(board, list_outages(self.mission, tables))
+        return tables, board
+
+    @cached_property
+    def _empty(self) -> Board:
+        return self._new_board()[1]
+
+    @property
+    def aim(self) -> int:
+        return AIMS[self.graph.objective] if self.optimises else SAVING
+
+    def fly(self, flows: Flows, progress: Progress) -> None:
+        progress.stage("Timing the routes", len(flows.group))
+        keep_energy(self._board, flows)
+        for first in range(0, len(flows.group), _FLOWS_AT_ONCE):
+            stop = min(first + _FLOWS_AT_ONCE, len(flows.group))
+            fly(self._board, flows, first, stop)
+            progress.update(stop)
+
+    def move(self, move: int, images: Ints, budget: Budget) -> Floats:
+        """Tries the move for each of these images. Returns what that gains, by rank."""
+        gain = np.zeros(RANKS)
+        for first in range(0, len(images), _MOVES_AT_ONCE):
+            if budget.spent:
+                break
+            some = np.array(images[first : first + _MOVES_AT_ONCE], np.int64)
+            make_moves(self._board, self._empty, self.aim, move, self.group_of[some], some, gain)
+        return gain
+
+    def rows(self) -> tuple[Any, Any]:
+        """The blocks that are booked, in the order of their images, and all rows of steps."""
+        blocks, steps = (rows.view(np.recarray) for rows in list_rows(self._board))
+        blocks = blocks[blocks.state == BOOKED]
+        return blocks[blocks.first.argsort()], steps
+
+    def waiting(self) -> Ints:
+        """The images that have no block."""
+        return np.flatnonzero(self.tables.block_of == NONE)
+
+    def worth(self) -> Worth:
+        blocks, steps = self.rows()
+        objective, landings = self.problem.objective, steps[blocks.last_step]
+        saved_mb = math.fsum((blocks["count"] * objective.saved_mb[blocks.group, blocks.stage]).tolist())
+        value = int(blocks["count"] @ objective.value[blocks.group])
+        merit = saved_mb if objective.burden is None else -self._burden(blocks, landings)
+        return Worth(Score(value, merit), saved_mb)
+
+    def _burden(self, blocks: Any, landings: Any) -> float:
+        graph, tables, objective = self.graph, self.tables, self.problem.objective
+        if graph.objective == "latency":
+            image = np.flatnonzero(tables.block_of != NONE)
+            waited_ns = np.repeat(landings.end, blocks["count"]) - tables.taken[image]
+            return float(objective.value[self.group_of[image]] @ (waited_ns / NS_PER_S)) / graph.cycle_s
+        assert graph.stations is not None
+        contacts: Any = tables.contacts
+        if graph.objective == "carbon":
+            ground_j = blocks["count"] * objective.ground_mb[blocks.group, blocks.stage] * graph.ground_j_per_mb
+            return float(ground_j @ graph.stations.carbon_kg_per_j[contacts.station[landings.contact]])
+        bookings: Any = tables.bookings
+        used = bookings[bookings.landings > 0]
+        stations: Any = tables.stations[used.station]
+        booked_ns = np.maximum(used.last_bit - used.first_bit + stations.setup_ns, stations.shortest_ns)
+        return float(booked_ns / NS_PER_S @ graph.stations.price_per_s[used.station])
+
+    def routes(self) -> list[Route]:
+        """In the order of their images."""
+        blocks, steps = self.rows()
+        place = np.zeros(steps.block.max(initial=0) + 1, np.int64)
+        place[self.tables.block_of[blocks.first]] = np.arange(len(blocks))
+        steps = steps[steps.block != NONE]
+        steps = steps[np.lexsort((steps.start, place[steps.block]))]
+        first_step = place[steps.block].searchsorted(np.arange(len(blocks) + 1)).tolist()
+        places, times = self._places(steps), self._times(steps)
+
+        stop_before = np.append(0, blocks.first + blocks["count"])[:-1]
+        skipped = blocks.first - np.maximum(stop_before, self.graph.groups.first_service[blocks.group])
+        columns = blocks.group.tolist(), blocks["count"].tolist(), skipped.tolist(), first_step, first_step[1:]
+        return [
+            Route(group, count, tuple(places[first:stop]), tuple(times[first:stop]), skipped=skipped)
+            for group, count, skipped, first, stop in zip(*columns, strict=False)
+        ]
+
+    def _targets(self, steps: Any) -> Ints:
+        contacts: Any = self.tables.contacts
+        return np.where(steps.contact == NONE, steps.node, contacts.to[steps.contact])
+
+    def _places(self, steps: Any) -> list[Step]:
+        """Routes share most of their steps, so each is made once."""
+        columns = steps.start // self.tables.cycle_ns, steps.node, self._targets(steps) - GROUND
+        shape = [column.max(initial=0) + 1 for column in columns]
+        distinct, which = np.unique(np.ravel_multi_index(columns, shape), return_inverse=True)
+        cycles, nodes, targets = np.unravel_index(distinct, shape)
+        rows = zip(cycles.tolist(), nodes.tolist(), (targets + GROUND).tolist(), strict=True)
+        made = np.fromiter((Step(at, action_of(node, to), node, to) for at, node, to in rows), object, len(distinct))
+        places: list[Step] = made[which].tolist()
+        return places
+
+    def _times(self, steps: Any) -> list[Timing]:
+        contacts: Any = self.tables.contacts
+        satellites: Any = self.tables.satellites
+        none: Any = None
+        station = np.where(self._targets(steps) == GROUND, contacts.station[steps.contact], none)
+        core = np.where(steps.contact == NONE, steps.unit - satellites.first_core[steps.node], none)
+        columns = steps.start / NS_PER_S, steps.end / NS_PER_S, station, core
+        return list(map(Timing._make, zip(*(column.tolist() for column in columns), strict=True)))

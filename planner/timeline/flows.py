@@ -1,0 +1,128 @@
+"""From paths with shares of services to flows of whole images, in the order in which they get their times."""
+
+import numpy as np
+from ortools.graph.python import min_cost_flow
+
+from ...core.arrays import Bools, Ints, spread, totals
+from ...graph.build import core_mbps
+from ...graph.problem import LAND, PROCESS, STORE
+from ...graph.timegraph import GROUND, NO_STATION
+from ...scenario.mission import Mission
+from ..kernels.timeline.flying import Flows
+from ..kernels.timeline.rows import NEVER, NONE, Leg, new_rows
+from ..optimal.columns import Columns
+from .board import to_ns
+from .frame import Frame
+
+_TRACE = 1e-7  # of a service
+OVERRUN = 4.0  # jobs, by which one may end after its slot
+
+
+class _Steps:
+    """Of some columns: a row for each arc that does not store."""
+
+    def __init__(self, frame: Frame, columns: Columns) -> None:
+        problem, pool = frame.problem, columns.pool
+        column = np.repeat(np.arange(len(columns)), np.diff(pool.first))
+        arc = pool.arcs.astype(np.int64)
+
+        def count_before(marked: Bools) -> Ints:
+            before = np.concatenate([[0], np.cumsum(marked)])
+            counts: Ints = before[:-1] - before[pool.first[column]]
+            return counts
+
+        lap = count_before(problem.arcs.head[arc] >= len(problem.slots))
+        stage = count_before(problem.arcs.kind[arc] == PROCESS)
+        is_step = problem.arcs.kind[arc] != STORE
+        self.column, self.arc, stage = column[is_step], arc[is_step], stage[is_step]
+        self.kind = problem.arcs.kind[self.arc]
+        self.slot = problem.arcs.tail[self.arc]
+        self.load_mb = problem.demands.load_mb[columns.demand[self.column], stage, self.kind]
+        shift_s = lap[is_step] * problem.slots.end_s[-1]
+        self.start_s, self.end_s = frame.start_s[self.arc] + shift_s, frame.end_s[self.arc] + shift_s
+        self.first = self.column.searchsorted(np.arange(len(columns) + 1))
+        self.paths = np.flatnonzero(~columns.rejects)
+        # By path: the step that decides when it has its turn. That is its largest job, or else its landing.
+        weight = np.where(self.kind == PROCESS, self.load_mb, np.where(self.kind == LAND, 0.0, -1.0))
+        self.key = np.lexsort((-weight, self.column))[self.first[self.paths]]
+
+
+def round_flows(frame: Frame, columns: Columns) -> Columns:
+    """Whole services, so that each demand keeps its count, and each core's work up to any time is off by less than a job.
+
+    Both hold at once, since they are the two sides of a network.
+    """
+    columns = columns.without_idle()
+    problem, steps = frame.problem, _Steps(frame, columns)
+    slot, is_job = steps.slot[steps.key], steps.kind[steps.key] == PROCESS
+    queue = problem.slots.satellite[slot] + 1j * np.where(is_job, steps.load_mb[steps.key], 0.0)
+    _, queue = np.unique(queue, return_inverse=True)
+    places, place = np.unique(queue * len(problem.slots) + slot, return_inverse=True)
+    is_last = np.diff(places // len(problem.slots), append=-1) != 0
+    so_far = np.cumsum(totals(place, columns.services[steps.paths], len(places)))
+    so_far -= np.maximum.accumulate(np.roll(so_far * is_last, 1) * (np.arange(len(places)) > 0))
+
+    demands = len(problem.demands)
+    sink = demands + len(places)
+    into = np.full(len(columns), sink)
+    into[steps.paths] = demands + place
+    tail = np.concatenate([columns.demand, np.arange(demands, sink)])
+    head = np.concatenate([into, np.where(is_last, sink, np.arange(demands, sink) + 1)])
+    amount = np.concatenate([columns.services, so_far])
+    least, most = np.floor(amount + _TRACE), np.ceil(amount - _TRACE)
+    cost = np.rint(10 * (1 - 2 * (amount - least))).astype(np.int64)
+    cost[: len(columns)][columns.rejects] = 1000
+    supply = totals(head, least, sink + 1) - totals(tail, least, sink + 1)
+    supply[:demands] += problem.demands.count
+    supply[sink] -= problem.demands.count.sum()
+
+    network = min_cost_flow.SimpleMinCostFlow()
+    arcs = network.add_arcs_with_capacity_and_unit_cost(tail, head, (most - least).astype(np.int64), cost)
+    network.set_nodes_supplies(np.arange(sink + 1), supply.astype(np.int64))
+    services = least[: len(columns)]
+    if network.solve() == network.OPTIMAL:
+        services = services + network.flows(arcs[: len(columns)])
+    return columns.carrying(services).without_idle()
+
+
+def list_flows(mission: Mission, frame: Frame, columns: Columns, *, by_value: bool) -> Flows:
+    """Of whole services. They take their turns in order of time, and `by_value` the dearest before all others."""
+    job_s_per_mb = np.array([1 / (core_mbps(each, mission) or 1.0) for each in mission.satellites])
+    problem, steps = frame.problem, _Steps(frame, columns)
+    demand, count = columns.demand[steps.paths], columns.services[steps.paths].astype(np.int64)
+    first, stop = steps.first[steps.paths], steps.first[steps.paths + 1]
+    turn_s = steps.start_s[steps.key]
+    due_s = steps.end_s[np.minimum(steps.key + 1, stop - 1)]
+
+    # A demand's older images go to the flows that need them first.
+    is_timed = np.isfinite(mission.groups.deadline_min[frame.group[demand]])
+    leaves_later = steps.slot[first] != problem.demands.slot[demand]
+    order = np.lexsort((np.where(is_timed, steps.start_s[stop - 1], turn_s), leaves_later & ~is_timed, demand))
+    before = np.cumsum(count[order]) - count[order]
+    first_image = np.empty_like(count)
+    first_image[order] = frame.first_image[demand[order]] + before - before[demand[order].searchsorted(demand[order])]
+    # Where some are rejected, the newest have the most time.
+    first_image += columns.rejections.astype(np.int64)[demand] * is_timed
+
+    rank = -problem.objective.value[demand]
+    order = np.lexsort((first_image, due_s, rank, turn_s, rank * by_value))
+    _, step = spread(first[order], stop[order])
+    arcs, is_job = problem.arcs.select(steps.arc[step]), steps.kind[step] == PROCESS
+    node = problem.slots.satellite[arcs.tail]
+    job_s = np.where(is_job, steps.load_mb[step] * job_s_per_mb[node], 0.0)
+    holds_station = (arcs.to == GROUND) & (arcs.station != NO_STATION) & (mission.objective in ("cost", "carbon"))
+    legs = new_rows(
+        Leg,
+        len(step),
+        node=node,
+        to=arcs.to,
+        station=np.where(holds_station, arcs.station, NONE),
+        earliest=np.where(is_job, 0, to_ns(steps.start_s[step])),
+        latest_start=NEVER,
+        latest_end=np.where(is_job, to_ns(np.minimum(steps.end_s[step] + OVERRUN * job_s, 1e9)), NEVER),
+    )
+    sent_mb = np.where(is_job, 0.0, columns.services[steps.column[step]] * steps.load_mb[step])
+    kept_j = sent_mb * problem.energy_j_per_mb[steps.arc[step]]
+    first_leg = np.concatenate([[0], np.cumsum((stop - first)[order])])
+    energy = problem.slots.energy[arcs.tail]
+    return Flows(frame.group[demand[order]], first_image[order], count[order], first_leg, legs, energy, kept_j)

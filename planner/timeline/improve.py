@@ -1,0 +1,127 @@
+"""Which moves are tried on a draft, on which blocks, and for how long. The work depends on its size, not on a clock."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+from ..budget import Budget
+from ..kernels.timeline import moves
+from ..kernels.timeline.board import COST, MERIT, PASSES, SAVED_MB, VALUE
+from ..kernels.timeline.rows import NONE
+from .draft import Draft
+
+MOST_SWEEPS = 4
+LEAST_GAIN = 0.0005  # of a sweep, as a share of what there is
+SHAKES_IN_A_ROUND = 1000
+SHAKES_FOR_AN_IMAGE = 100  # at most, in a round
+MOST_RESCUES = 60  # rounds, as are the next two
+MOST_SHAKES = 12
+PATIENCE = 4  # without a gain
+IMAGES_FOR_SHAKING = 20_000  # With more, a round changes too little for its time.
+
+
+def fill(draft: Draft, budget: Budget) -> None:
+    """Routes what still waits, through what is free."""
+    waiting = draft.waiting()
+    images = waiting[np.unique(draft.group_of[waiting], return_index=True)[1]]
+    draft.move(moves.FILL, _dearest_first(draft, images), budget)
+
+
+def rescue(draft: Draft, most_value: int, budget: Budget) -> None:
+    """Makes way for the images that still wait, until `most_value` is delivered or no more is gained."""
+    dice = np.random.default_rng(0)
+    value, failures = draft.worth().score.value, 0
+    for _ in range(MOST_RESCUES):
+        waiting = draft.waiting()
+        waiting = waiting[~draft.tables.is_hopeless[waiting]]
+        if not len(waiting) or value >= most_value or failures == PATIENCE or budget.spent:
+            return
+        gained = int(draft.move(moves.RESCUE, _draw(dice, waiting), budget)[VALUE])
+        value += gained
+        failures = 0 if gained > LEAST_GAIN * len(waiting) else failures + 1
+
+
+def use_idle_cores(draft: Draft, budget: Budget) -> None:
+    """Offers them what would leave work to the ground. Jobs are pushed to and fro, so that short gaps join."""
+    least_mb = LEAST_GAIN * draft.problem.objective.offered_mb
+    _upgrade(draft, budget)
+    for _ in range(MOST_SWEEPS):
+        gained_mb = 0.0
+        for move, direction in (moves.POSTPONE, -1), (moves.ADVANCE, 1):
+            if not len(_unfinished(draft)):
+                return
+            draft.move(move, _by_first_job(draft)[::direction], budget)
+            fill(draft, budget)
+            gained_mb += _upgrade(draft, budget)[SAVED_MB]
+        if gained_mb <= least_mb:
+            return
+
+
+def shake(draft: Draft, is_good_enough: Callable[[], bool], budget: Budget) -> None:
+    """Routes a few blocks at a time anew, at random."""
+    dice = np.random.default_rng(1)
+    images, failures = np.arange(len(draft.group_of)), 0
+    for _ in range(MOST_SHAKES if len(images) <= IMAGES_FOR_SHAKING else 0):
+        if failures == PATIENCE or budget.spent or is_good_enough():
+            return
+        gain = draft.move(moves.SHAKE, _draw(dice, images), budget)
+        failures = 0 if gain[VALUE] or gain[MERIT] > 1e-6 or gain[SAVED_MB] > 1e-6 else failures + 1
+
+
+def gather(draft: Draft, budget: Budget) -> None:
+    """Into few and short bookings, by few hops. Every image keeps its jobs."""
+    for sweep in range(MOST_SWEEPS):
+        gain = draft.move(moves.DROP_PASS, _one_in_each_pass(draft), budget)
+        gain += draft.move(moves.SWAP_PASS, _one_in_each_pass(draft), budget)
+        if not sweep or draft.aim == COST:
+            draft.move(moves.REROUTE, _by_landing(draft), budget)
+        draft.move(moves.CLOSE_UP, _by_landing(draft)[::-1], budget)
+        if gain[PASSES] <= 0.02 * len(_one_in_each_pass(draft)):
+            return
+
+
+def _draw(dice: np.random.Generator, images: Ints) -> Ints:
+    return dice.choice(images, min(SHAKES_IN_A_ROUND, SHAKES_FOR_AN_IMAGE * len(images)))
+
+
+def _dearest_first(draft: Draft, images: Ints) -> Ints:
+    return images[np.argsort(-draft.problem.objective.value[draft.group_of[images]], kind="stable")]
+
+
+def _unfinished(draft: Draft) -> Ints:
+    """An image of each block that leaves work to the ground. The lists below also name a block by its first."""
+    blocks, _ = draft.rows()
+    images: Ints = blocks.first[blocks.stage < draft.problem.demands.last_stage[blocks.group]]
+    return images
+
+
+def _upgrade(draft: Draft, budget: Budget) -> Floats:
+    return draft.move(moves.UPGRADE, _unfinished(draft), budget)
+
+
+def _by_first_job(draft: Draft) -> Ints:
+    """The blocks that have one."""
+    blocks, steps = draft.rows()
+    jobs = steps[(steps.block != NONE) & (steps.contact == NONE)]
+    jobs = jobs[np.argsort(jobs.start, kind="stable")]
+    first_image = np.zeros(steps.block.max(initial=0) + 1, np.int64)
+    first_image[draft.tables.block_of[blocks.first]] = blocks.first
+    return first_image[jobs.block[np.sort(np.unique(jobs.block, return_index=True)[1])]]
+
+
+def _by_landing(draft: Draft) -> Ints:
+    blocks, steps = draft.rows()
+    images: Ints = blocks.first[np.argsort(steps.start[blocks.last_step], kind="stable")]
+    return images
+
+
+def _one_in_each_pass(draft: Draft) -> Ints:
+    """The passes with the fewest landings first, as they are the easiest to do without."""
+    blocks, steps = draft.rows()
+    contacts: Any = draft.tables.contacts
+    booking = contacts.booking[steps.contact[blocks.last_step]]
+    _, first, landings = np.unique(booking, return_index=True, return_counts=True)
+    images: Ints = blocks.first[first[np.argsort(landings, kind="stable")]]
+    return images
