@@ -3,7 +3,7 @@
 import hashlib
 import math
 from dataclasses import dataclass, fields
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any, Literal
 
 import numpy as np
@@ -29,6 +29,9 @@ class Horizon:
     @property
     def duration_s(self) -> float:
         return self.cycle_s * self.cycles
+
+    def moment_at(self, seconds: float) -> datetime:
+        return self.start + timedelta(seconds=seconds)
 
 
 @dataclass(frozen=True)

@@ -2,14 +2,14 @@
 
 import glob
 import math
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import Any
 
 import tomli_w
 
 from .fleet import BATTERY_KEYS, DATASHEET_KEYS, RADIO_KEYS
 from .kinds import Kind
-from .mission import Mission, Satellite
+from .mission import Mission, Satellite, Station
 from .stages import parse_stages
 from .tables.captures import captures_text
 from .tables.contacts import contacts_text
@@ -44,12 +44,7 @@ def mission_files(mission: Mission) -> dict[str, str]:
             "ground_clock_ghz": float(workload.ground_clock_hz / 1e9),
         },
         "links": {key: usual[key] for key in RADIO_KEYS},
-        "ground": {
-            "stations": [
-                {key: value for key, value in asdict(station).items() if value is not None}
-                for station in mission.stations
-            ]
-        },
+        "ground": {"stations": [_site(station) for station in mission.stations]},
         "services": {"table": "services.csv", "raw_mb": float(workload.reference_raw_mb)},
     }
     if workload.ground_j_per_image is not None:
@@ -77,6 +72,12 @@ def mission_files(mission: Mission) -> dict[str, str]:
         scenario["services"]["captures"] = "captures.csv"
         tables["captures.csv"] = captures_text(mission.groups, mission.taken_s)
     return {"scenario.toml": tomli_w.dumps(scenario)} | tables
+
+
+def _site(station: Station) -> dict[str, Any]:
+    """The keys that are not at their defaults."""
+    usual = {field.name: field.default for field in fields(station)}
+    return {key: value for key, value in asdict(station).items() if value != usual[key]}
 
 
 def _terms(kind: Kind) -> dict[str, Any]:

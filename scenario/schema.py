@@ -15,6 +15,7 @@ from .values import Decibels, Elevation, File, Moment, Name, NonNegative, Patter
 DEFAULT_START = datetime(2026, 1, 1, tzinfo=UTC)
 Alpha = Annotated[float, Field(ge=0, le=1e6)]
 Antennas = Annotated[Whole, Field(ge=1, le=limits.MAX_ANTENNAS)]
+BookingSeconds = Annotated[float, Field(ge=0, le=limits.MAX_BOOKING_S)]
 Percent = Annotated[float, Field(ge=0, le=100)]
 Cores = Annotated[Whole, Field(ge=0, le=10_000)]
 
@@ -172,6 +173,8 @@ class Site(Section):
     antennas: Antennas | None = None
     price_per_min: NonNegative | None = None
     carbon_g_per_kwh: NonNegative | None = None
+    setup_s: BookingSeconds | None = None
+    min_contact_s: BookingSeconds | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -180,7 +183,7 @@ class Site(Section):
         return self
 
 
-STATION_TERMS = ("antennas", "price_per_min", "carbon_g_per_kwh")
+STATION_TERMS = ("antennas", "price_per_min", "carbon_g_per_kwh", "setup_s", "min_contact_s")
 
 
 class Ground(Section):
@@ -191,6 +194,8 @@ class Ground(Section):
     antennas: Antennas | None = None
     price_per_min: NonNegative | None = None
     carbon_g_per_kwh: NonNegative | None = None
+    setup_s: BookingSeconds = 0.0
+    min_contact_s: BookingSeconds = 0.0
 
     @model_validator(mode="after")
     def _check(self) -> Self:

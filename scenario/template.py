@@ -68,6 +68,9 @@ min_elevation_deg = 5
 antennas = 1  # satellites that a station hears at once; without a price or an intensity, only a timeline heeds it
 price_per_min = 10  # in any one currency
 # carbon_g_per_kwh = 300
+# With --timeline, each pass that is used is booked on one antenna, and the price is for the minutes booked.
+# setup_s = 60  # a booking starts this long before the first bit
+# min_contact_s = 120  # and lasts at least this long
 
 [services]  # a service is one image, to be processed and brought to a station
 # Countries by name or ISO code, GeoJSON files, or boxes: {{ bbox = [west, south, east, north] }}

@@ -29,6 +29,7 @@ _BITS = {"bits": 1e-6, "bytes": 8e-6}
 _MILLIWATTS = {"milliwatts": 1e-3}
 _RATE = Unit("megabits a second", 400_000, {"bit/s": 1e-6, "kbit/s": 1e-3})  # lasers have flown at 200,000
 _SIZE = Unit("megabits", 1e6, _BITS)
+_NOT_SECONDS = {"minutes": 60, "milliseconds": 1e-3}
 _PERCENT = Unit("a percentage", 100, {"fractions": 100}, least=1.001)
 _UNITS = {
     "rate_mbps": _RATE,
@@ -46,6 +47,8 @@ _UNITS = {
     "battery_reserve_pct": _PERCENT,
     "battery_start_pct": _PERCENT,
     "carbon_g_per_kwh": Unit("grams a kWh", 2_000, {"kg/kWh": 1e3, "g/MWh": 1e-3}, least=1.5),
+    "setup_s": Unit("seconds", 1_800, _NOT_SECONDS, least=5),
+    "min_contact_s": Unit("seconds", 3_600, _NOT_SECONDS, least=15),
     "isl_range_km": Unit("kilometres", 100_000, {"metres": 1e-3}),
     "frequency_ghz": Unit("gigahertz", 300, {"Hz": 1e-9, "MHz": 1e-3}, also=(150_000, 600_000)),  # or a laser's
     "bandwidth_mhz": Unit("megahertz", 100_000, {"Hz": 1e-6}),

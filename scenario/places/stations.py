@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from ...core.errors import InputError
 from ...core.progress import QUIET, HeldWarnings, Progress
-from ..limits import MAX_ANTENNAS, MAX_STATIONS, MAX_TABLE_BYTES
+from ..limits import MAX_ANTENNAS, MAX_BOOKING_S, MAX_STATIONS, MAX_TABLE_BYTES
 from ..names import clean_name, nearest, quoted
 from ..schema import STATION_TERMS, Site
 from ..tables.csv_text import read_table
@@ -24,6 +24,10 @@ def _spellings(words: str, units: str = "") -> list[str]:
     return [word + unit for word in words.split() for unit in ("", *(f"_{unit}" for unit in units.split()))]
 
 
+def _in_seconds(words: str) -> list[str]:
+    return [f"{word}_{unit}" for word in words.split() for unit in ("s", "sec", "seconds")]
+
+
 _HEADINGS = {
     "name": _spellings("name station site ground_station", "name"),
     "lat_deg": _spellings("lat latitude", "deg degrees dd n deg_n"),
@@ -34,6 +38,9 @@ _HEADINGS = {
     "antennas": ["antennas", "antenna_count", "number_of_antennas"],
     "price_per_min": ["price_per_min", "price_per_minute"],
     "carbon_g_per_kwh": ["carbon_g_per_kwh", "carbon_g_kwh", "carbon_g_per_k_wh", "carbon_g_k_wh"],
+    # Without a unit, these could as well be in minutes.
+    "setup_s": _in_seconds("setup set_up setup_time set_up_time"),
+    "min_contact_s": _in_seconds("min_contact minimum_contact min_contact_time minimum_contact_time"),
 }
 _ALIASES = {heading: key for key, headings in _HEADINGS.items() for heading in headings}
 _OPTIONAL = ("alt_m", "min_elevation_deg", *STATION_TERMS)
@@ -86,6 +93,8 @@ def _from_table(path: Path, progress: Progress) -> list[_Row]:
         "antennas": table.integers("antennas", 1, MAX_ANTENNAS, 1).tolist(),
         "price_per_min": table.numbers("price_per_min", 0, default=math.nan).tolist(),
         "carbon_g_per_kwh": table.numbers("carbon_g_per_kwh", 0, default=math.nan).tolist(),
+        "setup_s": table.numbers("setup_s", 0, MAX_BOOKING_S, math.nan).tolist(),
+        "min_contact_s": table.numbers("min_contact_s", 0, MAX_BOOKING_S, math.nan).tolist(),
     }
     return [
         (f"line {line}", {key: values[row] for key, values in columns.items() if table.cells[key][row]})
@@ -108,6 +117,10 @@ def _meant(heading: str) -> str | None:
         return close
     if close or re.search(r"(?i)elev|\balt|mask|height", heading):
         return "alt_m or min_elevation_deg"
+    if re.search(r"(?i)set.?up", heading):
+        return "setup_s"
+    if re.search(r"(?i)min.*contact", heading):
+        return "min_contact_s"
     if re.search(r"(?i)price|cost", heading):
         return "price_per_min"
     return "carbon_g_per_kwh" if re.search(r"(?i)carbon|co2", heading) else None
