@@ -1,7 +1,7 @@
 """Names for the kinds of NumPy array, and a few operations that NumPy lacks."""
 
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,3 +36,18 @@ def find_rows(known: Sequence[Ints], wanted: Sequence[Ints]) -> Ints:
     place = np.searchsorted(keys[order], keys[rows:])
     found = np.append(order, -1)[place]
     return np.where(keys[found] == keys[rows:], found, -1)
+
+
+def pairs(first: NDArray[Any], second: Floats) -> NDArray[np.complex128]:
+    """Pairs that NumPy can sort, search and compare, by `first` and then by `second`. The latter is their `imag`."""
+    paired = first.astype(np.complex128)
+    paired.imag = second
+    return paired
+
+
+def count_before(marked: Bools, run: Ints) -> Ints:
+    """For each row, how many before it in its run are marked. Runs are numbered in order, from 0 or more."""
+    before: Ints = np.cumsum(marked) - marked
+    is_first = np.diff(run, prepend=-1) > 0
+    counts: Ints = before - np.maximum.accumulate(before * is_first)
+    return counts

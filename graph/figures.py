@@ -2,15 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats, Ints
+from ..core.arrays import Bools, Floats, Ints, spread, totals
 from ..core.table import Table
 from ..scenario.limits import PRIORITY_DECIMALS
 from ..scenario.mission import Mission
 from .loads import list_loads
+from .passes import BookedPasses, book_passes, list_downlinks, share_costs
 from .plan import Plan
 from .timegraph import GROUND, NO_STATION, TimeGraph
 
@@ -32,7 +34,7 @@ class Landings(Table):
     landed_mb: Floats
     latency_s: Floats  # the mean
     sending_s: Floats  # of the downlink; 0 without a station
-    cost: Floats
+    cost: Floats  # in a timeline, its share of its booking
     carbon_kg: Floats
 
     def figure(self, objective: str) -> float | None:
@@ -42,23 +44,25 @@ class Landings(Table):
         return _sum(getattr(self, OBJECTIVE_KEYS[objective]))
 
 
-def list_landings(graph: TimeGraph, plan: Plan, mission: Mission | None = None) -> Landings:
-    """Of routes that are whole. A timeline needs its mission."""
+def list_landings(graph: TimeGraph, plan: Plan, mission: Mission | None = None, *, booked: bool = True) -> Landings:
+    """Of routes that are whole. A timeline needs its mission, and pays for its bookings if it is `booked`."""
     routes, loads = plan.routes, list_loads(graph.groups)
-    rows = [(r.group, r.count, r.stages_in_orbit, NO_STATION if r.lands_at is None else r.lands_at) for r in routes]
-    group, count, stage, station = np.array(rows, np.int64).reshape(-1, 4).T
+    group, count, stage = (
+        np.fromiter(map(attrgetter(name), routes), np.int64) for name in ("group", "count", "stages_in_orbit")
+    )
     is_done = np.arange(loads.work_mb.shape[1]) < stage[:, None]
     saved_mb = count * (loads.work_mb[group] * is_done).sum(axis=1)
     ground_mb = count * (loads.work_mb[group] * ~is_done).sum(axis=1)
     landed_mb = count * loads.size_mb[group, stage]
     if plan.is_timeline:
         assert mission is not None
-        start_s, end_s = np.array([route.times[-1][:2] for route in routes], np.float64).reshape(-1, 2).T
-        taken_s = mission.capture_times_s()
-        blocks = zip(plan.first_services(graph.groups), count.tolist(), strict=True)
-        latency_s = end_s - np.array([taken_s[first : first + services].mean() for first, services in blocks])
-        sending_s = end_s - start_s
+        downlinks = list_downlinks(routes)
+        station, sending_s = downlinks.station, downlinks.end_s - downlinks.start_s
+        first = np.array(plan.first_services(graph.groups), np.int64)
+        route, service = spread(first, first + count)
+        latency_s = downlinks.end_s - totals(route, mission.capture_times_s()[service], len(routes)) / count
     else:
+        station = np.array([NO_STATION if r.station is None else r.station for r in routes], np.int64)
         cycle, node = np.array([(r.steps[-1].cycle, r.steps[-1].node) for r in routes], np.int64).reshape(-1, 2).T
         latency_s = (cycle - graph.groups.cycle[group]) * float(graph.cycle_s)
         link = graph.find_links(cycle, node, np.full(len(node), GROUND), station)
@@ -67,6 +71,8 @@ def list_landings(graph: TimeGraph, plan: Plan, mission: Mission | None = None) 
     if graph.stations:
         cost = sending_s * graph.stations.price_per_s[station]
         carbon_kg = ground_mb * graph.ground_j_per_mb * graph.stations.carbon_kg_per_j[station]
+    if graph.stations and mission and plan.is_timeline and booked:
+        cost = share_costs(*book_passes(mission, downlinks, landed_mb), sending_s)
     value = count * graph.groups.priority[group]
     sizes = saved_mb, ground_mb, landed_mb
     return Landings(group, count, stage, station, value, *sizes, latency_s, sending_s, cost, carbon_kg)
@@ -98,7 +104,7 @@ def product_figures(mission: Mission, landings: Landings) -> dict[str, dict[str,
     return {name: service_figures(mission, landings, chosen[name]) for name in names}
 
 
-def station_figures(mission: Mission, landings: Landings) -> dict[str, dict[str, Any]]:
+def station_figures(mission: Mission, landings: Landings, passes: BookedPasses | None) -> dict[str, dict[str, Any]]:
     """By name: what each received."""
     figures = {}
     for number, station in enumerate(mission.stations):
@@ -109,8 +115,15 @@ def station_figures(mission: Mission, landings: Landings) -> dict[str, dict[str,
             "sending_s": _sum(own.sending_s),
             "cost": None if station.price_per_min is None else own.figure("cost"),
             "carbon_kg": None if station.carbon_g_per_kwh is None else own.figure("carbon"),
+            **booking_figures(None if passes is None else passes.select(passes.station == number)),
         }
     return figures
+
+
+def booking_figures(passes: BookedPasses | None) -> dict[str, float | None]:
+    if passes is None:
+        return {"passes": None, "booked_min": None}
+    return {"passes": len(passes), "booked_min": passes.booked_min}
 
 
 def as_value(total: float) -> int | float:

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..core.arrays import Bools, Floats, Ints, find_rows, spread
+from ..core.arrays import Bools, Floats, Ints, count_before, find_rows, spread
 from ..core.table import Table
 from .plan import Route, Step, action_of
 from .problem import LAND, NO_ARC, PROCESS, STORE, Problem
@@ -60,7 +60,7 @@ def to_routes(problem: Problem, bookings: Sequence[Booking]) -> list[Route]:
     """One route for each booking."""
     arcs, slots = problem.arcs, problem.slots
     path, arc = _lay_out([booking.path for booking in bookings])
-    lap = _count_before(arcs.head[arc] >= len(slots), path)
+    lap = count_before(arcs.head[arc] >= len(slots), path)
     is_step = arcs.kind[arc] != STORE
     landing = arc[arcs.kind[arc] == LAND]
 
@@ -130,17 +130,9 @@ def _lay_out(paths: Sequence[Path]) -> tuple[Ints, Ints]:
 
 
 def _stages(problem: Problem, demands: Ints, path: Ints, arc: Ints) -> Ints:
-    return problem.demands.stage[demands[path]] + _count_before(problem.arcs.kind[arc] == PROCESS, path)
+    return problem.demands.stage[demands[path]] + count_before(problem.arcs.kind[arc] == PROCESS, path)
 
 
 def _crossings(problem: Problem, demands: Ints, path: Ints, arc: Ints, stage: Ints) -> Crossings:
     load_mb = problem.demands.load_mb[demands[path], stage, problem.arcs.kind[arc]]
     return Crossings(path, arc, stage, load_mb)
-
-
-def _count_before(marked: Bools, path: Ints) -> Ints:
-    """For each crossing, how many before it on its path are marked."""
-    before: Ints = np.cumsum(marked) - marked
-    is_first = np.diff(path, prepend=-1) > 0
-    counts: Ints = before - np.maximum.accumulate(before * is_first)
-    return counts

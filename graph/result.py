@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats, find_rows
+from ..core.arrays import Floats, Ints, find_rows
 from ..scenario.mission import Mission
 from .battery import Charge, measure_charge, room
 from .build import build_graph
@@ -16,11 +16,13 @@ from .figures import (
     OBJECTIVE_KEYS,
     Landings,
     as_value,
+    booking_figures,
     list_landings,
     product_figures,
     service_figures,
     station_figures,
 )
+from .passes import BookedPasses, book_passes, list_downlinks
 from .plan import RESOURCES, Plan, Route
 from .problem import ENERGY, NO_BATTERY, Problem
 from .tabulate import build_problem
@@ -35,6 +37,7 @@ class Result:
     edits: tuple[Edit, ...] = ()
     seconds: dict[str, float] = field(default_factory=dict)  # by stage
     plan_id: str | None = None  # in Neo4j; None if it is not stored
+    booked: bool = True  # False for a timeline that `predates_bookings`
 
     @cached_property
     def graph(self) -> TimeGraph:
@@ -47,7 +50,23 @@ class Result:
 
     @cached_property
     def landings(self) -> Landings:
-        return list_landings(self.graph, self.plan, self.mission)
+        return list_landings(self.graph, self.plan, self.mission, booked=self.booked)
+
+    @property
+    def passes(self) -> BookedPasses | None:
+        """A timeline's bookings. None for a plan by cycles."""
+        return self._bookings[0]
+
+    @property
+    def booking_of_route(self) -> Ints | None:
+        """By route: the row of `passes` in which it lands."""
+        return self._bookings[1]
+
+    @cached_property
+    def _bookings(self) -> tuple[BookedPasses, Ints] | tuple[None, None]:
+        if not (self.plan.is_timeline and self.booked):
+            return None, None
+        return book_passes(self.mission, list_downlinks(self.plan.routes), self.landings.landed_mb)
 
     @cached_property
     def usage(self) -> Usage:
@@ -74,16 +93,21 @@ class Result:
     @cached_property
     def price(self) -> Floats:
         """By resource: the plan's price for it, or 0."""
-        resources, prices = self.problem.resources, self.plan.prices
-        by_resource = np.zeros(len(resources))
-        if prices:
-            places = np.array([(RESOURCES.index(each.resource), each.cycle, each.node, each.to) for each in prices])
-            station = np.array([NO_STATION if each.station is None else each.station for each in prices])
-            known = resources.kind, resources.cycle, resources.owner, resources.to, resources.station
-            rows = find_rows(known, (*places.T, station))
-            worth = np.array([price.saved_mb_per_unit for price in prices])
-            by_resource[rows[rows >= 0]] = worth[rows >= 0]
+        rows = self.priced_resources
+        by_resource = np.zeros(len(self.problem.resources))
+        by_resource[rows[rows >= 0]] = np.array([price.saved_mb_per_unit for price in self.plan.prices])[rows >= 0]
         return by_resource
+
+    @cached_property
+    def priced_resources(self) -> Ints:
+        """By price of the plan: its resource, or -1 for a limit that only a timeline has."""
+        resources, prices = self.problem.resources, self.plan.prices
+        if not prices:
+            return np.zeros(0, np.int64)
+        places = np.array([(RESOURCES.index(each.resource), each.cycle, each.node, each.to) for each in prices])
+        station = np.array([NO_STATION if each.station is None else each.station for each in prices])
+        known = resources.kind, resources.cycle, resources.owner, resources.to, resources.station
+        return find_rows(known, (*places.T, station))
 
     @cached_property
     def energy_budget_j(self) -> Floats:
@@ -129,8 +153,9 @@ class Result:
             "objective_value": figures[OBJECTIVE_KEYS[mission.objective]],
             "objective_bound": plan.saving_bound_pct if mission.objective == "saving" else plan.objective_bound,
             **{key: figures[key] for key in ("latency_s", "cost", "carbon_kg")},
+            **booking_figures(self.passes),
             "products": product_figures(mission, self.landings),
-            "stations": station_figures(mission, self.landings) if self.names_stations else {},
+            "stations": station_figures(mission, self.landings, self.passes) if self.names_stations else {},
             "seconds": dict(self.seconds),
         }
 
@@ -144,3 +169,13 @@ def read_bounds(summary: Mapping[str, Any], mission: Mission) -> dict[str, Any]:
         "value_bound": None if counts_services else summary.get("delivered_value_bound"),
         "objective_bound": None if mission.objective == "saving" else summary.get("objective_bound"),
     }
+
+
+def predates_bookings(summary: Mapping[str, Any], mission: Mission) -> bool:
+    """Whether this is a timeline of a release that charged a station's price by the minutes of sending.
+
+    It keeps that cost. It has no bookings, as its passes may overlap on one antenna.
+    """
+    has_price = any(station.price_per_min is not None for station in mission.stations)
+    has_new_terms = any(station.setup_s or station.min_contact_s for station in mission.stations)
+    return bool(summary.get("timeline")) and summary.get("passes") is None and has_price and not has_new_terms

@@ -1,16 +1,20 @@
 """How much of each resource a plan occupies, for storing and reporting."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
+from operator import attrgetter
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints, totals
+from ..core.arrays import Bools, Floats, Ints, count_before, spread, totals
+from ..core.table import Table
 from ..scenario.mission import Mission
 from .paths import cross_routes, find_steps, find_stores
-from .plan import Route, Step, Timing
-from .problem import ENERGY, LAND, LINK, MEMORY, NO_ARC, PROCESS, PROCESSOR, STORE, Problem
+from .plan import Route
+from .problem import ENERGY, LAND, LINK, MEMORY, NO_ARC, PROCESS, PROCESSOR, STORE, TRANSMIT, Problem
+from .timegraph import GROUND
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,53 +96,66 @@ def measure_timeline(mission: Mission, problem: Problem, routes: Sequence[Route]
     A step is shared among its cycles in proportion to time. Memory is what is on board as each cycle ends.
     A radio draws its power for the true seconds of sending, where a plan by cycles takes the link's mean rate.
     """
-    cycles = problem.cycles
-    ground_mb = np.zeros(cycles)
-    transmit_j = np.zeros((problem.satellites, cycles))
-    parts: list[tuple[float, ...]] = []  # of the steps: cycle, node, to, station, Mb
-    held: list[tuple[int, int, float]] = []  # cycle, node, Mb
-    for route in routes:
-        since = int(problem.first_cycle[route.group])
-        stage = int(problem.demands.stage[route.group])
-        for step, timing in zip(route.steps, route.times, strict=True):
-            load_mb = route.count * problem.demands.load_mb[route.group, stage]
-            kind = step.arc_kind
-            shares = list(_share_among_cycles(step, timing, mission.horizon.cycle_s))
-            last = shares[-1][0]
-            held += [(cycle, step.node, load_mb[STORE]) for cycle in range(since, last)]
-            for cycle, inside_s, share in shares:
-                parts.append((cycle, step.node, step.to, timing.station or 0, share * load_mb[kind]))
-                if kind != PROCESS:
-                    transmit_j[step.node, cycle % cycles] += inside_s * mission.satellites[step.node].tx_power_w
-                if kind == LAND:
-                    ground_mb[cycle % cycles] += share * route.count * problem.objective.ground_mb[route.group, stage]
-            since = step.cycle  # a receiver holds the data from the first bit
-            if kind == PROCESS:
-                since = last
-                stage += 1
+    steps, cycle_s, cycles = _list_timed_steps(problem, routes), mission.horizon.cycle_s, problem.cycles
+    last = np.maximum(steps.cycle, np.ceil(steps.end_s / cycle_s - 1e-9).astype(np.int64) - 1)  # as Timing.last_cycle
 
-    arc_mb = _add_up(problem, find_steps, parts) + _add_up(problem, find_stores, held)
-    usage = _usage(problem, arc_mb, ground_mb)
+    # A receiver holds the data from the first bit.
+    arrived = np.roll(np.where(steps.kind == PROCESS, last, steps.cycle), 1)
+    row, cycle = spread(np.where(steps.is_first, problem.first_cycle[steps.demand], arrived), last)
+    stored_mb = steps.count * problem.demands.load_mb[steps.demand, steps.stage, STORE]
+    arc_mb = _by_arc(problem, find_stores(problem, cycle, steps.node[row]), stored_mb[row])
+
+    row, cycle = spread(steps.cycle, last + 1)
+    parts = steps.select(row)
+    until_s = np.where(cycle == last[row], parts.end_s, (cycle + 1) * cycle_s)
+    inside_s = until_s - np.maximum(parts.start_s, cycle * cycle_s)
+    share = np.divide(inside_s, parts.end_s - parts.start_s, out=np.ones(len(row)), where=parts.cycle < last[row])
+    services = share * parts.count
+    arc = find_steps(problem, cycle, parts.node, parts.to, parts.station)
+    arc_mb += _by_arc(problem, arc, services * problem.demands.load_mb[parts.demand, parts.stage, parts.kind])
+    left_mb = services * problem.objective.ground_mb[parts.demand, parts.stage] * (parts.kind == LAND)
+    usage = _usage(problem, arc_mb, totals(cycle % cycles, left_mb, cycles))
+
+    power_w = np.array([satellite.tx_power_w for satellite in mission.satellites])
+    sending_j = inside_s * power_w[parts.node] * (parts.kind != PROCESS)
+    transmit_j = totals(parts.node * cycles + cycle % cycles, sending_j, problem.satellites * cycles).reshape(
+        -1, cycles
+    )
     energy = problem.resources.are(ENERGY)
     usage.for_moving[energy] = transmit_j[problem.resources.owner[energy], problem.resources.cycle[energy]]
     return usage
 
 
-def _share_among_cycles(step: Step, timing: Timing, cycle_s: float) -> Iterator[tuple[int, float, float]]:
-    """Each cycle that the step is in, with its seconds and its share of the step."""
-    last = max(step.cycle, timing.last_cycle(cycle_s))
-    for cycle in range(step.cycle, last + 1):
-        end_s = timing.end_s if cycle == last else (cycle + 1) * cycle_s
-        inside_s = end_s - max(timing.start_s, cycle * cycle_s)
-        share = 1.0 if step.cycle == last else inside_s / (timing.end_s - timing.start_s)
-        yield cycle, inside_s, share
+@dataclass(frozen=True, eq=False)
+class _TimedSteps(Table):
+    demand: Ints
+    count: Ints
+    is_first: Bools  # of its route
+    stage: Ints  # as it begins
+    kind: Ints  # of its arc
+    cycle: Ints
+    node: Ints
+    to: Ints
+    station: Ints  # where its route lands
+    start_s: Floats
+    end_s: Floats
 
 
-def _add_up(problem: Problem, find: Callable[..., Ints], rows: Sequence[tuple[float, ...]]) -> Floats:
-    """By arc, the Mb in `rows`. Each row has the arguments with which to `find` its arc, and then its Mb."""
-    if not rows:
-        return np.zeros(len(problem.arcs))
-    table = np.array(rows, np.float64)
-    arc = find(problem, *table[:, :-1].T.astype(np.int64))
+def _list_timed_steps(problem: Problem, routes: Sequence[Route]) -> _TimedSteps:
+    steps = list(chain.from_iterable(route.steps for route in routes))
+    times = list(chain.from_iterable(route.times for route in routes))
+    cycle, node, to = (np.fromiter(map(attrgetter(name), steps), np.int64) for name in ("cycle", "node", "to"))
+    start_s, end_s = (np.fromiter(map(attrgetter(name), times), np.float64) for name in ("start_s", "end_s"))
+    route = np.repeat(np.arange(len(routes)), np.array([len(route.steps) for route in routes], np.int64))
+    demand, count, station = (
+        np.fromiter(map(attrgetter(name), routes), np.int64)[route] for name in ("group", "count", "lands_at")
+    )
+    kind = np.select([to == GROUND, to == node], [LAND, PROCESS], TRANSMIT)
+    stage = problem.demands.stage[demand] + count_before(kind == PROCESS, route)
+    is_first = np.diff(route, prepend=-1) > 0
+    return _TimedSteps(demand, count, is_first, stage, kind, cycle, node, to, station, start_s, end_s)
+
+
+def _by_arc(problem: Problem, arc: Ints, load_mb: Floats) -> Floats:
     found = arc != NO_ARC  # rounding can push a sliver of a step into a cycle without its link
-    return totals(arc[found], table[found, -1], len(problem.arcs))
+    return totals(arc[found], load_mb[found], len(problem.arcs))

@@ -15,19 +15,19 @@ from ...graph.timegraph import GROUND, NO_STATION, TimeGraph
 from ...scenario.mission import Mission
 from .claims import false_claims
 from .images import list_images
+from .links import Link, Sent, overloaded_links
 from .timeline import TimelineReplay
 
 # Relative. It covers the rounding of a floating-point sum, and is far below any solver's tolerance.
 TOLERANCE = 1e-9
 
 _BySlot: TypeAlias = Mapping[tuple[int, int], float]  # by satellite and cycle
-_Link: TypeAlias = tuple[int, int, int, int]  # cycle, source, target, station
 
 
 @dataclass(frozen=True)
 class Breach:
     # count, path, loop, contact, deadline, link, memory, processor, energy, battery, downlink, antenna or claim;
-    # in a timeline also timing, order, duration, core or outage
+    # in a timeline also timing, order, duration, core, outage or booking
     kind: str
     message: str
 
@@ -43,13 +43,16 @@ class InvalidPlan(OecplanError):
         return InvalidPlan, (self.breaches,)
 
 
-def verify(graph: TimeGraph, plan: Plan, mission: Mission | None = None) -> None:
-    """Raise InvalidPlan unless the plan keeps every rule. A timeline needs its mission."""
-    if breaches := find_breaches(graph, plan, mission):
+def verify(graph: TimeGraph, plan: Plan, mission: Mission | None = None, *, booked: bool = True) -> None:
+    """Raise InvalidPlan unless the plan keeps every rule.
+
+    A timeline needs its mission. One that is not `booked` is older than the rule on bookings, and is excused from it.
+    """
+    if breaches := find_breaches(graph, plan, mission, booked=booked):
         raise InvalidPlan(breaches)
 
 
-def find_breaches(graph: TimeGraph, plan: Plan, mission: Mission | None = None) -> list[Breach]:
+def find_breaches(graph: TimeGraph, plan: Plan, mission: Mission | None = None, *, booked: bool = True) -> list[Breach]:
     if breaches := list(_check_counts(graph, plan)):
         return breaches
     if not plan.is_timeline:
@@ -57,7 +60,7 @@ def find_breaches(graph: TimeGraph, plan: Plan, mission: Mission | None = None) 
     elif mission is None:
         raise ValueError("A timeline is checked against contacts and hardware, so pass its mission too.")
     else:
-        breaches = list(_check_timeline(graph, plan, mission))
+        breaches = list(_check_timeline(graph, plan, mission, booked))
     return breaches or [Breach("claim", claim) for claim in false_claims(graph, plan, mission, TOLERANCE)]
 
 
@@ -73,19 +76,24 @@ def _check_cycles(graph: TimeGraph, plan: Plan) -> Iterator[Breach]:
     for link, load_mb in replay.sent_mb.items():
         cycle, node, _, _ = link
         sending_j[node, cycle] += load_mb * j_per_mb[replay.link_row[link]]
-    yield from _check_links(graph, replay.sent_mb, replay.link_row)
+    yield from _check_links(graph, Sent.from_totals(replay.sent_mb))
     yield from _check_stations(graph, replay.sent_mb, replay.link_row)
     held_mb = {(node, at): mb for node, row in enumerate(replay.held_mb) for at, mb in enumerate(row) if mb}
     yield from _check_slots(graph, "memory", held_mb, graph.memory_mb, "Mb")
     yield from _check_work(graph, replay.processed_mb, sending_j)
 
 
-def _check_timeline(graph: TimeGraph, plan: Plan, mission: Mission) -> Iterator[Breach]:
-    replay = TimelineReplay(graph, mission)
-    yield from (Breach(*fault) for fault in replay.faults(plan, TOLERANCE))
+def _check_timeline(graph: TimeGraph, plan: Plan, mission: Mission, booked: bool) -> Iterator[Breach]:
+    if not np.array_equal(graph.groups.count, mission.groups.count):
+        yield Breach("count", "the graph's services are not the scenario's, so the times of their images are unknown")
+        return
+    replay = TimelineReplay(graph, mission, plan)
+    yield from (Breach(*fault) for fault in replay.faults(TOLERANCE))
+    if booked:
+        yield from (Breach(*fault) for fault in replay.booking_faults())
     # The rules in seconds imply these limits on links and processors, unless the stored graph has lower ones.
-    yield from _check_links(graph, replay.sent_mb, _link_rows(graph))
-    yield from _check_work(graph, replay.processed_mb, replay.sending_j)
+    yield from _check_links(graph, replay.sent())
+    yield from _check_work(graph, replay.processed_mb(), replay.sending_j())
 
 
 def _check_counts(graph: TimeGraph, plan: Plan) -> Iterator[Breach]:
@@ -119,7 +127,7 @@ class _Replay:
         self.graph = graph
         self.link_row = _link_rows(graph)
         self.images = list_images(graph)
-        self.sent_mb: defaultdict[_Link, float] = defaultdict(float)
+        self.sent_mb: defaultdict[Link, float] = defaultdict(float)
         self.held_mb = [[0.0] * graph.cycles for _ in graph.satellites]
         self.processed_mb: defaultdict[tuple[int, int], float] = defaultdict(float)
 
@@ -162,21 +170,17 @@ class _Replay:
         return None if here == GROUND else Breach("path", "never lands")
 
 
-def _link_rows(graph: TimeGraph) -> dict[_Link, int]:
+def _link_rows(graph: TimeGraph) -> dict[Link, int]:
     links = graph.links
     keys = zip(links.cycle.tolist(), links.source.tolist(), links.target.tolist(), links.station.tolist(), strict=True)
     return {key: row for row, key in enumerate(keys)}
 
 
-def _check_links(graph: TimeGraph, sent_mb: Mapping[_Link, float], rows: Mapping[_Link, int]) -> Iterator[Breach]:
-    for (cycle, node, to, station), load_mb in sent_mb.items():
-        row = rows.get((cycle, node, to, station))
-        if _exceeds(load_mb, limit_mb := 0.0 if row is None else graph.links.capacity_mb.item(row)):
-            link = f"{graph.node_name(node)} → {graph.node_name(to, station)}"
-            yield Breach("link", f"{link} carries {load_mb:g} Mb in cycle {cycle}, above {limit_mb:g}")
+def _check_links(graph: TimeGraph, sent: Sent) -> Iterator[Breach]:
+    return (Breach("link", message) for message in overloaded_links(graph, sent, TOLERANCE))
 
 
-def _check_stations(graph: TimeGraph, sent_mb: Mapping[_Link, float], rows: Mapping[_Link, int]) -> Iterator[Breach]:
+def _check_stations(graph: TimeGraph, sent_mb: Mapping[Link, float], rows: Mapping[Link, int]) -> Iterator[Breach]:
     """The seconds of sending from one satellite to all stations, and from all satellites to one station."""
     if graph.stations is None:
         return

@@ -22,7 +22,8 @@ def false_claims(graph: TimeGraph, plan: Plan, mission: Mission | None, toleranc
     if plan.value_bound is not None:
         meets_bounds = plan.value_bound <= value * (1 + 1e-12)
 
-    saving_pct, most_pct = plan.saving_pct(graph.groups), plan.saving_bound_pct
+    most_pct = plan.saving_bound_pct
+    saving_pct = 0.0 if most_pct is None else plan.saving_pct(graph.groups)
     if most_pct is not None and not saving_pct <= most_pct * (1 + tolerance):
         yield f"the plan saves more than its bound of {most_pct}%"
     if graph.objective == "saving":

@@ -17,7 +17,7 @@ def stations(result: Result) -> Section | None:
         return None
     if not result.plan.routes:
         return Section("stations", "Stations", "No service is delivered.")
-    by_station = station_figures(mission, result.landings)
+    by_station = station_figures(mission, result.landings, result.passes)
     names = sorted(by_station, key=lambda name: -by_station[name]["received_mb"])
     figures = [by_station[name] for name in names]
     columns = {
@@ -26,6 +26,9 @@ def stations(result: Result) -> Section | None:
         "Received (Mb)": [_size(each["received_mb"]) for each in figures],
         "Sending (min)": [f"{each['sending_s'] / 60:,.2f}" for each in figures],
     }
+    if result.passes is not None:
+        columns["Passes"] = [f"{each['passes']:,}" for each in figures]
+        columns["Booked (min)"] = [f"{each['booked_min']:,.2f}" for each in figures]
     rows = [{"station": name, "mb": by_station[name]["received_mb"]} for name in names if by_station[name]["delivered"]]
     lead = f"Data lands at {len(rows):,} of {counted(len(names), 'station')}. The most goes to {names[0]}."
     notes = [f"Thinned: the chart has the first {MOST_BARS}."] if len(rows) > MOST_BARS else []

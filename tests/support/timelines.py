@@ -3,11 +3,12 @@
 A raw image takes 8 s and 80 J to send, and 300 s and 18.3 J to process.
 """
 
+import random
 from dataclasses import replace
 
 import numpy as np
 
-from oecplan.graph.plan import NO_CAPACITY, ByCycles, Plan, Rejection, Route, Step, Timing
+from oecplan.graph.plan import NO_CAPACITY, ByCycles, Plan, Price, Rejection, Route, Step, Timing
 from oecplan.graph.result import Result
 from oecplan.graph.timegraph import GROUND
 from tests.support.missions import make_mission
@@ -77,3 +78,77 @@ def battery_result(name="battery"):
     )
     routes = (Route(0, 3, (Step(1, "downlink", 0, GROUND),)), Route(1, 1, (Step(0, "downlink", 1, GROUND),)))
     return Result(mission, Plan("ag", routes, ()))
+
+
+def landing_result(landings, contacts=None, *, periodic=False, name="booked", **terms):
+    """One raw image lands at north for each (satellite, start_s), in 8 s. A lap is 2,400 s.
+
+    Without `contacts`, each satellite sees north all the time. `terms` are those of every station.
+    """
+    landings = sorted(landings)
+    satellites = sorted({satellite for satellite, _ in landings})
+    contacts = contacts or [(satellite, "north", 0, 2400) for satellite in satellites]
+    mission = make_mission(contacts, [(satellite, 0, 1, 11) for satellite, _ in landings], periodic=periodic, name=name)
+    routes = tuple(
+        Route(
+            satellites.index(satellite),
+            1,
+            (Step(int(start_s // 600), "downlink", satellite, GROUND),),
+            (Timing(start_s, start_s + 8, station=0),),
+        )
+        for satellite, start_s in landings
+    )
+    stations = tuple(replace(station, **terms) for station in mission.stations)
+    return Result(replace(mission, stations=stations), Plan("ag", routes, (), by_cycles=ByCycles(len(routes), 0, None)))
+
+
+def booked_result(name="booked", station="north"):
+    """With 30 s to set up and 60 s at least, at 6 a minute, there are three bookings on two antennas.
+
+    S0 has -20 to 100 s for two images, S1 has 70 to 130 s for one, and S0 has 970 to 1,030 s for one.
+    """
+    contacts = [(0, station, 0, 50), (0, station, 50, 100), (1, station, 100, 110), (0, station, 1000, 1100)]
+    terms = {"antennas": 2, "price_per_min": 6.0, "setup_s": 30.0, "min_contact_s": 60.0}
+    return landing_result([(0, 10), (0, 92), (1, 100), (0, 1000)], contacts, name=name, **terms)
+
+
+def bounded_result(name="bounded"):
+    """`flown`, with all that `optimal` proves. The graph has no antenna as a resource, but one has a price."""
+    result = flown(name=name)
+    prices = Price("processor", 0, 1, 1, 0.5), Price("antenna", 1, GROUND, GROUND, 2.0, station=0)
+    proofs = {"saving_bound_pct": 30.001, "delivered_bound": 3, "stopped": "gap", "prices": prices}
+    return replace(result, plan=replace(result.plan, planner="optimal", **proofs))
+
+
+def priced_by_sending(name="earlier"):
+    """As a release without bookings made it: S1 sends between two downlinks of S0, on the one antenna."""
+    result = landing_result([(0, 0), (1, 8), (0, 16)], name=name, antennas=1, price_per_min=60.0)
+    return replace(result, booked=False)
+
+
+def random_landings(seed):
+    """A result, and for each pass that it uses the whole seconds that are booked, found by trying every second."""
+    rng = random.Random(seed)
+    periodic, setup_s, min_contact_s = rng.random() < 0.5, rng.choice([0, 40, 300]), rng.choice([0, 100, 700])
+    contacts, landings, booked_s = [], [], []
+    for satellite in range(4):
+        blocks = sorted(rng.sample(range(12), 5))  # of 200 s; neighbours touch
+        contacts += [(satellite, "north", 200 * block, 200 * block + 200) for block in blocks]
+        in_view = {second for block in blocks for second in range(200 * block, 200 * block + 200)}
+        starts_s = [200 * block + rng.randrange(193) for block in rng.sample(blocks, 3)]
+        landings += [(satellite, start_s + 2400 * periodic * rng.randrange(2)) for start_s in starts_s]
+        by_rise = {}
+        for start_s in starts_s:
+            rise_s = next(second for second in range(start_s, -1, -1) if second - 1 not in in_view)
+            by_rise.setdefault(rise_s, []).append(start_s)
+        for own_s in by_rise.values():
+            from_s = min(own_s) - setup_s
+            seconds = range(from_s, max(max(own_s) + 8, from_s + min_contact_s))
+            booked_s.append([second % 2400 if periodic else second for second in seconds])
+    terms = {"price_per_min": 60.0, "setup_s": setup_s, "min_contact_s": min_contact_s}
+    return landing_result(landings, contacts, periodic=periodic, **terms), booked_s
+
+
+def with_antennas(result, antennas):
+    stations = tuple(replace(station, antennas=antennas) for station in result.mission.stations)
+    return replace(result, mission=replace(result.mission, stations=stations))
