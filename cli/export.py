@@ -25,7 +25,8 @@ def export(
     with show_progress() as progress, Store(find_server(progress)) as store:
         progress.stage("Reading the plan")
         result = store.load_result(plan)
-        verify(result.graph, result.plan, result.mission)  # Cypher may have changed it since
+        # Cypher may have changed it since.
+        verify(result.graph, result.plan, result.mission, booked=result.booked)
         progress.stage("Writing the files")
         write_folder(result, folder)
     say(f"Wrote plan {result.plan_id} ({result.mission.name}, {result.plan.planner}) to {folder}")

@@ -34,5 +34,6 @@ def open_result(plan_or_folder: str | Path, progress: Progress = QUIET) -> Resul
     with Store(find_server(progress)) as store:
         progress.stage("Reading the plan")
         result = store.load_result(text)
-    verify(result.graph, result.plan, result.mission)  # Cypher may have changed it since
+    # Cypher may have changed it since.
+    verify(result.graph, result.plan, result.mission, booked=result.booked)
     return result

@@ -7,7 +7,8 @@ CALL (p, b) {
     OR coalesce(x.cost, x.carbon_kg) IS NOT NULL OR EXISTS { (:OecProduct {scenario: x.scenario}) }) AS is_mission
   WITH ['services', 'delivered', 'rejected', 'processed_in_orbit', 'saving_pct', 'ground_energy_j',
     'satellite_energy_j'] + [key IN ['delivered_value', 'latency_s', 'cost', 'carbon_kg']
-      WHERE is_mission AND coalesce(p[key], b[key]) IS NOT NULL] AS figures
+      WHERE is_mission AND coalesce(p[key], b[key]) IS NOT NULL]
+    + [key IN ['passes', 'booked_min'] WHERE coalesce(p[key], b[key]) IS NOT NULL] AS figures
   UNWIND range(0, size(figures) - 1) AS place
   RETURN place - size(figures) AS place, figures[place] AS figure,
     b[figures[place]] AS before, p[figures[place]] AS after

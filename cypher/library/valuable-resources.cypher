@@ -10,6 +10,7 @@ WHERE u.price > 0
 // That is raw Mb under the objective `saving`, and otherwise a fall in the objective's figure.
 WITH u, u.price * coalesce(u.earned_j, u.capacity_j, u.capacity_mb, u.capacity_s) / 100 AS gain,
   {latency: 'latency_s', cost: 'cost', carbon: 'carbon_kg'}[coalesce(p.objective, 'saving')] AS figure
+WHERE gain IS NOT NULL
 RETURN u.resource AS resource, CASE WHEN u.resource <> 'antenna' THEN u.name END AS satellite, u.to AS to,
   u.cycle AS cycle, CASE WHEN figure IS NULL THEN round(u.price, 6) ELSE u.price END AS price,
   CASE u.resource WHEN 'energy' THEN 'J' WHEN 'radio' THEN 's' WHEN 'antenna' THEN 's' ELSE 'Mb' END AS per,

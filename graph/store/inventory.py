@@ -14,7 +14,7 @@ _FIGURES = (
     *("planner", "status", "stopped", "services", "delivered", "rejected", "processed_in_orbit", "saving_pct"),
     *("saving_bound_pct", "delivered_bound", "ground_energy_j", "satellite_energy_j", "edits", "timeline"),
     *("objective", "objective_value", "objective_bound", "offered_value", "delivered_value", "delivered_value_bound"),
-    *("latency_s", "cost", "carbon_kg"),
+    *("latency_s", "cost", "carbon_kg", "passes", "booked_min"),
 )
 
 
@@ -38,7 +38,7 @@ def find_twin(database: Database, result: Result) -> Result | None:
             stored = read_result(database, head["id"])
         except DatabaseError:  # a damaged copy is a good reason to import
             continue
-        if stored.plan == result.plan and set(stored.edits) == set(result.edits):
+        if (stored.plan, stored.booked) == (result.plan, result.booked) and set(stored.edits) == set(result.edits):
             return stored
     return None
 

@@ -96,6 +96,10 @@ def _why_empty(store: Store, query: Query, values: Mapping[str, Any], outline: M
                 "This plan's services have no regions. Give the scenario `regions`, or its table of services a "
                 "`region` column. If it has them and an earlier release stored it, plan it again."
             )
+        case "passes" if not outline["timeline"]:
+            return "A plan by cycles books no passes. Plan with --timeline."
+        case "passes" if outline["delivered"]:
+            return "An earlier release stored this timeline, without bookings. Plan its scenario again."
         case "station-deliveries" if outline["delivered"]:
             return (
                 "In this plan the stations are one sink, so no route names one. Give a station `price_per_min` or "
@@ -111,10 +115,11 @@ def _why_empty(store: Store, query: Query, values: Mapping[str, Any], outline: M
 
 
 def _why_no_prices(outline: Mapping[str, Any]) -> str:
-    if outline["planner"] != "optimal":
+    is_bounded_timeline = outline["timeline"] and outline["delivered_bound"] is not None
+    if outline["planner"] != "optimal" and not is_bounded_timeline:
         return f"This plan has no prices, as {outline['planner']} computes none. Plan with --planner optimal."
-    if outline["timeline"]:
-        return "A timeline has no prices. Plan without --timeline."
+    if outline["timeline"] and not is_bounded_timeline:
+        return "This timeline has no bound, and so no prices. Plan its scenario again."
     gain = "save more" if outline["objective"] in (None, "saving") else f"lower the {outline['objective']}"
     return f"This plan has no prices: the planner found no resource of which a little more would {gain}."
 

@@ -32,6 +32,21 @@ def usage_rows(result: Result) -> Iterator[Properties]:
         columns = _columns(result, ENERGY, charged) | _battery_columns(result, charged)
         yield from _rows(ENERGY.name, columns | {"price": price[charged]})
     yield from _rows("ground", _ground_columns(result))
+    for number in np.flatnonzero(result.priced_resources < 0).tolist():
+        yield _bare_price(result, result.plan.prices[number])
+
+
+def _bare_price(result: Result, price: Price) -> Properties:
+    """Of a limit that only a timeline has, and whose use is not measured."""
+    name = result.graph.node_name
+    return {
+        "resource": price.resource,
+        "name": name(price.node),
+        "cycle": price.cycle,
+        "to": name(price.to) if price.resource == LINK.name else None,
+        "station": None if price.station is None else result.mission.stations[price.station].name,
+        "price": price.saved_mb_per_unit,
+    }
 
 
 def _columns(result: Result, kind: ResourceKind, rows: Bools) -> Columns:

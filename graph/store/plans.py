@@ -11,12 +11,12 @@ from ...core.errors import DatabaseError, InputError
 from ...core.progress import Progress
 from ..edits import Edit
 from ..plan import ByCycles, Plan, Rejection
-from ..result import Result, read_bounds
+from ..result import Result, predates_bookings, read_bounds
 from .database import Database
 from .keys import Keys, by_place
 from .occupancy import to_prices, usage_rows
 from .properties import Properties, from_records, slug, to_record
-from .routes import rejection_rows, route_rows, to_route
+from .routes import booking_rows, rejection_rows, route_rows, to_route
 from .scenarios import find_scenario, is_stored, read_mission, scenario_id
 from .steps import step_rows
 from .writer import Draft, in_batches
@@ -48,6 +48,7 @@ def write_plan(database: Database, result: Result, started: float, progress: Pro
     progress.update(2)
     for label, rows in records.items():
         draft.create("write_records", rows, label=label)
+    draft.write("write_bookings", booking_rows(result), scenario=scenario)
     progress.update(3)
 
     seconds = result.seconds | {"store": round(time.perf_counter() - started, 3)}
@@ -120,4 +121,4 @@ def read_result(database: Database, id: str) -> Result:
         raise DatabaseError(
             f"Parts of the plan {id} were changed or deleted in the database. Plan its scenario again."
         ) from error
-    return Result(mission, plan, edits, seconds, id)
+    return Result(mission, plan, edits, seconds, id, booked=not predates_bookings(head, mission))

@@ -1,9 +1,10 @@
-"""A plan's routes and rejections as rows to store, and routes back from them."""
+"""A plan's routes, rejections and bookings as rows to store, and routes back from them."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...scenario.mission import GROUND_NAME, Station
+from ..passes import name_passes
 from ..plan import Route, Step, Timing, action_of
 from ..result import Result
 from .keys import UNPROCESSED, Keys
@@ -28,6 +29,8 @@ def route_rows(result: Result, keys: Keys) -> Iterator[Properties]:
             properties |= _landed(route, landing, mission.stations[route.lands_at])
         if taken_s is not None:
             properties |= _timed(route, float(taken_s[first]))
+        if result.booking_of_route is not None:
+            properties["booking"] = result.booking_of_route.item(number)
         yield {"start": keys.key(group.satellite, group.cycle, UNPROCESSED), "properties": properties}
 
 
@@ -36,6 +39,14 @@ def rejection_rows(result: Result) -> Iterator[Properties]:
     for number, (rejection, first) in enumerate(zip(result.plan.rejections, _first_rejected(result), strict=True)):
         services = _services(result, groups[rejection.group], first, rejection.count)
         yield from_record(rejection) | {"number": number} | services
+
+
+def booking_rows(result: Result) -> Iterator[Properties]:
+    """The numbers of each booking's `satellite` and `station`, and its `properties`."""
+    if passes := result.passes:
+        for number, named in enumerate(name_passes(result.mission, passes)):
+            ends = {"satellite": passes.satellite.item(number), "station": passes.station.item(number)}
+            yield ends | {"properties": named._asdict() | {"number": number}}
 
 
 def _first_rejected(result: Result) -> Iterator[int]:

@@ -12,7 +12,7 @@ from pydantic import BaseModel, ValidationError
 
 from ...core.errors import InputError
 from ...graph.plan import ByCycles, Plan, Status, Stop
-from ...graph.result import Result, read_bounds
+from ...graph.result import Result, predates_bookings, read_bounds
 from ...planner.verify import InvalidPlan, verify
 from ...scenario.load import load_mission
 from ...scenario.places.geography import Geography
@@ -81,12 +81,13 @@ def read_folder(folder: Path | str) -> Result:
         routes = read_timeline(folder / "timeline.csv", mission, routes)
     rejections = read_rejected(folder / "rejected.csv")
     edits = read_edits(folder / "edits.csv", mission) if (folder / "edits.csv").exists() else ()
-    prices = read_prices(folder / "prices.csv", mission) if (folder / "prices.csv").exists() else ()
+    path = folder / "prices.csv"
+    prices = read_prices(path, mission, timeline=bool(header.by_cycles)) if path.exists() else ()
     known: dict[str, Any] = {"prices": prices, "by_cycles": header.by_cycles, "stopped": header.stopped}
     plan = Plan(header.planner, routes, rejections, header.status, **known | read_bounds(vars(header), mission))
-    result = Result(mission, plan, edits, header.seconds, header.plan)
+    result = Result(mission, plan, edits, header.seconds, header.plan, booked=not predates_bookings(summary, mission))
     try:
-        verify(result.graph, plan, mission)
+        verify(result.graph, plan, mission, booked=result.booked)
     except InvalidPlan as error:
         raise InputError(f"{folder} fails verification. {error}\n{_REMEDY}") from error
     for key, stated, value in _disagreements(summary, result.summary()):

@@ -29,6 +29,7 @@ FILE_NAMES = (
     "prices.csv",
     "edits.csv",
     "timeline.csv",
+    "passes.csv",
     SUMMARY,
 )
 

@@ -24,12 +24,13 @@ def prices_text(result: Result) -> str:
     return _with_stations(result, _PRICES, rows, [price.station for price in result.plan.prices])
 
 
-def read_prices(path: Path, mission: Mission) -> tuple[Price, ...]:
+def read_prices(path: Path, mission: Mission, *, timeline: bool = False) -> tuple[Price, ...]:
+    """A `timeline` always tells stations apart."""
     table = read_table(path, _PRICES, ("station",))
     resources = read_choices(table, "resource", {resource: resource for resource in RESOURCES})
     cycles = table.integers("cycle", high=mission.horizon.cycles - 1).tolist()
     nodes, targets = read_ends(table, mission, ground_may_own=True)
-    stations = _read_stations(table, mission, targets)
+    stations = read_stations(table, mission, targets) if timeline else _read_stations(table, mission, targets)
     return tuple(map(Price, resources, cycles, nodes, targets, table.numbers("price").tolist(), stations))
 
 
@@ -63,7 +64,7 @@ def _with_stations(
     result: Result, header: Sequence[str], rows: Iterable[Sequence[object]], stations: Sequence[int | None]
 ) -> str:
     """The table, with a column for the stations where they are told apart."""
-    if not result.mission.tells_stations_apart:
+    if not result.mission.tells_stations_apart and set(stations) <= {None}:
         return table_text(header, rows)
     named = ((*row, station_name(result, station)) for row, station in zip(rows, stations, strict=True))
     return table_text((*header, "station"), named)

@@ -11,6 +11,7 @@ from ...core.errors import OecplanError
 from ...graph.result import Result
 from ...scenario.replay import mission_files
 from .energy_table import energy_text
+from .passes_table import passes_text
 from .replacing import SUMMARY, replace_files
 from .resource_tables import edits_text, prices_text
 from .route_tables import rejected_text, routes_text
@@ -38,6 +39,8 @@ def write_folder(result: Result, folder: Path | str) -> None:
         texts["prices.csv"] = prices_text(result)
     if result.plan.is_timeline:
         texts["timeline.csv"] = timeline_text(result)
+    if result.passes is not None:
+        texts["passes.csv"] = passes_text(result)
     if result.edits:
         texts["edits.csv"] = edits_text(result)
     replace_files(Path(folder), texts)
