@@ -45,6 +45,9 @@ def explain(
     _print_events(events + [(step, _step(step, day, story["timeline"])) for step in story["steps"]], day)
     if story["timeline"] and (block := story["route_services"] or 0) > 1:
         out.print(f"\nIt moves in a block of {block:,} images, and each step's times are those of the block.")
+    if (booking := story["booking"]) and booking["antenna"] is not None:
+        antenna = f"antenna {booking['antenna']} of {story['station']}"
+        out.print(printable(f"\nIt lands in booking {booking['number']}, on {antenna}, {_period(booking, day)}."))
     if story["timeline"] and not story["taken"]:
         out.print("\nOnly the image's cycle is known, so it counts as taken at the cycle's start.")
     if _out_of_order(story["steps"]):
@@ -180,8 +183,8 @@ def _cause(story: dict[str, Any]) -> str:
     if story["cause"] == "same_for_objective":
         return f"There is room to {aim}{counted}, but that would not lower the {objective}, which is the objective."
     if story["cause"] == "timing":
-        delay = " The objective is latency, which processing may add to." * (
-            objective == "latency" and bool(story["steps"])
+        delay = f" The objective is {objective}, which processing may add to." * (
+            objective in ("latency", "cost") and bool(story["steps"])
         )
         return (
             f"Counted by cycles, each step of a way to {aim} still has room. That room may be unusable: a timeline "

@@ -28,6 +28,8 @@ _VALUES = (
 _SAVINGS = (("Saving (%)", "saving_pct", ".2f"), ("Saving bound (%)", "saving_bound_pct", ".2f"))
 _ENERGIES = (("Ground energy (kJ)", "ground_energy_j"), ("Satellite energy (kJ)", "satellite_energy_j"))
 _OPTIONAL = (  # shown if some plan has them
+    ("Passes", "passes", ",.0f"),
+    ("Booked (min)", "booked_min", ",.1f"),
     ("Delivered by cycles", "by_cycles_delivered", ",.0f"),
     ("Saving by cycles (%)", "by_cycles_saving_pct", ".2f"),
     ("Bound by cycles (%)", "by_cycles_saving_bound_pct", ".2f"),

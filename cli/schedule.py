@@ -2,9 +2,10 @@
 
 import json
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -56,7 +57,8 @@ def schedule(
         sys.stdout.write(printable(text) if sys.stdout.isatty() else text)
     elif activities:
         _print_days(f"Schedule of {name}", activities)
-        say(rows)
+        bookings = len({each.booking for each in activities} - {None})
+        say(f"{rows} and {counted(bookings, 'booking')}" if bookings else rows)
     else:
         say(f"{name} has nothing to do in this plan.")
 
@@ -64,7 +66,8 @@ def schedule(
 def _print_days(title: str, activities: Sequence["Activity"]) -> None:
     """Plain lines, as a Rich table is too slow for the thousands of rows that a day can have."""
     header = ["Start", "End", "Route", "Images", "Mb", "Data", "Activity"]
-    lines = [(_rounded(each.start_utc).date(), _cells(each)) for each in activities]
+    timed = [*_booking_lines(activities), *((each.start_utc, _cells(each)) for each in activities)]
+    lines = [(_rounded(start).date(), cells) for start, cells in sorted(timed, key=itemgetter(0))]
     widths = [max(map(len, column)) for column in zip(header, *(cells for _, cells in lines), strict=True)]
 
     def line(cells: list[str]) -> str:
@@ -77,12 +80,25 @@ def _print_days(title: str, activities: Sequence["Activity"]) -> None:
         print("\n".join(line(cells) for _, cells in members), flush=True)
 
 
-def _cells(each: "Activity") -> list[str]:
-    start, end = _rounded(each.start_utc), _rounded(each.end_utc)
+def _booking_lines(activities: Sequence["Activity"]) -> Iterator[tuple[datetime, list[str]]]:
+    """The start and the cells of each booking."""
+    for each in {each.booking: each for each in activities}.values():
+        if each.booking_start_utc and each.booking_end_utc:
+            peer = f"{'at' if each.action == 'downlink' else 'for'} {each.peer}"
+            antenna = "" if each.antenna is None else f", antenna {each.antenna}"
+            times = _times(each.booking_start_utc, each.booking_end_utc)
+            yield each.booking_start_utc, [*times, "", "", "", "", f"booking {each.booking} {peer}{antenna}"]
+
+
+def _times(start_utc: datetime, end_utc: datetime) -> tuple[str, str]:
+    start, end = _rounded(start_utc), _rounded(end_utc)
     days = (end.date() - start.date()).days
+    return start.time().isoformat("milliseconds"), end.time().isoformat("milliseconds") + (f"+{days}d" if days else "")
+
+
+def _cells(each: "Activity") -> list[str]:
     return [
-        start.time().isoformat("milliseconds"),
-        end.time().isoformat("milliseconds") + (f"+{days}d" if days else ""),
+        *_times(each.start_utc, each.end_utc),
         str(each.route),
         f"{each.count:,}",
         f"{round(each.size_mb, 1):,.10g}" if each.size_mb >= 0.05 or not each.stage else f"{each.size_mb:.1g}",

@@ -7,11 +7,11 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from ..core.wording import bound_percent, counted, figure_text, percent
+from ..core.wording import amount, bound_percent, counted, figure_text, percent
 from ..graph.figures import OBJECTIVE_KEYS
 from ..graph.plan import STOPS, ByCycles
 from ..graph.result import Result
-from ..report.breakdown import Breakdown, break_down, cause_text, count_stages
+from ..report.breakdown import Breakdown, break_down, cause_text, count_stages, kind_of_plan
 from ..report.traits import has_priorities, has_stages, is_plain
 from . import summary_tables as tables
 from .console import out, print_table
@@ -67,12 +67,16 @@ def _outcome(result: Result, summary: dict[str, Any], parts: Breakdown) -> Itera
     reasons = [f"{count:,}: {cause_text(plan, cause)}" for cause, count in parts.rejected_by_cause.items()]
     # Where priorities differ, it is the value that the search bounds.
     if summary["rejected"] and (most := summary["delivered_bound"]) is not None and not has_priorities(mission):
-        reasons.append(f"proven: no plan rejects fewer than {summary['services'] - most:,}")
+        reasons.append(f"proven: no {kind_of_plan(summary)} rejects fewer than {summary['services'] - most:,}")
     yield "Rejected", Text("\n".join(reasons), "yellow") if reasons else "none"
+    if summary["passes"] is not None:
+        yield "Passes", _passes(summary)
     if plan.stopped in STOPS:
         yield "Stopped", f"because {STOPS[plan.stopped]}"
     if plan.by_cycles:
         yield "By cycles", _by_cycles(plan.by_cycles)
+    else:
+        yield "By cycles", "this plan ignores order within a cycle; --timeline plans in seconds"
     others = [name for name, key in OBJECTIVE_KEYS.items() if name != mission.objective and summary[key] is not None]
     if others and not is_plain(mission):
         yield _GAP
@@ -90,7 +94,8 @@ def _objective(result: Result, summary: dict[str, Any]) -> Text:
         text.append(f", {proof}" if LABEL_WIDTH + text.cell_len + len(f", {proof}") <= out.width else f",\n{proof}")
     elif bound is not None:
         side = "upper" if name == "saving" else "lower"
-        text.append(f"\nproven {side} bound: {figure_text(name, bound, bound=True)}")
+        scope = " for timelines" if summary["timeline"] else ""
+        text.append(f"\nproven {side} bound{scope}: {figure_text(name, bound, bound=True)}")
     return text
 
 
@@ -98,7 +103,7 @@ def _meaning(objective: str, result: Result) -> str:
     if objective == "latency":
         return f"from image to ground, {'averaged by priority' if has_priorities(result.mission) else 'on average'}"
     if objective == "cost":
-        return "for the time at stations"
+        return "for the time at stations" if result.passes is None else "for the minutes booked"
     if objective == "carbon":
         return "from processing on the ground"
     # A rejected service costs no ground energy either, so only a full delivery makes this a share of energy.
@@ -114,7 +119,12 @@ def _value(summary: dict[str, Any]) -> str:
     text = f"{delivered:,} of {offered:,} delivered, as a sum of priorities"
     if most is None or delivered == offered:
         return text
-    return f"{text}\nproven: no plan delivers more{'' if most == delivered else f' than {most:,}'}"
+    return f"{text}\nproven: no {kind_of_plan(summary)} delivers more{'' if most == delivered else f' than {most:,}'}"
+
+
+def _passes(summary: dict[str, Any]) -> str:
+    text = f"{summary['passes']:,}, booked for {amount(summary['booked_min'])} min"
+    return text if summary["cost"] is None else f"{text}, at a cost of {figure_text('cost', summary['cost'])}"
 
 
 def _by_cycles(figures: ByCycles) -> str:

@@ -39,12 +39,14 @@ def station_table(stations: dict[str, Figures]) -> Table:
     used.sort(key=lambda name: -stations[name]["sending_s"])
     rows = _cut([stations[name] for name in used])
     decimals = 0 if rows[0]["received_mb"] >= 1000 else 2
-    columns = {
-        "services": [f"{row['delivered']:,}" for row in rows],
-        "received": [f"{row['received_mb']:,.{decimals}f} Mb" for row in rows],
-        "sending": duration_column([row["sending_s"] for row in rows]),
-        **_objective_columns(rows),
-    }
+    columns = {"services": [f"{row['delivered']:,}" for row in rows]}
+    if rows[0]["passes"] is None:
+        columns["received"] = [f"{row['received_mb']:,.{decimals}f} Mb" for row in rows]
+    else:  # there is no room for all
+        columns["passes"] = [f"{row['passes']:,}" for row in rows]
+        columns["booked"] = duration_column([60 * row["booked_min"] for row in rows])
+    columns["sending"] = duration_column([row["sending_s"] for row in rows])
+    columns |= _objective_columns(rows)
     unused = [name for name in stations if name not in used]
     who = ", ".join(unused) if len(unused) <= 3 else f"{len(unused):,} other stations"
     return _by_name("Station", used, columns, f"{who} received nothing." if unused else "")

@@ -141,9 +141,10 @@ def _figures(summaries: list[dict[str, Any]], objectives: list[str], weighs: boo
     for name in objectives:
         columns[name] = figure_column(name, [each[OBJECTIVE_KEYS[name]] for each in summaries])
     columns["rejected"] = [f"{each['rejected']:,}" for each in summaries]
-    if not summaries[0]["timeline"]:
+    is_timeline = summaries[0]["timeline"]
+    if not is_timeline or any(each["delivered_bound"] is not None for each in summaries):
         columns["status"] = [each["status"] for each in summaries]
-    elif set(objectives) == {"saving"}:
+    if is_timeline and set(objectives) == {"saving"}:
         columns["by cycles"] = [f"{each['by_cycles_saving_pct']:.2f}%" for each in summaries]
     return columns
 

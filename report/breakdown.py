@@ -1,8 +1,9 @@
 """Where a plan's work ran and what it cost, beyond the figures of its summary."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..core.arrays import totals
 from ..graph.loads import list_loads
@@ -37,6 +38,11 @@ class StageCount(NamedTuple):
     stage: str
     in_orbit: int
     delivered: int
+
+
+def kind_of_plan(summary: Mapping[str, Any]) -> str:
+    """The plans for which its bounds hold."""
+    return "timeline" if summary["timeline"] else "plan"
 
 
 def cause_text(plan: Plan, cause: str) -> str:

@@ -10,7 +10,8 @@ import numpy as np
 from ..core.table import Table
 from ..core.wording import percent
 from ..graph.result import Result
-from ..scenario.mission import Groups
+from ..scenario.mission import Groups, Station
+from ..scenario.schema import STATION_TERMS
 from ..scenario.stages import parse_stages
 
 
@@ -24,7 +25,9 @@ def compare_results(results: Sequence[Result]) -> list[dict[str, Any]]:
         Each plan's summary, with `settings`: its values for those that are not the same in all.
     """
     timed = any(result.plan.is_timeline for result in results)  # else the second of an image plays no part
-    settings = [_settings(result, timed) for result in results]
+    stations = [station for result in results for station in result.mission.stations]
+    terms = [name for name in STATION_TERMS if any(getattr(each, name) != getattr(Station, name) for each in stations)]
+    settings = [_settings(result, timed, terms) for result in results]
     for name in dict.fromkeys(name for each in settings for name in each if name.startswith("satellite.")):
         _by_satellite(name, settings)
     names = dict.fromkeys(name for each in settings for name in each)
@@ -48,7 +51,7 @@ def _by_satellite(name: str, settings: list[dict[str, Any]]) -> None:
             each |= {f"{section}.{key} of {satellite}": value for satellite, value in fleet.items()}
 
 
-def _settings(result: Result, timed: bool) -> dict[str, Any]:
+def _settings(result: Result, timed: bool, station_terms: Sequence[str]) -> dict[str, Any]:
     mission, groups = result.mission, result.mission.groups
     found = {f"time.{name}": value for name, value in asdict(mission.horizon).items()}
     found["time.start"] = mission.horizon.start.isoformat()
@@ -61,7 +64,7 @@ def _settings(result: Result, timed: bool) -> dict[str, Any]:
             if name != "name":
                 found.setdefault(f"satellite.{name}", {})[satellite.name] = None if name in unused else value
     found["stations"] = ", ".join(sorted(station.name for station in mission.stations))
-    for name in ("antennas", "price_per_min", "carbon_g_per_kwh"):
+    for name in station_terms:
         found |= {f"{name} of {station.name}": getattr(station, name) for station in mission.stations}
     for product in sorted(set(groups.product.tolist())):
         terms = _terms(groups.select(groups.product == product))

@@ -103,6 +103,8 @@ def _why_unused(result: Result, route: Route | None, landings: list[_Way]) -> st
     otherwise = TIMING if result.plan.is_timeline else UNUSED_ROOM
     if route is None or problem.objective.burden is None or not planner_of(result.plan.planner).optimises:
         return otherwise
+    if result.passes is not None and problem.objective.name == "cost":  # the price of bookings is not counted here
+        return otherwise
     last = route.steps[-1]
     own_arc = find_steps(problem, *np.array([[last.cycle], [last.node], [last.to], [route.lands_at or 0]])).item()
     ends = [(route.stages_in_orbit, own_arc, last.cycle)]

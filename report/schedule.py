@@ -2,21 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
-from datetime import datetime, timedelta
+from datetime import datetime
 from pathlib import Path
 from typing import Any, Literal
 
 from ..core.disk import replace_file
 from ..core.errors import InputError, OecplanError
+from ..graph.passes import SLIVER_S, name_passes
 from ..graph.result import Result
 from ..scenario.mission import Horizon
 from ..scenario.names import nearest, quoted
 from ..scenario.tables.csv_text import table_text
 from .folder.replacing import FILE_NAMES, read_summary
+from .times import iso_utc
 
 __all__ = ["Activity", "as_records", "schedule", "schedule_text", "write_schedule"]
-
-_SLIVER_S = 1e-6  # an overrun of the horizon this short is rounding
 
 Kind = Literal["transmit", "downlink", "receive", "process"]
 Data = Literal["raw", "partial", "processed"]
@@ -39,6 +39,13 @@ class Activity:
     size_mb: float  # of the route's services together, in this row's time
     product: str | None = None
     stage: str | None = None  # the one that this step does, or else the last that is done; None if it has no name
+    # Of a downlink: the booking that it lies in, as that row of passes.csv has it. Many steps may share one.
+    booking: int | None = None
+    antenna: int | None = None
+    booking_start_utc: datetime | None = None
+    booking_end_utc: datetime | None = None
+    booking_start_s: float | None = None
+    booking_end_s: float | None = None
 
 
 def schedule(result: Result, *, satellite: str | None = None, station: str | None = None) -> list[Activity]:
@@ -59,6 +66,7 @@ def schedule(result: Result, *, satellite: str | None = None, station: str | Non
     satellites, stations = [each.name for each in mission.satellites], [each.name for each in mission.stations]
     own_node = None if satellite is None else _find(satellite, satellites, "satellite")
     own_station = None if station is None else _find(station, stations, "station")
+    bookings = _booking_columns(result)
     activities = []
     for number, route in enumerate(result.plan.routes):
         names, _, sizes_mb = groups.pipeline(route.group)
@@ -74,8 +82,8 @@ def schedule(result: Result, *, satellite: str | None = None, station: str | Non
                 for start_s, end_s, share in _folded(float(timing.start_s), float(timing.end_s), mission.horizon):
                     activities.append(
                         Activity(
-                            start_utc=mission.horizon.start + timedelta(seconds=start_s),
-                            end_utc=mission.horizon.start + timedelta(seconds=end_s),
+                            start_utc=mission.horizon.moment_at(start_s),
+                            end_utc=mission.horizon.moment_at(end_s),
                             start_s=start_s,
                             end_s=end_s,
                             action=kind,
@@ -87,11 +95,30 @@ def schedule(result: Result, *, satellite: str | None = None, station: str | Non
                             size_mb=size_mb * share,
                             product=groups.product[route.group] or None,
                             stage=names[latest] if latest >= 0 and groups.stages[route.group] else None,
+                            **(bookings[number] if action == "downlink" else {}),
                         )
                     )
             if action == "process":
                 done += 1
     return sorted(activities, key=lambda each: (each.start_s, each.end_s))
+
+
+def _booking_columns(result: Result) -> list[dict[str, Any]]:
+    """By route: those of its downlink."""
+    if result.booking_of_route is None:
+        return [{}] * len(result.plan.routes)
+    columns = [
+        {
+            "booking": number,
+            "antenna": each.antenna,
+            "booking_start_utc": each.start_utc,
+            "booking_end_utc": each.end_utc,
+            "booking_start_s": each.start_s,
+            "booking_end_s": each.end_s,
+        }
+        for number, each in enumerate(name_passes(result.mission, result.passes))
+    ]
+    return [columns[number] for number in result.booking_of_route.tolist()]
 
 
 def _find(name: str, names: list[str], kind: str) -> int:
@@ -108,10 +135,10 @@ def _folded(start_s: float, end_s: float, horizon: Horizon) -> Iterator[tuple[fl
         yield start_s, end_s, 1.0
         return
     lap_s = float(horizon.duration_s)
-    shift_s = (start_s + _SLIVER_S) // lap_s * lap_s
+    shift_s = (start_s + SLIVER_S) // lap_s * lap_s
     whole_s, left = end_s - start_s, 1.0
     start_s, end_s = max(start_s - shift_s, 0.0), max(end_s - shift_s, 0.0)
-    while end_s > lap_s + _SLIVER_S:
+    while end_s > lap_s + SLIVER_S:
         share = (lap_s - start_s) / whole_s
         yield start_s, lap_s, share
         start_s, end_s, left = 0.0, end_s - lap_s, left - share
@@ -120,11 +147,10 @@ def _folded(start_s: float, end_s: float, horizon: Horizon) -> Iterator[tuple[fl
 
 def as_records(activities: Sequence[Activity]) -> list[dict[str, Any]]:
     """JSON data, with the times as ISO 8601 text."""
-    return [vars(each) | {"start_utc": _iso(each.start_utc), "end_utc": _iso(each.end_utc)} for each in activities]
-
-
-def _iso(moment: datetime) -> str:
-    return moment.isoformat(timespec="microseconds").replace("+00:00", "Z")
+    return [
+        {name: iso_utc(value) if isinstance(value, datetime) else value for name, value in vars(each).items()}
+        for each in activities
+    ]
 
 
 def schedule_text(activities: Sequence[Activity]) -> str:

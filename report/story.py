@@ -10,6 +10,7 @@ import numpy as np
 
 from ..core.errors import InputError
 from ..graph.figures import as_value
+from ..graph.passes import name_passes
 from ..graph.plan import Route
 from ..graph.result import Result
 from ..graph.timegraph import GROUND
@@ -71,6 +72,7 @@ def explain_service(result: Result, service: int) -> dict[str, Any]:
         "deadline_min": deadline_min if deadline_min < math.inf else None,
         "outcome": outcome,
         "station": _station_name(mission, route.lands_at) if route else None,
+        "booking": _booking(result, number),
         "steps": _with_stages(steps, groups, group),
         "cause": cause,
         "obstacles": [asdict(each) | _span(mission, each.cycle, each.cycle) for each in obstacles],
@@ -81,6 +83,16 @@ def _route_number(result: Result, service: int) -> int | None:
     number = bisect_right(result.first_services, service) - 1
     on_route = number >= 0 and service < result.first_services[number] + result.plan.routes[number].count
     return number if on_route else None
+
+
+def _booking(result: Result, route: int | None) -> dict[str, Any] | None:
+    """The one in which a route of a timeline lands."""
+    if route is None or result.booking_of_route is None:
+        return None
+    number = result.booking_of_route.item(route)
+    booking = name_passes(result.mission, result.passes)[number]
+    start, end = (_exact_utc(result.mission, time_s) for time_s in (booking.start_s, booking.end_s))
+    return {"number": number, "antenna": booking.antenna, "start": start, "end": end, "cost": booking.cost}
 
 
 def _stages(groups: Groups, group: int, route: Route | None) -> list[dict[str, Any]]:

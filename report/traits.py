@@ -15,6 +15,11 @@ def has_stages(mission: Mission) -> bool:
     return bool((mission.groups.stages != "").any())
 
 
+def has_bookings(mission: Mission) -> bool:
+    """Whether any station is booked by the pass."""
+    return any(station.is_booked for station in mission.stations)
+
+
 def is_plain(mission: Mission) -> bool:
     """Whether the paper's model says it all: one kind of image, the α² law, one sink, and the saving as the aim."""
     groups = mission.groups
@@ -26,5 +31,6 @@ def is_plain(mission: Mission) -> bool:
         or np.isfinite(groups.deadline_min).any()
         or mission.workload.ground_j_per_image is not None
         or mission.tells_stations_apart
+        or has_bookings(mission)
         or mission.objective != "saving"
     )

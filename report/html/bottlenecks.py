@@ -47,7 +47,7 @@ class Ranking(NamedTuple):
 
 
 def bottlenecks(result: Result) -> Section:
-    ranking = _by_price(result) if result.plan.prices else _by_use(result)
+    ranking = _by_price(result) if result.price.any() else _by_use(result)
     if not ranking.score:
         return Section("bottlenecks", "Bottlenecks", "The plan uses no link, processor, memory or energy.")
     table = [["Resource", *ranking.headings]]
@@ -130,13 +130,15 @@ def _chart(graph: TimeGraph, ranking: Ranking) -> dict[str, Any] | None:
 
 
 def _caveats(result: Result) -> Iterator[str]:
-    if result.graph.batteries and result.plan.prices:
+    if result.graph.batteries and result.price.any():
         yield "More energy means more power in sunlight. To value a larger battery, sweep satellite.battery_wh."
     elif result.graph.batteries:
         yield "Energy is full where the battery can give no more without failing its reserve, then or later."
     if result.graph.stations:
         yield "A radio sends to one station at a time, and an antenna hears one satellite. Both count in seconds."
-    if result.plan.is_timeline:
+    if result.plan.is_timeline and result.price.any():
+        yield "The prices come with the bound for timelines. Each is for more of a resource, spread over a cycle."
+    elif result.plan.is_timeline:
         yield "All this is counted by cycles: the order of contacts can also hold a timeline back."
 
 

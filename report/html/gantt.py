@@ -1,6 +1,7 @@
 """A timeline as a Gantt chart. The page's script feeds it one satellite or station, and one stretch of time."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 import altair as alt
@@ -18,6 +19,7 @@ KINDS = {
     "Processed": ORBIT_COLOUR,
     "Partly processed": PARTLY_COLOUR,
     "Contact": "#dfe5ea",
+    "Booking": "#f3d27a",
 }
 PROCESSING, RAW, PROCESSED, PARTLY_PROCESSED = range(4)
 
@@ -33,13 +35,16 @@ def gantt(result: Result) -> Section | None:
     if not result.plan.is_timeline or not result.plan.routes:
         return None
     bars, topics = _bars(result)
-    lanes: defaultdict[Lane, dict[str, list[Any]]] = defaultdict(lambda: {"bars": [], "contacts": []})
+    lanes: defaultdict[Lane, dict[str, list[Any]]] = defaultdict(lambda: {"bars": [], "contacts": [], "bookings": []})
     for bar, lane in bars[:MOST_BARS]:
         lanes[lane]["bars"].append(bar)
     contacts = [(lane, span) for lane, span in _contacts(result) if lane in lanes]
     if len(contacts) <= MOST_CONTACTS:
         for lane, span in contacts:
             lanes[lane]["contacts"].append(span)
+    for lane, booking in _bookings(result):
+        if lane in lanes:
+            lanes[lane]["bookings"].append(booking)
 
     notes = ["Drag the chart to move through time. A bar is a block of images on one route; point at it for its times."]
     if horizon.periodic:
@@ -60,6 +65,7 @@ def gantt(result: Result) -> Section | None:
         "busy": busy,
         "kinds": list(KINDS),
         "topics": topics,
+        "has_bookings": bool(result.passes),
         "has_partly": PARTLY in possible_places(mission),
         "lanes": [{"from": lane[0], "to": lane[1], "core": lane[2]} | lanes[lane] for lane in sorted(lanes)],
     }
@@ -98,6 +104,14 @@ def _contacts(result: Result) -> list[tuple[Lane, tuple[int, int]]]:
     target = contacts.target + contacts.downlink * len(result.mission.satellites)
     columns = (each.tolist() for each in (contacts.source, target, contacts.start_s * 1000, contacts.end_s * 1000))
     return [((a, b, -1), (round(start), round(end - start))) for a, b, start, end in zip(*columns, strict=True)]
+
+
+def _bookings(result: Result) -> Iterator[tuple[Lane, tuple[int, ...]]]:
+    """Each has its start and length in ms, its number and its antenna."""
+    satellites = len(result.mission.satellites)
+    for number, row in enumerate(result.passes.rows() if result.passes else ()):
+        start_ms, end_ms = round(row.start_s * 1000), round(row.end_s * 1000)
+        yield (row.satellite, satellites + row.station, -1), (start_ms, end_ms - start_ms, number, row.antenna)
 
 
 def _chart() -> alt.TopLevelMixin:

@@ -6,10 +6,10 @@ from typing import Any
 
 import altair as alt
 
-from ...core.wording import figure_text, percent
+from ...core.wording import amount, figure_text, percent
 from ...graph.figures import OBJECTIVE_KEYS
 from ...graph.result import Result
-from ..breakdown import break_down
+from ..breakdown import break_down, kind_of_plan
 from .section import ORBIT_COLOUR, Section, as_table, energy, name_axis, named, specification
 from .terms import FIGURE_NAMES, UNKNOWN, figure_of, goes_beyond_paper, has_priorities, has_stages, value_text
 
@@ -27,7 +27,7 @@ REMARKS = {
 MEANINGS = {
     "saving": "The saving is the share of all processing that is done in orbit, on images that are delivered.",
     "latency": "Latency is the time from image to landing, averaged by priority over the delivered services.",
-    "cost": "The cost is that of the minutes of sending to each station.",
+    "cost": "The cost is that of the time at each station.",
     "carbon": "The carbon is that of the processing which is left to the ground.",
 }
 AXES = {"saving": "Saving (%)", "latency": "Mean latency (min)", "cost": "Cost", "carbon": "Carbon (kg)"}
@@ -43,10 +43,13 @@ def figures(result: Result) -> list[Card]:
     if has_priorities(mission):
         cards.append(_value_card(summary))
     cards += [_delivered_card(result, summary), _orbit_card(result, summary)]
+    if summary["passes"] is not None:
+        cards.append(("Passes", f"{summary['passes']:,}", f"booked for {amount(summary['booked_min'])} min"))
     for name, key in OBJECTIVE_KEYS.items():
         if goes_beyond_paper(mission) and name != mission.objective and summary[key] is not None:
             weighted = ", weighted by priority" if name == "latency" and has_priorities(mission) else ""
-            cards.append((FIGURE_NAMES[name], figure_of(summary, name), REMARKS[name] + weighted))
+            remark = "for the minutes booked" if name == "cost" and result.passes is not None else REMARKS[name]
+            cards.append((FIGURE_NAMES[name], figure_of(summary, name), remark + weighted))
     in_orbit = f"and {energy(summary['satellite_energy_j'])} in orbit"
     if result.graph.idle_j is not None:
         in_orbit += ", with idle cores"
@@ -57,15 +60,18 @@ def _proof(result: Result, summary: Summary) -> str:
     is_saving = summary["objective"] == "saving"
     if not is_saving and not summary["delivered"]:
         return "nothing is delivered"
-    if by_cycles := result.plan.by_cycles:
-        return "as a timeline; " + (
-            f"{percent(by_cycles.saving_pct, 2)} by cycles" if is_saving else "no bound is known"
-        )
+    proof = "no bound is known"
     if summary["status"] == "optimal":
-        return "proven optimal"
-    if summary["objective_bound"] is None:
-        return "no bound is known"
-    return f"proven {_bound_name(summary)} {_bound(summary)}"
+        proof = "proven optimal"
+    elif summary["objective_bound"] is not None:
+        proof = f"proven {_bound_name(summary)} {_bound(summary)}"
+    by_cycles = result.plan.by_cycles
+    if by_cycles is None:
+        return proof
+    if not is_saving:
+        return f"as a timeline; {proof}"
+    proofs = [] if summary["objective_bound"] is None else [proof]
+    return "; ".join(["as a timeline", *proofs, f"{percent(by_cycles.saving_pct, 2)} by cycles"])
 
 
 def _value_card(summary: Summary) -> Card:
@@ -73,7 +79,7 @@ def _value_card(summary: Summary) -> Card:
     if bound is None or bound >= summary["offered_value"]:
         remark += ", as a sum of priorities"
     elif bound == summary["delivered_value"]:
-        remark += "; no plan delivers more"
+        remark += f"; no {kind_of_plan(summary)} delivers more"
     else:
         remark += f"; proven upper bound {value_text(bound)}"
     return "Value delivered", value_text(summary["delivered_value"]), remark
@@ -127,10 +133,12 @@ def _notes(result: Result, own: Summary, baselines: Sequence[Result]) -> list[st
         notes.append("A plan by cycles ignores the order of events within a cycle, so it may not be flyable.")
     if result.plan.is_timeline and objective == "latency":
         notes.append("It counts latency in whole cycles, where the timeline counts true seconds.")
+    if result.passes is not None and objective == "cost":
+        notes.append("It pays only for its minutes of sending, where the timeline pays for whole bookings.")
     if own["objective_bound"] is not None and own["objective_value"] is not None:
         as_much = "as much value" if has_priorities(result.mission) else "as many services"
         beats = "save more than" if objective == "saving" else "go below"
-        notes.append(f"No plan that delivers {as_much} can {beats} the {_bound_name(own)}.")
+        notes.append(f"No {kind_of_plan(own)} that delivers {as_much} can {beats} the {_bound_name(own)}.")
     return notes
 
 
@@ -141,7 +149,8 @@ def _bars(result: Result, names: list[str], summaries: list[Summary]) -> list[di
     bars = []
     if own["objective_bound"] is not None and own["objective_value"] is not None:
         length = own["objective_bound"] / per_unit
-        bars.append({"name": _bound_name(own), objective: length, "label": _bound(own), "colour": "#dde4ea"})
+        name = "timelines' bound" if own["timeline"] else _bound_name(own)
+        bars.append({"name": name, objective: length, "label": _bound(own), "colour": "#dde4ea"})
     for name, summary in zip(names, summaries, strict=True):
         figure = summary.get(OBJECTIVE_KEYS[objective])
         if figure is None:

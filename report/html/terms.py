@@ -11,6 +11,7 @@ from ...graph.figures import OBJECTIVE_KEYS
 from ...graph.loads import list_loads
 from ...graph.result import Result
 from ...scenario.mission import Mission
+from ..traits import has_bookings
 from .section import GROUND_COLOUR, ORBIT_COLOUR, PARTLY_COLOUR
 
 FIGURE_NAMES = {"saving": "Saving", "latency": "Mean latency", "cost": "Cost", "carbon": "Carbon"}
@@ -38,7 +39,8 @@ def goes_beyond_paper(mission: Mission) -> bool:
     has_terms = any(groups.product) or has_priorities(mission) or has_stages(mission)
     has_minutes = bool(np.isfinite(groups.deadline_min).any())
     has_datasheet = any(satellite.images_per_s for satellite in mission.satellites)
-    return has_terms or has_minutes or has_datasheet or mission.tells_stations_apart or mission.objective != "saving"
+    has_station_terms = mission.tells_stations_apart or has_bookings(mission)
+    return has_terms or has_minutes or has_datasheet or has_station_terms or mission.objective != "saving"
 
 
 def figure_of(figures: Mapping[str, Any], objective: str) -> str:

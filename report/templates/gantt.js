@@ -18,6 +18,8 @@ async function timeline(section, chart, data) {
       .map((lane) => [...describe(lane, node), lane]).sort((a, b) => a[0] - b[0]);
     bars = lanes.flatMap(([, label, lane], row) => [
       ...lane.contacts.map(([start, ms]) => ({ row, label, start, ms, kind: "Contact", shade: 1 })),
+      ...lane.bookings.map(([start, ms, booking, antenna]) => (
+        { row, label, start, ms, kind: "Booking", booking, antenna, shade: 0.75 })),
       ...lane.bars.map(([start, ms, kind, first, count, topic], i) => (
         { row, label, start, ms, kind: data.kinds[kind], first, count, topic, shade: i % 2 ? 0.7 : 1 })),
     ]);
@@ -33,11 +35,12 @@ async function timeline(section, chart, data) {
       .map((bar) => ({ ...bar, from: data.start_ms + bar.start + lap, to: data.start_ms + bar.start + lap + bar.ms })));
   }
 
-  function tip({ label, kind, start, ms, first, count, topic }) {
+  function tip({ label, kind, start, ms, first, count, topic, booking, antenna }) {
     const services = count ? { Services: count > 1 ? `${first} to ${first + count - 1}` : `${first}` } : {};
     const [product, stage] = data.topics[topic] ?? [];
     const about = { ...(product && { Product: product }), ...(stage && { Stage: stage }) };
-    return { Row: label, What: kind, ...about, ...services, Start: utc(start), End: utc(start + ms), Seconds: ms / 1000 };
+    const what = kind === "Booking" ? { What: `Booking ${booking}`, ...(antenna >= 0 && { Antenna: antenna }) } : { What: kind };
+    return { Row: label, ...what, ...about, ...services, Start: utc(start), End: utc(start + ms), Seconds: ms / 1000 };
   }
 
   function show() {

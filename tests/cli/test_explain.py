@@ -8,7 +8,7 @@ from oecplan.report.files import write_folder
 from tests.support.commands import invoke, words
 from tests.support.results import HOSTILE, hostile_result, planned
 from tests.support.staged import staged_result
-from tests.support.timelines import drained, flown
+from tests.support.timelines import booked_result, drained, flown
 
 
 @pytest.mark.parametrize(("start_s", "told"), [(0, False), (500, True)])
@@ -50,3 +50,10 @@ def test_compare_gives_objectives_bounds_and_products(tmp_path, capsys):
     assert "Latency 2.273 min 20.00 min Cost 25.05 - Cost bound 20.00 - Carbon 0.0005500 kg -" in shown
     assert "Product fire Delivered 4 - Rejected 0 - Saving 31.25% - Latency 2.500 min - Cost 20.05 -" in shown
     assert "Latency" not in invoke(capsys, "compare", tmp_path / "paper", tmp_path / "paper")[1]
+
+
+def test_a_service_is_told_with_its_booking(capsys, tmp_path):
+    write_folder(booked_result(), tmp_path)
+    shown = words(invoke(capsys, "explain", tmp_path, "--service", "3")[1])
+    assert "It lands in booking 1, on antenna 1 of north, 00:01:10.000-00:02:10.000." in shown
+    assert "Passes 3 3 Booked (min) 4.0 4.0" in words(invoke(capsys, "compare", tmp_path, tmp_path)[1])

@@ -9,7 +9,7 @@ from oecplan.report.files import write_folder
 from tests.support.commands import invoke, words
 from tests.support.folders import contents
 from tests.support.staged import skipping_result
-from tests.support.timelines import timed_result
+from tests.support.timelines import booked_result, timed_result
 
 
 @pytest.fixture
@@ -58,3 +58,15 @@ def test_a_schedule_names_products_and_stages(capsys, tmp_path):
     write_folder(skipping_result(tmp_path), tmp_path / "plan")
     shown = words(invoke(capsys, "schedule", tmp_path / "plan", "--satellite", "S0")[1])
     assert "80 partial fire detect on core 0" in shown and "4 processed fire downlink to West" in shown
+
+
+def test_a_booking_has_a_line_in_the_terminal_and_columns_elsewhere(capsys, tmp_path):
+    write_folder(booked_result(), tmp_path)
+    shown = words(invoke(capsys, "schedule", tmp_path, "--satellite", "S0")[1])
+    assert "23:59:40.000 00:01:40.000+1d booking 0 at north, antenna 0" in shown and shown.count("booking") == 2
+    shown = words(invoke(capsys, "schedule", tmp_path, "--station", "north")[1])
+    assert "00:01:10.000 00:02:10.000 booking 1 for S1, antenna 1 00:01:32.000" in shown
+    rows = json.loads(invoke(capsys, "schedule", tmp_path, "--station", "north", "--json")[1])
+    found = [(row["size_mb"], row["booking"], row["antenna"], row["booking_start_s"]) for row in rows]
+    assert found == [(160, 0, 0, -20), (160, 0, 0, -20), (160, 1, 1, 70), (160, 2, 0, 970)]
+    assert rows[-1]["booking_end_utc"] == "2026-01-01T00:17:10.000000Z"

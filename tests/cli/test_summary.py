@@ -9,7 +9,7 @@ from oecplan.cli.summary import print_summary
 from tests.support.commands import words
 from tests.support.results import relay_result
 from tests.support.staged import SCENARIO, solved, staged_result, write_staged
-from tests.support.timelines import drained, flown
+from tests.support.timelines import booked_result, bounded_result, drained, flown
 
 
 def test_the_summary_gives_the_figure_by_cycles_and_the_wear(capsys):
@@ -87,3 +87,18 @@ def test_the_time_line_breaks_between_stages(capsys):
         "Time       77.0 s (scenario 11.0, graph 11.0, load 11.0, windows 11.0,",
         "           compile 11.0, solve 11.0, store 11.0)",
     ]
+
+
+def test_a_timeline_gives_its_passes_and_a_plan_by_cycles_its_limit(capsys):
+    out = shown(capsys, booked_result())
+    assert "Passes 3, booked for 4.000 min, at a cost of 24.00" in out and "north 4 3 4.000 min 32.00 s 24.00" in out
+    assert "--timeline" not in out
+    print_summary(drained(), {})
+    (line,) = (line for line in capsys.readouterr().out.splitlines() if "--timeline" in line)
+    assert "ignores order within a cycle" in line
+
+
+def test_the_bounds_of_a_timeline_are_for_timelines(capsys):
+    out = shown(capsys, bounded_result())
+    assert "proven upper bound for timelines: 30.01%" in out and "proven: no timeline rejects fewer than 1" in out
+    assert "Stopped because the plan is within the gap" in out

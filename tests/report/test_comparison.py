@@ -3,6 +3,7 @@
 from oecplan.report.comparison import compare_results
 from tests.support.results import PASS, planned
 from tests.support.staged import staged_result
+from tests.support.timelines import landing_result
 
 
 def test_only_the_settings_that_differ_are_compared():
@@ -37,3 +38,11 @@ def test_a_datasheet_has_no_alpha_and_the_paper_has_no_products(tmp_path):
     )
     keys = "satellite.alpha", "satellite.busy_w", "products.fire.stages"
     assert [(paper[key], mission[key]) for key in keys] == [(2, None), (None, 6), (None, "screen, detect")]
+
+
+def test_bookings_and_their_terms_are_compared():
+    rows = compare_results([landing_result([(0, 100)], setup_s=setup_s) for setup_s in (0.0, 52.0)])
+    assert [(row["settings"], row["passes"], row["booked_min"]) for row in rows] == [
+        ({"setup_s of north": 0}, 1, 8 / 60),
+        ({"setup_s of north": 52}, 1, 1),
+    ]

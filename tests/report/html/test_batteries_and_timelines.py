@@ -14,8 +14,9 @@ from oecplan.report.html.bottlenecks import bottlenecks
 from oecplan.report.html.headline import comparison, figures
 from oecplan.report.html.heat import heat
 from oecplan.report.html.latency import latency
+from oecplan.report.html.stations import stations
 from tests.support.pages import ODD, rows, visit
-from tests.support.timelines import NIGHT, drained, flown
+from tests.support.timelines import NIGHT, booked_result, bounded_result, drained, flown
 
 
 def test_the_report_on_batteries():
@@ -75,4 +76,36 @@ def test_the_charts_answer_their_controls(tmp_path, chromium_page):
         page.mouse.up()
         assert float(page.input_value("#timeline input")) > 0
         assert "S1 processes it to 16 Mb on core 0, 00:00:18.000 to 00:05:18.000." in page.inner_text("#route tbody")
+    assert faults == []
+
+
+def test_the_report_on_a_timeline_with_a_bound():
+    result = bounded_result()
+    assert figures(result)[0][2] == "as a timeline; proven upper bound 30.01%; 50.00% by cycles"
+    notes = comparison(result, [Result(result.mission, solve(result.graph, "ag"))]).notes
+    assert notes[-1].startswith("No timeline that delivers as many services can save more")
+    assert bottlenecks(result).table[1:] == [["Processor of S1", "1.6", "1"]]  # 1% of 320 Mb, at 0.5
+
+
+def test_the_report_on_bookings():
+    result = booked_result()
+    assert ("Passes", "3", "booked for 4.000 min") in figures(result)
+    assert ("Cost", "24.00", "for the minutes booked") in figures(result)
+    assert stations(result).table[1][-3:] == ["3", "4.00", "24.00"]
+    assert [lane["bookings"] for lane in gantt.gantt(result).data["lanes"]] == [
+        [(-20_000, 120_000, 0, 0), (970_000, 60_000, 2, 0)],
+        [(70_000, 60_000, 1, 1)],
+    ]
+
+
+def test_a_booking_tells_its_antenna_in_the_browser(tmp_path, chromium_page):
+    with chromium_page() as page:
+        faults = visit(page, booked_result(), tmp_path / "report.html", baselines=False)
+        assert "Station booked" in page.inner_text("#timeline .key")
+        page.select_option("#timeline select", "1")
+        canvas, tips = page.locator("#timeline canvas"), set()
+        for x in range(80, 200, 6):
+            canvas.hover(position={"x": x, "y": 18})
+            tips.update(" ".join(text.split()) for text in page.locator("#vg-tooltip-element").all_inner_texts())
+    assert any("Booking 1 Antenna 1 Start 2026-01-01 00:01:10.000" in tip for tip in tips)
     assert faults == []
