@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ...graph.figures import list_landings
+from ...graph.loads import list_loads
 from ...graph.plan import Plan
 from ...graph.timegraph import TimeGraph
 from ...scenario.mission import Mission
@@ -12,7 +13,7 @@ from ...scenario.mission import Mission
 def false_claims(graph: TimeGraph, plan: Plan, mission: Mission | None, tolerance: float) -> Iterator[str]:
     """Of a plan whose routes are whole. `tolerance` is relative."""
     yield from _misplaced_jobs(graph, plan)
-    landings = list_landings(graph, plan, mission)
+    landings = list_landings(graph, plan, mission, booked=graph.objective == "cost")  # else no cost is claimed
     delivered, value = int(landings.count.sum()), math.fsum(landings.value.tolist())
     if plan.delivered_bound is not None and delivered > plan.delivered_bound:
         yield f"the plan delivers more than its bound of {plan.delivered_bound} services"
@@ -22,8 +23,9 @@ def false_claims(graph: TimeGraph, plan: Plan, mission: Mission | None, toleranc
     if plan.value_bound is not None:
         meets_bounds = plan.value_bound <= value * (1 + 1e-12)
 
+    offered_mb = graph.groups.count @ list_loads(graph.groups).work_mb.sum(axis=1)
+    saving_pct = 100 * math.fsum(landings.saved_mb.tolist()) / offered_mb if delivered else 0.0
     most_pct = plan.saving_bound_pct
-    saving_pct = 0.0 if most_pct is None else plan.saving_pct(graph.groups)
     if most_pct is not None and not saving_pct <= most_pct * (1 + tolerance):
         yield f"the plan saves more than its bound of {most_pct}%"
     if graph.objective == "saving":
