@@ -220,7 +220,8 @@ def test_a_half_written_plan_never_shows(neo4j_server, plans):
     with Store(neo4j_server) as store:
         plan = store.import_plan(fire_result("half", prices=(Price("energy", 0, 0, 0, 1.0),)))[0].plan_id
         values = {"plan": plan, "baseline": plans[0], "service": 0, "satellite": "S0", "limit": 10}
-        assert all(store.query(query.text, values).rows for query in library().values())
+        # Only a timeline has passes.
+        assert [name for name, query in library().items() if not store.query(query.text, values).rows] == ["passes"]
         store.query("MATCH (p:OecPlan {id: $plan}) REMOVE p:OecPlan SET p:LibraryHidden", values, write=True)
         try:
             assert [name for name, query in library().items() if store.query(query.text, values).rows] == []
