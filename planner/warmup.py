@@ -48,17 +48,22 @@ class _Announcer(event.Listener):
 
 def compile_for(planner: Planner, graph: TimeGraph, timeline: bool, progress: Progress = QUIET) -> None:
     """Makes ready the kernels that this run may call, so that it never has to wait for the compiler."""
+    callers = [_call_reach, _call_in_order]
+    if graph.batteries or planner.optimises or timeline:
+        callers.append(_call_changes)
     if planner.optimises or timeline:
-        compile_kernels(progress)
-    elif graph.batteries:
-        _compile(progress, _call_reach, _call_in_order, _call_changes)
-    else:
-        _compile(progress, _call_reach, _call_in_order)
+        callers.append(_call_optimal)
+    _compile(progress, *callers, *[_call_timeline] * timeline)
 
 
 def compile_kernels(progress: Progress = QUIET) -> None:
-    """Makes every kernel ready."""
+    """Makes every kernel ready but those of timelines, which take as long again."""
     _compile(progress, _call_reach, _call_in_order, _call_changes, _call_optimal)
+
+
+def compile_timeline(progress: Progress = QUIET) -> None:
+    """Makes ready what only timelines need."""
+    _compile(progress, _call_timeline)
 
 
 def compile_reach(progress: Progress = QUIET) -> None:
@@ -112,6 +117,13 @@ def _call_optimal() -> None:
     plan.push_in(first, np.random.default_rng(0))
     plan.place(first, first)
     plan.tidy(1, Budget())
+
+
+@cache
+def _call_timeline() -> None:
+    from .timeline.warmup import call_kernels
+
+    call_kernels()
 
 
 def _tiny_problem() -> Problem:

@@ -3,12 +3,11 @@
 import math
 import threading
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ...core.progress import QUIET, Progress
+from ...core.progress import Progress
 from ...core.wording import figure_text
 from ...graph.objective import Score
 from ...graph.paths import Booking
@@ -32,7 +31,7 @@ SEARCHING = 0.9  # of the time limit; the rest is for tidying
 
 def plan_optimal(problem: Problem, planner: Planner, budget: Budget, progress: Progress) -> Solution:
     """The best plan that is found within the budget. It is never worse than that of `gsesh`."""
-    fleet = _Fleet(problem, plan_gsesh(problem, GSESH, budget, progress).bookings, progress)
+    fleet = _Fleet(problem, budget, progress)
     fleet.search(budget.share(SEARCHING))
     if not fleet.has_gained:
         fleet.search(budget)
@@ -44,20 +43,14 @@ def plan_optimal(problem: Problem, planner: Planner, budget: Budget, progress: P
     return replace(solution, stopped=fleet.why_it_stopped(solution, budget))
 
 
-def plan_roughly(problem: Problem, seed: Sequence[Booking], budget: Budget) -> Solution:
-    """The search alone, from the bookings of `gsesh`, without tidying or the exact solver."""
-    fleet = _Fleet(problem, seed, QUIET)
-    fleet.search(budget)
-    return fleet.solution()
-
-
 class _Fleet:
     """A search for each independent part, from GSESH's plan."""
 
-    def __init__(self, problem: Problem, seed: Sequence[Booking], progress: Progress) -> None:
+    def __init__(self, problem: Problem, budget: Budget, progress: Progress) -> None:
         self._problem = problem
         self._progress = progress
         self._lock = threading.Lock()
+        seed = plan_gsesh(problem, GSESH, budget, progress).bookings
         # gsesh may book one path in many short runs. Merging them changes the routes, so the paper's model is left be.
         if problem.demands.have_own_stages or problem.objective.burden:
             seed = merge_bookings(seed)

@@ -48,7 +48,7 @@ class _Steps:
 
 
 def round_flows(frame: Frame, columns: Columns) -> Columns:
-    """Whole services, so that each demand keeps its count, and each core's work up to any time is off by less than a job.
+    """Whole services. Each demand keeps its count, and each satellite's jobs up to any time are off by less than one.
 
     Both hold at once, since they are the two sides of a network.
     """

@@ -13,58 +13,23 @@ from ..budget import Budget
 from ..optimal.bounds import Bounds
 from ..optimal.columns import Columns
 from ..optimal.first_order import Pace
-from ..optimal.master import Master
 from ..optimal.pricing import Pricer
-from ..optimal.relaxation import MOST_ROUNDS, STIFFNESSES, Relaxation, has_stalled
+from ..optimal.relaxation import STIFFNESSES
 from ..optimal.relaxed import Relaxed
 from ..optimal.room import build_limits, whole_room
-from ..optimal.weights import Weights
+from ..optimal.rough import SWEEPS, RoughRelaxation
 from .frame import Frame
 
 DEMANDS_FOR_SIMPLEX = 60  # It starts with no paths, so it would take many rounds with more.
-COLUMNS_FOR_POLISH = 10_000
-SWEEPS = 40
-COLUMNS_FOR_A_GAP = 20_000  # With so many, master and bound may end a gap apart. Rounding loses more than that.
 UNFLYABLE = 0.002  # The share of services on paths that cannot be flown, for which others are looked for.
 REPLACING_ROUNDS = 6
 
 
-class Fluid(Relaxation):
+class Fluid(RoughRelaxation):
     def __init__(self, sliced: Sliced, bounds: Bounds, report: Callable[[], None]) -> None:
         super().__init__(Columns.of(sliced.problem, []), bounds, report)
         self.frame = Frame.of(sliced)
         self.master.is_exact &= len(sliced.problem.demands) <= DEMANDS_FOR_SIMPLEX
-
-    def _converge(self, master: Master, weights: Weights, budget: Budget) -> Relaxed | None:
-        """Only the stiff rounds are asked for a bound, since that takes longer here than a round."""
-        if master.is_exact:
-            return super()._converge(master, weights, budget)
-        relaxed = None
-        bound = np.inf
-        distances: list[float] = []
-        for stiffness in islice(cycle(STIFFNESSES), MOST_ROUNDS):
-            if (latest := master.solve(weights, budget, Pace(stiffness, SWEEPS))) is None:
-                break
-            relaxed = latest
-            if stiffness == max(STIFFNESSES) or budget.spent:
-                bound = min(bound, self._learn_from(weights, relaxed))
-            distances.append(abs(bound - relaxed.earned) + relaxed.error)
-            gap, columns = self._gap(budget), len(master.columns)
-            is_close = distances[-1] <= gap * columns / COLUMNS_FOR_A_GAP
-            if is_close or budget.spent or has_stalled(distances, gap, columns):
-                break
-            master.add_paths(weights, relaxed)
-        if len(master.columns) > COLUMNS_FOR_POLISH:
-            return relaxed
-        return self._polish(master, weights, budget) or relaxed
-
-    def _learn_from(self, weights: Weights, relaxed: Relaxed) -> float:
-        """One short slot that is too cheap counts against every demand that can reach it. Raising its price is less."""
-        bound = self._learn(weights, relaxed.price)
-        if not weights.merit:
-            return bound
-        raised = self._pricer.raise_prices(relaxed.price, weights.per_merit, relaxed.best_net)
-        return min(bound, self._learn(weights, raised))
 
     def bound_on(self, fine: Sliced, relaxed: Relaxed) -> None:
         """Learns a bound on saving from slots too many to solve on. It is a cut of the network.

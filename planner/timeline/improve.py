@@ -13,7 +13,7 @@ from ..kernels.timeline.rows import NONE
 from .draft import Draft
 
 MOST_SWEEPS = 4
-LEAST_GAIN = 0.0005  # of a sweep, as a share of what there is
+LEAST_GAIN = 0.001  # of a sweep, as a share of what there is
 SHAKES_IN_A_ROUND = 1000
 SHAKES_FOR_AN_IMAGE = 100  # at most, in a round
 MOST_RESCUES = 60  # rounds, as are the next two
@@ -72,13 +72,17 @@ def shake(draft: Draft, is_good_enough: Callable[[], bool], budget: Budget) -> N
 
 def gather(draft: Draft, budget: Budget) -> None:
     """Into few and short bookings, by few hops. Every image keeps its jobs."""
+    has_prices = any(station.price_per_min for station in draft.mission.stations)
+    is_thorough = has_prices or len(draft.group_of) <= IMAGES_FOR_SHAKING
     for sweep in range(MOST_SWEEPS):
-        gain = draft.move(moves.DROP_PASS, _one_in_each_pass(draft), budget)
-        gain += draft.move(moves.SWAP_PASS, _one_in_each_pass(draft), budget)
-        if not sweep or draft.aim == COST:
+        passes = _one_in_each_pass(draft)
+        gain = draft.move(moves.DROP_PASS, passes, budget)
+        if is_thorough:
+            gain += draft.move(moves.SWAP_PASS, _one_in_each_pass(draft), budget)
+        if is_thorough and (not sweep or draft.aim == COST):
             draft.move(moves.REROUTE, _by_landing(draft), budget)
         draft.move(moves.CLOSE_UP, _by_landing(draft)[::-1], budget)
-        if gain[PASSES] <= 0.02 * len(_one_in_each_pass(draft)):
+        if gain[PASSES] <= (0.02 if is_thorough else 0.2) * len(passes):
             return
 
 

@@ -21,8 +21,8 @@ from ..budget import Budget
 from ..catalog import GSESH, Planner
 from ..optimal.bounds import Bounds, is_within_gap
 from ..optimal.columns import Columns
+from ..optimal.rough import plan_roughly
 from ..optimal.shadow_prices import name_prices
-from ..optimal.solve import plan_roughly
 from ..running import run_planner
 from ..solution import Solution, bound_fields, list_rejections
 from . import improve
@@ -34,7 +34,8 @@ from .frame import Frame
 MOST_SECONDS = 1e8  # beyond it, a double cannot state a time to the verifier's precision
 SLOTS_TO_SOLVE = 30_000  # from ticks, as is the next
 SLOTS_TO_BOUND = 200_000
-ROUGH_GAP_PCT = 1.0
+SERVICES_TO_PLAN_FULLY = 2_000  # by cycles, which is only done for comparison
+ROUGH_GAP_PCT = 0.2
 
 
 def check_horizon(graph: TimeGraph) -> None:
@@ -121,10 +122,10 @@ class _Search:
         seed = _fly_cycles(Draft(self._mission, self._graph, problem, GSESH), solution, budget, QUIET)
         if problem.objective.burden:  # a saving stays as it is
             improve.gather(seed, budget)
+        if not self._planner.scales or problem.demands.count.sum() <= SERVICES_TO_PLAN_FULLY:
+            return seed, run_planner(problem, self._planner, budget)
         budget.gap_pct = max(budget.gap_pct, ROUGH_GAP_PCT)
-        if self._planner.scales and (problem.demands.last_cycle >= problem.first_cycle).all():
-            return seed, plan_roughly(problem, solution.bookings, budget)
-        return seed, run_planner(problem, self._planner, budget)
+        return seed, plan_roughly(problem, solution.bookings, budget)
 
     def _fly_fluid(self, budget: Budget) -> Draft:
         mission, graph, progress = self._mission, self._graph, self._progress

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..compiling import helper, inlined
 from .board import (
+    BLOCKS,
     BOOKED,
     CARBON,
     LATENCY,
@@ -253,6 +254,7 @@ def _enter(board: Board, number: int, sign: int) -> None:
     for image in range(block.first, block.first + block.count):
         board.block_of[image] = number if sign > 0 else NONE
         waited_s += (landing.end - board.taken[image]) / NS_PER_S
+    board.gain[BLOCKS] -= sign
     board.gain[VALUE] += sign * block.count * group.value
     board.gain[SAVED_MB] += sign * block.count * board.saved_mb[block.group, block.stage]
     if board.aim == CARBON:

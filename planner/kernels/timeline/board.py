@@ -30,8 +30,8 @@ from .rows import (
 SAVING, LATENCY, COST, CARBON = range(4)
 
 # What a change gains, in the order in which it counts.
-VALUE, MERIT, SAVED_MB, URGENT_S, MONEY, PASSES, BOOKED_S, HOPS = range(8)
-RANKS = 8
+VALUE, MERIT, SAVED_MB, URGENT_S, MONEY, PASSES, BOOKED_S, HOPS, BLOCKS = range(9)
+RANKS = 9
 
 # The states of a block.
 FREE, LIFTED, BOOKED = range(3)

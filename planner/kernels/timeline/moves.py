@@ -3,7 +3,7 @@
 from ....core.arrays import Floats, Ints
 from ..compiling import helper, kernel
 from .blocks import begin, copy_legs, end, lift, verdict
-from .board import MONEY, RANKS, Board, due_of
+from .board import MONEY, RANKS, URGENT_S, Board, due_of
 from .calendars import free_after
 from .passes import list_landings
 from .routing import follow, legs_to_last_job, put_back, route, route_again
@@ -13,7 +13,8 @@ from .ways import Wish, any_way
 
 FILL, UPGRADE, ADVANCE, POSTPONE, REROUTE, DROP_PASS, SWAP_PASS, CLOSE_UP, SHAKE, RESCUE = range(10)
 
-GLANCE = 24  # labels, in a search for a tidier way for what has one already
+IMAGES_FOR_WANDERING = 50  # With more, untidy changes that gain nothing would pile up.
+GLANCE = 16  # labels, in a search for a tidier way for what has one already
 
 
 @kernel
@@ -28,7 +29,8 @@ def make_moves(board: Board, empty: Board, aim: int, move: int, groups: Ints, im
         ranks = RANKS
         if move == SHAKE or (move == RESCUE and block == NONE):
             shake(board, empty, group, image)
-            ranks = RANKS if turn % 2 else MONEY
+            may_wander = move == RESCUE or len(board.taken) <= IMAGES_FOR_WANDERING
+            ranks = URGENT_S if may_wander and turn % 2 else RANKS
         elif move == FILL:
             _fill(board, group)
         elif block == NONE or move == RESCUE:

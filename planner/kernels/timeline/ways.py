@@ -15,7 +15,7 @@ from .rows import NEVER, NONE, NS_PER_S
 from .steps import NOTHING_OWED, Owed, draws, earliest, task_of
 
 HOP_CYCLES = 0.5  # A hop takes energy and a link, so it counts as this much of a cycle's wait.
-SECOND_LOOK = 16  # labels among which a cheaper landing is sought, once a way has all its jobs
+SECOND_LOOK = 10  # labels among which a cheaper landing is sought, once a way has all its jobs
 MOST_ARRIVALS = 3  # by one contact, between which the receiver's memory is full
 
 Rank = tuple[float, float, float, int, int]  # the least is the best
