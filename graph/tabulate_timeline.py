@@ -184,22 +184,10 @@ def _with_burden(mission: Mission, graph: TimeGraph, sliced: Sliced) -> Objectiv
         return replace(objective, burden=Burden(toll, landing, value, head_start))
     assert graph.stations is not None
     if objective.name == "cost":
-        booked_s_per_mb = _least_booked_share(mission) / mission.contacts.rate_mbps.clip(min=1e-300)
-        toll[lands] = graph.stations.price_per_s[station] * booked_s_per_mb[pieces.contact]
+        toll[lands] = graph.stations.price_per_s[station] / mission.contacts.rate_mbps[pieces.contact]
     else:
         toll[lands] = graph.stations.carbon_kg_per_j[station] * graph.ground_j_per_mb
     return replace(objective, burden=replace(objective.burden, toll=toll))
-
-
-def _least_booked_share(mission: Mission) -> Floats:
-    """By contact: the seconds that are booked for each second of sending, if its pass is used to the full."""
-    contacts = mission.contacts.select(mission.contacts.downlink)
-    number = contacts.number_passes()
-    pass_s = totals(number, contacts.end_s - contacts.start_s, len(contacts))[number].clip(min=1e-9)
-    setup_s, least_s = np.array([(each.setup_s, each.min_contact_s) for each in mission.stations]).T[:, contacts.target]
-    share = np.ones(len(mission.contacts))
-    share[mission.contacts.downlink] = np.maximum(setup_s + pass_s, least_s) / pass_s
-    return share
 
 
 def fold_prices(sliced: Problem, by_cycles: Problem, price: Floats) -> Floats:

@@ -1,28 +1,20 @@
-"""Column generation on a timeline's problem. It gives the bounds, the prices and the flows to start from."""
+"""Column generation on a timeline's problem. It gives the bounds, the prices and a first flow."""
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import cycle, islice
 
 import numpy as np
 
-from ...core.arrays import totals
-from ...graph.problem import TRANSMIT
 from ...graph.tabulate_timeline import Sliced
-from ..budget import Budget
 from ..optimal.bounds import Bounds
 from ..optimal.columns import Columns
-from ..optimal.first_order import Pace
 from ..optimal.pricing import Pricer
-from ..optimal.relaxation import STIFFNESSES
 from ..optimal.relaxed import Relaxed
 from ..optimal.room import build_limits, whole_room
-from ..optimal.rough import SWEEPS, RoughRelaxation
+from ..optimal.rough import RoughRelaxation
 from .frame import Frame
 
 DEMANDS_FOR_SIMPLEX = 60  # It starts with no paths, so it would take many rounds with more.
-UNFLYABLE = 0.002  # The share of services on paths that cannot be flown, for which others are looked for.
-REPLACING_ROUNDS = 6
 
 
 class Fluid(RoughRelaxation):
@@ -47,33 +39,3 @@ class Fluid(RoughRelaxation):
         bounds.learn(weights, price, build_limits(fine.problem, room), pricer.best_values(price, weights.per_merit))
         self._bounds.adopt(bounds)
         self._report()
-
-    def flyable_flows(self, relaxed: Relaxed, budget: Budget) -> Columns:
-        """The solution, with its services moved from paths that cannot be flown to some that can."""
-        columns = relaxed.columns
-        is_flyable = self.frame.flyable(columns.pool)
-        stranded = columns.services * ~is_flyable
-        if stranded.sum() <= UNFLYABLE * columns.services.sum() or budget.spent:
-            return columns
-        services = columns.services - stranded
-        services[columns.rejects] += totals(columns.demand, stranded, len(self._problem.demands))
-        master = self.master.branch()
-        master.columns = columns.carrying(services).keep(is_flyable)
-        master.pricer = _FlyablePricer(self.frame)
-        for number, stiffness in enumerate(islice(cycle(STIFFNESSES), REPLACING_ROUNDS), 1):
-            latest = master.solve(self.weights, budget, Pace(stiffness, SWEEPS))
-            if latest is None or number == REPLACING_ROUNDS:
-                break
-            master.add_paths(self.weights, latest)
-        return master.columns
-
-
-class _FlyablePricer(Pricer):
-    """Data only enters a satellite's slot as that begins, so it never goes back in time."""
-
-    def __init__(self, frame: Frame) -> None:
-        problem = frame.problem
-        assert problem.largest_mb is not None
-        head_start_s = problem.slots.start_s[problem.arcs.head % len(problem.slots)]
-        goes_back = (problem.arcs.kind == TRANSMIT) & (frame.start_s > head_start_s)
-        super().__init__(replace(problem, largest_mb=np.where(goes_back, 0.0, problem.largest_mb)), whole_room(problem))

@@ -74,13 +74,15 @@ def gather(draft: Draft, budget: Budget) -> None:
     """Into few and short bookings, by few hops. Every image keeps its jobs."""
     has_prices = any(station.price_per_min for station in draft.mission.stations)
     is_thorough = has_prices or len(draft.group_of) <= IMAGES_FOR_SHAKING
+    if is_thorough:  # so that a pass is judged by what it needs
+        draft.move(moves.CLOSE_UP, _by_landing(draft)[::-1], budget)
     for sweep in range(MOST_SWEEPS):
         passes = _one_in_each_pass(draft)
         gain = draft.move(moves.DROP_PASS, passes, budget)
         if is_thorough:
             gain += draft.move(moves.SWAP_PASS, _one_in_each_pass(draft), budget)
         if is_thorough and (not sweep or draft.aim == COST):
-            draft.move(moves.REROUTE, _by_landing(draft), budget)
+            draft.move(moves.REROUTE, _by_landing(draft)[::-1], budget)
         draft.move(moves.CLOSE_UP, _by_landing(draft)[::-1], budget)
         if gain[PASSES] <= (0.02 if is_thorough else 0.2) * len(passes):
             return

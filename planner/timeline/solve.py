@@ -30,6 +30,7 @@ from .draft import Draft
 from .flows import list_flows, round_flows
 from .fluid import Fluid
 from .frame import Frame
+from .steering import Steering
 
 MOST_SECONDS = 1e8  # beyond it, a double cannot state a time to the verifier's precision
 SLOTS_TO_SOLVE = 30_000  # from ticks, as is the next
@@ -94,7 +95,7 @@ class _Search:
     ) -> None:
         self._mission, self._graph, self._problem = mission, graph, problem
         self._planner, self._progress = planner, progress
-        counts_seconds = graph.objective == "latency" or np.isfinite(graph.groups.deadline_min).any()
+        counts_seconds = graph.objective in ("latency", "cost") or np.isfinite(graph.groups.deadline_min).any()
         self._ticks = count_ticks(graph, SLOTS_TO_SOLVE) if counts_seconds else 1
         self._sliced = build_timeline_problem(mission, graph, problem, self._ticks)
         self._bounds = Bounds(self._sliced.problem.objective)
@@ -138,7 +139,11 @@ class _Search:
             ticks = count_ticks(graph, SLOTS_TO_BOUND)
             if graph.objective == "saving" and ticks > self._ticks and not budget.spent:
                 fluid.bound_on(build_timeline_problem(mission, graph, self._problem, ticks), relaxed)
-            columns = round_flows(fluid.frame, fluid.flyable_flows(relaxed, budget.share(0.4)))
+            steering = Steering(fluid.frame, fluid.master, fluid.weights)
+            steering.keep_to_flyable_paths(budget.share(0.3))
+            if graph.objective == "cost":
+                steering.gather(mission, self._sliced, budget.share(0.4))
+            columns = round_flows(fluid.frame, steering.columns)
             draft.fly(list_flows(mission, fluid.frame, columns, by_value=False), progress)
         _complete(draft, self._problem.objective.perfect.value - self._bounds.least_lost, budget, progress)
         return draft

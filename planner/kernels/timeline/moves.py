@@ -5,10 +5,12 @@ from ..compiling import helper, kernel
 from .blocks import begin, copy_legs, end, lift, verdict
 from .board import MONEY, RANKS, URGENT_S, Board, due_of
 from .calendars import free_after
+from .memory import room_until
 from .passes import list_landings
 from .routing import follow, legs_to_last_job, put_back, route, route_again
 from .rows import NEVER, NONE
 from .shaking import shake
+from .steps import Task, latest
 from .ways import Wish, any_way
 
 FILL, UPGRADE, ADVANCE, POSTPONE, REROUTE, DROP_PASS, SWAP_PASS, CLOSE_UP, SHAKE, RESCUE = range(10)
@@ -118,16 +120,17 @@ def _leave_pass(board: Board, block: int, may_open: bool) -> None:
 
 @helper
 def _close_up(board: Board, block: int) -> None:
-    """Puts off a landing until just before the next of its pass, so that the booking can start later."""
+    """Puts off a landing as far as the last of its pass allows, so that the booking can start later."""
     row = board.blocks[block]
     step = board.steps[row.last_step]
     contact = board.contacts[step.contact]
     last_bit = board.bookings[contact.booking].last_bit + step.start - step.start % board.period
-    latest = min(step.end + free_after(board, contact.calendar, step.end), last_bit, contact.end)
-    latest = min(latest, due_of(board, row.group, row.first))
-    if latest > step.end:
+    limit = min(last_bit, contact.end, due_of(board, row.group, row.first))
+    if limit > step.end:
         legs = copy_legs(board, block)
-        board.legs[legs - 1].earliest += latest - step.end
-        board.legs[legs - 1].latest_end = latest
         lift(board, block)
+        limit = max(room_until(board, step.node, step.start, limit, step.held_mb), step.end)
+        leg = board.legs[legs - 1]
+        leg.earliest = latest(board, Task(step.node, step.contact, step.end - step.start), step.start, limit)
+        leg.latest_end = limit
         follow(board, row.group, row.first, row.first + row.count, legs)

@@ -7,10 +7,12 @@ from ....graph.timegraph import GROUND
 from ..compiling import helper, inlined
 from ..ledger import take
 from .board import HOPS, Board, slot_number
-from .calendars import busy_until, toggle
+from .calendars import busy_until, free_after, toggle
 from .memory import add_free, bin_after, bin_at
 from .passes import count_landing, wait_for_antenna
 from .rows import NEVER, NONE, NS_PER_S
+
+PRECISION_NS = 10_000_000
 
 
 class Task(NamedTuple):
@@ -64,10 +66,10 @@ def earliest(board: Board, task: Task, start: int, end: int, owed: Owed) -> tupl
             first_unit, units = station.first_antenna, station.antennas
             booking = contact.booking if station.is_booked else NONE
 
-    best, best_unit, latest = NEVER, NONE, end - task.duration
+    best, best_unit, last_start = NEVER, NONE, end - task.duration
     for unit in range(first_unit, first_unit + units):
         time = start
-        while time <= latest:
+        while time <= last_start:
             stop = time + task.duration
             free = busy_until(board, link, time, stop)
             if free == time and booking == NONE:
@@ -77,9 +79,27 @@ def earliest(board: Board, task: Task, start: int, end: int, owed: Owed) -> tupl
             if free == time:
                 free = _wait_for_means(board, task, time, owed)
             if free == time:
-                best, best_unit, latest = time, unit, time - 1
+                best, best_unit, last_start = time, unit, time - 1
             time = free
     return best, best_unit
+
+
+@helper
+def latest(board: Board, task: Task, start: int, end: int) -> int:
+    """Nearly the last start from which a transfer is done by `end`. It must fit at `start`."""
+    low, high = start, end - task.duration + 1
+    time = high - 1  # which most often fits
+    while high - low > PRECISION_NS:
+        found, _ = earliest(board, task, time, end, NOTHING_OWED)
+        low, high = (low, time) if found == NEVER else (found, high)
+        time = (low + high) // 2
+    # It closes up to what stands in its way: another transfer, or the end of a cycle.
+    stop = low + task.duration
+    stop = min(
+        stop + free_after(board, board.contacts[task.contact].calendar, stop), stop + -stop % board.cycle_ns, end
+    )
+    fits = earliest(board, task, stop - task.duration, stop, NOTHING_OWED)[0] != NEVER
+    return stop - task.duration if fits else low
 
 
 @helper
