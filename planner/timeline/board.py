@@ -1,5 +1,6 @@
 """Lays out an empty board from a mission."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,8 @@ def lay_out(mission: Mission, graph: TimeGraph, problem: Problem, planner: Plann
     satellites, images = len(graph.satellites), graph.groups.services
     laps = int(graph.last_timeline_cycle.max(initial=0)) // graph.cycles + 1
     memory_mb = timeline_memory_mb(mission, graph).ravel() * (1 + ROUNDING)
-    bins = 600 if len(memory_mb) <= SLOTS_FOR_FINE_BINS else max(1, min(60, MOST_BINS // len(memory_mb)))
+    bin_ns = _bin_ns(cycle_ns, len(memory_mb))
+    bins = -(-cycle_ns // bin_ns)
     size_mb, work_mb, saved_mb = plain(*problem.demands.load_mb.T[[STORE, PROCESS]].mT, problem.objective.saved_mb)
 
     fleet = _satellites(mission, memory_mb.reshape(satellites, -1), size_mb)
@@ -72,7 +74,7 @@ def lay_out(mission: Mission, graph: TimeGraph, problem: Problem, planner: Plann
         left=ledger.left,
         battery=ledger.battery,
         bins=bins,
-        bin_ns=-(-cycle_ns // bins),
+        bin_ns=bin_ns,
         free_mb=np.repeat(memory_mb[:, None], bins, axis=1),
         calendars=new_rows(rows.Calendar, calendars),
         edges=np.zeros(0, np.int64),
@@ -101,6 +103,13 @@ def find_urgent(graph: TimeGraph) -> Bools:
     groups = graph.groups
     stands_out = groups.priority > groups.priority.min(initial=np.inf)
     return stands_out | (groups.deadline_min <= URGENT_MIN) | (graph.objective == "latency")
+
+
+def _bin_ns(cycle_ns: int, slots: int) -> int:
+    """How long a bin of memory is. In a small fleet it is a power of ten, so that round times meet its edges."""
+    if slots <= SLOTS_FOR_FINE_BINS:
+        return int(10 ** max(math.ceil(math.log10(cycle_ns)) - 3, 0))
+    return -(-cycle_ns // max(1, min(60, MOST_BINS // slots)))
 
 
 def _satellites(mission: Mission, memory_mb: Floats, size_mb: Floats) -> Any:

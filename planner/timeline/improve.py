@@ -5,28 +5,30 @@ from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints
+from ...core.arrays import Floats, Ints, totals
 from ..budget import Budget
 from ..kernels.timeline import moves
-from ..kernels.timeline.board import COST, MERIT, PASSES, SAVED_MB, VALUE
+from ..kernels.timeline.board import COST, PASSES, SAVED_MB, VALUE
 from ..kernels.timeline.rows import NONE
-from .draft import Draft
+from .draft import Draft, Worth
 
 MOST_SWEEPS = 4
-LEAST_GAIN = 0.001  # of a sweep, as a share of what there is
+LEAST_GAIN = 0.001  # of a sweep or a round, as a share of what there is
 SHAKES_IN_A_ROUND = 1000
 SHAKES_FOR_AN_IMAGE = 100  # at most, in a round
-MOST_RESCUES = 60  # rounds, as are the next two
-MOST_SHAKES = 12
-PATIENCE = 4  # without a gain
+MOST_RESCUES = 100  # rounds, as are the next three
+MOST_SHAKES = 20
+RESCUE_PATIENCE = 8  # without a gain, as is the next
+SHAKE_PATIENCE = 4
 IMAGES_FOR_SHAKING = 20_000  # With more, a round changes too little for its time.
+CROWDED = 0.7  # the share of a contact that is in use
 
 
-def fill(draft: Draft, budget: Budget) -> None:
+def fill(draft: Draft, budget: Budget) -> Floats:
     """Routes what still waits, through what is free."""
     waiting = draft.waiting()
     images = waiting[np.unique(draft.group_of[waiting], return_index=True)[1]]
-    draft.move(moves.FILL, _dearest_first(draft, images), budget)
+    return draft.move(moves.FILL, _dearest_first(draft, images), budget)
 
 
 def rescue(draft: Draft, most_value: int, budget: Budget) -> None:
@@ -36,9 +38,13 @@ def rescue(draft: Draft, most_value: int, budget: Budget) -> None:
     for _ in range(MOST_RESCUES):
         waiting = draft.waiting()
         waiting = waiting[~draft.tables.is_hopeless[waiting]]
-        if not len(waiting) or value >= most_value or failures == PATIENCE or budget.spent:
+        if not len(waiting) or value >= most_value or failures == RESCUE_PATIENCE or budget.spent:
             return
-        gained = int(draft.move(moves.RESCUE, _draw(dice, waiting), budget)[VALUE])
+        gained = 0
+        if failures == RESCUE_PATIENCE // 4:
+            draft.move(moves.PACK, _on_crowded_links(draft), budget)
+            gained += int(fill(draft, budget)[VALUE])
+        gained += int(draft.move(moves.RESCUE, _draw(dice, waiting), budget)[VALUE])
         value += gained
         failures = 0 if gained > LEAST_GAIN * len(waiting) else failures + 1
 
@@ -64,10 +70,11 @@ def shake(draft: Draft, is_good_enough: Callable[[], bool], budget: Budget) -> N
     dice = np.random.default_rng(1)
     images, failures = np.arange(len(draft.group_of)), 0
     for _ in range(MOST_SHAKES if len(images) <= IMAGES_FOR_SHAKING else 0):
-        if failures == PATIENCE or budget.spent or is_good_enough():
+        if failures == SHAKE_PATIENCE or budget.spent or is_good_enough():
             return
-        gain = draft.move(moves.SHAKE, _draw(dice, images), budget)
-        failures = 0 if gain[VALUE] or gain[MERIT] > 1e-6 or gain[SAVED_MB] > 1e-6 else failures + 1
+        before = draft.worth()
+        draft.move(moves.SHAKE, _draw(dice, images), budget)
+        failures = 0 if _has_gained(draft, before) else failures + 1
 
 
 def gather(draft: Draft, budget: Budget) -> None:
@@ -82,10 +89,27 @@ def gather(draft: Draft, budget: Budget) -> None:
         if is_thorough:
             gain += draft.move(moves.SWAP_PASS, _one_in_each_pass(draft), budget)
         if is_thorough and (not sweep or draft.aim == COST):
-            draft.move(moves.REROUTE, _by_landing(draft)[::-1], budget)
+            draft.move(moves.LAND_AGAIN, _by_landing(draft)[::-1], budget)
         draft.move(moves.CLOSE_UP, _by_landing(draft)[::-1], budget)
         if gain[PASSES] <= (0.02 if is_thorough else 0.2) * len(passes):
             return
+
+
+def shorten_bookings(draft: Draft, budget: Budget) -> None:
+    """Where they cost what is to be least. Images may lose their jobs for it."""
+    for _ in range(MOST_SHAKES):
+        before = draft.worth()
+        draft.move(moves.CUT_TAIL, _beside_longest_gaps(draft)[1], budget)
+        draft.move(moves.CUT_HEAD, _beside_longest_gaps(draft)[0], budget)
+        gather(draft, budget)
+        if budget.spent or not _has_gained(draft, before, 5):
+            return
+
+
+def _has_gained(draft: Draft, before: Worth, times: int = 1) -> bool:
+    """By enough to go on."""
+    (value, merit), _ = draft.worth()
+    return value > before.score.value or merit - before.score.merit > times * LEAST_GAIN * abs(merit)
 
 
 def _draw(dice: np.random.Generator, images: Ints) -> Ints:
@@ -112,15 +136,45 @@ def _by_first_job(draft: Draft) -> Ints:
     blocks, steps = draft.rows()
     jobs = steps[(steps.block != NONE) & (steps.contact == NONE)]
     jobs = jobs[np.argsort(jobs.start, kind="stable")]
-    first_image = np.zeros(steps.block.max(initial=0) + 1, np.int64)
-    first_image[draft.tables.block_of[blocks.first]] = blocks.first
-    return first_image[jobs.block[np.sort(np.unique(jobs.block, return_index=True)[1])]]
+    return _first_images(draft, blocks)[jobs.block[np.sort(np.unique(jobs.block, return_index=True)[1])]]
 
 
 def _by_landing(draft: Draft) -> Ints:
     blocks, steps = draft.rows()
     images: Ints = blocks.first[np.argsort(steps.start[blocks.last_step], kind="stable")]
     return images
+
+
+def _on_crowded_links(draft: Draft) -> Ints:
+    """The block of each transfer in a contact that is nearly full, in order of time."""
+    blocks, steps = draft.rows()
+    contacts: Any = draft.tables.contacts
+    sends = steps[(steps.block != NONE) & (steps.contact != NONE)]
+    busy_ns = totals(sends.contact, sends.end - sends.start, len(contacts))
+    sends = sends[(busy_ns > CROWDED * (contacts.end - contacts.start))[sends.contact]]
+    return _first_images(draft, blocks)[sends.block[np.argsort(sends.start, kind="stable")]]
+
+
+def _first_images(draft: Draft, blocks: Any) -> Ints:
+    """By the row of a block."""
+    row = draft.tables.block_of[blocks.first]
+    first_image = np.zeros(row.max(initial=0) + 1, np.int64)
+    first_image[row] = blocks.first
+    return first_image
+
+
+def _beside_longest_gaps(draft: Draft) -> tuple[Ints, Ints]:
+    """The blocks that land before and after the longest gap of each booking that has one."""
+    blocks, steps = draft.rows()
+    contacts: Any = draft.tables.contacts
+    landings = steps[blocks.last_step]
+    booking, start = contacts.booking[landings.contact], landings.start % draft.tables.period
+    order = np.lexsort((start, booking))
+    gap_ns = np.diff(start[order]) - (landings.end - landings.start)[order[:-1]]
+    gaps = np.flatnonzero((np.diff(booking[order]) == 0) & (gap_ns > 0))
+    gaps = gaps[np.argsort(-gap_ns[gaps], kind="stable")]
+    gaps = gaps[np.sort(np.unique(booking[order[gaps]], return_index=True)[1])]
+    return blocks.first[order[gaps]], blocks.first[order[gaps + 1]]
 
 
 def _one_in_each_pass(draft: Draft) -> Ints:

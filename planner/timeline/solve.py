@@ -150,6 +150,9 @@ class _Search:
 
     def _improve(self, draft: Draft, budget: Budget) -> None:
         self._progress.stage("Improving the timeline")
+        if self._graph.objective == "cost":
+            improve.gather(draft, budget)
+            improve.shorten_bookings(draft, budget.share(0.5))
         improve.shake(draft, lambda: self._is_within(draft.worth().score, budget.gap_pct), budget.share(0.6))
         self._progress.stage("Gathering data into few passes")
         improve.gather(draft, budget)

@@ -3,57 +3,64 @@
 from ....core.arrays import Floats, Ints
 from ..compiling import helper, kernel
 from .blocks import begin, copy_legs, end, lift, verdict
-from .board import MONEY, RANKS, URGENT_S, Board, due_of
+from .board import COST, MONEY, RANKS, URGENT_S, Board
 from .calendars import free_after
-from .memory import room_until
-from .passes import list_landings
+from .gathering import close_up, cut_booking, land_again, leave_pass
 from .routing import follow, legs_to_last_job, put_back, route, route_again
 from .rows import NEVER, NONE
 from .shaking import shake
-from .steps import Task, latest
-from .ways import Wish, any_way
+from .ways import any_way
 
-FILL, UPGRADE, ADVANCE, POSTPONE, REROUTE, DROP_PASS, SWAP_PASS, CLOSE_UP, SHAKE, RESCUE = range(10)
+FILL, RESCUE, PACK, UPGRADE, ADVANCE, POSTPONE, SHAKE = range(7)
+LAND_AGAIN, DROP_PASS, SWAP_PASS, CUT_HEAD, CUT_TAIL, CLOSE_UP = range(7, 13)
 
 IMAGES_FOR_WANDERING = 50  # With more, untidy changes that gain nothing would pile up.
-GLANCE = 16  # labels, in a search for a tidier way for what has one already
 
 
 @kernel
 def make_moves(board: Board, empty: Board, aim: int, move: int, groups: Ints, images: Ints, gain: Floats) -> None:
     """Tries one kind of move for each of these images, or for its block. Adds to `gain` what they gain, by rank."""
     board.aim = empty.aim = aim
+    may_wander = move == RESCUE or (move == SHAKE and len(board.taken) <= IMAGES_FOR_WANDERING)
     barren = NONE, 0  # a group, and a stage beyond which it has just failed to get
     for turn in range(len(images)):
         group, image = groups[turn], images[turn]
         block = board.block_of[image]
         begin(board)
-        ranks = RANKS
         if move == SHAKE or (move == RESCUE and block == NONE):
             shake(board, empty, group, image)
-            may_wander = move == RESCUE or len(board.taken) <= IMAGES_FOR_WANDERING
-            ranks = URGENT_S if may_wander and turn % 2 else RANKS
         elif move == FILL:
             _fill(board, group)
-        elif block == NONE or move == RESCUE:
-            continue
-        elif move == UPGRADE:
+        elif move == UPGRADE and block != NONE:
             stage = board.blocks[block].stage
             if (group != barren[0] or stage < barren[1]) and not _upgrade(board, block):
                 barren = group, stage
-        elif move in (ADVANCE, POSTPONE):
-            _slide(board, block, move == POSTPONE)
-            ranks = MONEY
-        elif move == REROUTE:
-            _land_again(board, block, NONE, True)
-        elif move in (DROP_PASS, SWAP_PASS):
-            _leave_pass(board, block, move == SWAP_PASS)
-        else:
-            _close_up(board, block)
-        keeps = verdict(board, ranks) >= (1 if move == REROUTE else 0)
+        elif block != NONE:
+            _move_block(board, move, block)
+
+        # A move that only makes room may be untidy.
+        ranks = URGENT_S if move == PACK or (may_wander and turn % 2) else RANKS
+        keeps = verdict(board, MONEY if move in (ADVANCE, POSTPONE) else ranks) >= (move == LAND_AGAIN)
         for rank in range(RANKS if keeps else 0):
             gain[rank] += board.gain[rank]
         end(board, keeps)
+
+
+@helper
+def _move_block(board: Board, move: int, block: int) -> None:
+    if move == PACK:
+        _pack(board, block)
+    elif move in (ADVANCE, POSTPONE):
+        _slide(board, block, move == POSTPONE)
+    elif move == LAND_AGAIN:
+        lift(board, block)
+        land_again(board, block, NONE, True)
+    elif move in (DROP_PASS, SWAP_PASS):
+        leave_pass(board, block, move == SWAP_PASS)
+    elif move in (CUT_HEAD, CUT_TAIL):
+        cut_booking(board, block, move == CUT_TAIL)
+    elif move == CLOSE_UP:
+        close_up(board, block)
 
 
 @helper
@@ -99,38 +106,15 @@ def _slide(board: Board, block: int, later: bool) -> None:
 
 
 @helper
-def _land_again(board: Board, block: int, shunned_booking: int, may_open: bool) -> bool:
-    """After the same jobs. Says whether all its images found a way."""
-    row = board.blocks[block]
-    kept = legs_to_last_job(board, copy_legs(board, block))
-    lands_late = shunned_booking != NONE and may_open
-    wish = Wish(row.stage, row.stage, NEVER, 0, 0, NONE, shunned_booking, may_open, lands_late, GLANCE)
+def _pack(board: Board, block: int) -> None:
+    """Brings each transfer forward within its contact, so that the gaps on a link join at its end."""
+    legs = copy_legs(board, block)
+    number = board.blocks[block].first_step
+    for place in range(legs - (board.aim == COST)):
+        step = board.steps[number]
+        if step.contact != NONE:
+            board.legs[place].earliest = board.contacts[step.contact].start
+        number = step.following
     lift(board, block)
-    return route_again(board, block, kept, wish) == row.count
-
-
-@helper
-def _leave_pass(board: Board, block: int, may_open: bool) -> None:
-    """Sends all that lands in the block's pass through others."""
-    booking = board.contacts[board.steps[board.blocks[block].last_step].contact].booking
-    for step in list_landings(board, booking):
-        if not _land_again(board, board.steps[step].block, booking, may_open):
-            return
-
-
-@helper
-def _close_up(board: Board, block: int) -> None:
-    """Puts off a landing as far as the last of its pass allows, so that the booking can start later."""
     row = board.blocks[block]
-    step = board.steps[row.last_step]
-    contact = board.contacts[step.contact]
-    last_bit = board.bookings[contact.booking].last_bit + step.start - step.start % board.period
-    limit = min(last_bit, contact.end, due_of(board, row.group, row.first))
-    if limit > step.end:
-        legs = copy_legs(board, block)
-        lift(board, block)
-        limit = max(room_until(board, step.node, step.start, limit, step.held_mb), step.end)
-        leg = board.legs[legs - 1]
-        leg.earliest = latest(board, Task(step.node, step.contact, step.end - step.start), step.start, limit)
-        leg.latest_end = limit
-        follow(board, row.group, row.first, row.first + row.count, legs)
+    follow(board, row.group, row.first, row.first + row.count, legs)
