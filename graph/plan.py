@@ -120,7 +120,7 @@ class Price:
 
 @dataclass(frozen=True)
 class ByCycles:
-    """The figures of the plan by cycles that a timeline was made from."""
+    """For comparison with a timeline: the figures of its planner's plan by cycles."""
 
     delivered: int
     saving_pct: float
@@ -142,7 +142,7 @@ class Plan:
     delivered_bound: int | None = None  # no plan delivers more
     prices: tuple[Price, ...] = ()  # those above 0, by resource, cycle, node and target
     by_cycles: ByCycles | None = None  # given exactly when the plan is a timeline
-    stopped: Stop | None = None  # None for a heuristic and for a timeline
+    stopped: Stop | None = None  # None for a heuristic
     value_bound: float | None = None  # no plan delivers more value; None where that is `delivered_bound`
     objective_bound: float | None = None  # the least latency, cost or carbon at this value or more; None for saving
 

@@ -10,7 +10,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.arrays import Floats, Ints, spread
+from ..core.arrays import Floats, Ints, pairs, spread
 from ..core.table import Table
 from ..scenario.mission import Contacts, Mission
 from .timegraph import TimeGraph
@@ -18,7 +18,7 @@ from .timegraph import TimeGraph
 MOST_CUTS = 40_000  # at events
 MOST_TICKS = 10  # equal parts of a cycle
 
-Moments: TypeAlias = NDArray[np.complex128]  # satellite + time × j, which sort and search by both without rounding
+Moments: TypeAlias = NDArray[np.complex128]  # pairs of a satellite and a time
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,8 +78,8 @@ class Slicing:
         return row, slot, np.maximum(start_s[row], self.start_s[slot]), np.minimum(end_s[row], self.end_s[slot])
 
     def _places(self, satellite: Ints, time_s: Floats, side: Literal["left", "right"]) -> Ints:
-        starts: Moments = (self.satellite + 1j * self.start_s)[self._by_satellite]
-        return starts.searchsorted(satellite + 1j * time_s, side)
+        starts: Moments = pairs(self.satellite, self.start_s)[self._by_satellite]
+        return starts.searchsorted(pairs(satellite, time_s), side)
 
 
 def count_ticks(graph: TimeGraph, most_slots: int) -> int:
@@ -92,7 +92,7 @@ def cut_slots(mission: Mission, graph: TimeGraph, ticks: int) -> Slicing:
     satellites = len(graph.satellites)
     cycle_start_s = np.arange(graph.cycles + 1) * float(graph.cycle_s)
     ticks_s = (cycle_start_s[:-1, None] + np.arange(ticks) * graph.cycle_s / ticks).ravel()
-    regular = (np.arange(satellites)[:, None] + 1j * ticks_s).ravel()
+    regular = pairs(np.repeat(np.arange(satellites), len(ticks_s)), np.tile(ticks_s, satellites))
     events = np.setdiff1d(_list_events(mission), regular)
     events = events[(events.imag > 0) & (events.imag < cycle_start_s[-1])]
     cuts = np.union1d(regular, _thin_out(events, graph.cycle_s))
@@ -109,10 +109,11 @@ def _list_events(mission: Mission) -> Moments:
     """Where contacts and outages begin and end, and where a group's images begin."""
     contacts, groups = mission.contacts, mission.groups
     between = contacts.select(~contacts.downlink)
-    events = [groups.satellite + 1j * mission.capture_times_s()[groups.first_service]]
+    events = [pairs(groups.satellite, mission.capture_times_s()[groups.first_service])]
     for satellite, rows in (contacts.source, contacts), (between.target, between):
-        events += [satellite + 1j * rows.start_s, satellite + 1j * rows.end_s]
-    events += [number + 1j * np.array(each.outages_s) for number, each in enumerate(mission.satellites)]
+        events += [pairs(satellite, rows.start_s), pairs(satellite, rows.end_s)]
+    for number, each in enumerate(mission.satellites):
+        events.append(pairs(np.full(len(each.outages_s), number), np.array(each.outages_s)))
     return np.concatenate(events)
 
 
@@ -122,7 +123,7 @@ def _thin_out(events: Moments, cycle_s: float) -> Moments:
     while len(kept) > MOST_CUTS:
         if width_s > cycle_s:
             return events[:0]
-        _, first = np.unique(events.real + 1j * (events.imag // width_s), return_index=True)
+        _, first = np.unique(pairs(events.real, events.imag // width_s), return_index=True)
         kept, width_s = events[first], width_s * 2**0.5
     return kept
 

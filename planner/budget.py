@@ -23,6 +23,7 @@ class Budget:
         self.time_limit_s = math.inf if time_limit_s is None else time_limit_s
         self._began = time.monotonic()
         self._interrupt = threading.Event()
+        self._ran_out = threading.Event()
 
     @property
     def aim_pct(self) -> float:
@@ -44,7 +45,7 @@ class Budget:
     def share(self, fraction: float) -> "Budget":
         """A budget of this fraction of the time that is left. Ctrl-C spends both."""
         part = Budget(self.left_s * fraction, self.gap_pct)
-        part._interrupt = self._interrupt
+        part._interrupt, part._ran_out = self._interrupt, self._ran_out
         return part
 
     @property
@@ -61,7 +62,14 @@ class Budget:
 
     @property
     def spent(self) -> bool:
-        return self.left_s == 0
+        if is_spent := self.left_s == 0:
+            self._ran_out.set()
+        return is_spent
+
+    @property
+    def has_cut_short(self) -> bool:
+        """Whether this budget, or any share of it, has been found spent."""
+        return self._ran_out.is_set()
 
     def run(self, solve: Callable[[], T], stop: Callable[[], object]) -> T:
         """Runs a solver, and stops it once the budget is spent. Python sees signals only in its main thread."""

@@ -34,7 +34,7 @@ def to_ns(seconds: Any) -> Ints:
 
 
 def lay_out(mission: Mission, graph: TimeGraph, problem: Problem, planner: Planner) -> Board:
-    """`problem` is the graph's own. Unless the planner optimises, it aims for saving whatever the objective."""
+    """`problem` is the graph's own."""
     cycle_ns = int(to_ns(graph.cycle_s))
     satellites, images = len(graph.satellites), graph.groups.services
     laps = int(graph.last_timeline_cycle.max(initial=0)) // graph.cycles + 1
@@ -53,7 +53,7 @@ def lay_out(mission: Mission, graph: TimeGraph, problem: Problem, planner: Plann
         cycles=graph.cycles,
         cycle_ns=cycle_ns,
         period=cycle_ns * graph.cycles if graph.periodic else NEVER // 2,
-        aim=AIMS[graph.objective] if planner.optimises else SAVING,
+        aim=aim_of(graph, planner),
         source_may_process=planner.source_may_process,
         others_may_process=planner.others_may_process,
         patience=PATIENCE if images > IMAGES_FOR_PATIENCE else 0.0,
@@ -96,6 +96,11 @@ def lay_out(mission: Mission, graph: TimeGraph, problem: Problem, planner: Plann
         latest_label=np.full((satellites, size_mb.shape[1]), NONE),
         dice=1,
     )
+
+
+def aim_of(graph: TimeGraph, planner: Planner) -> int:
+    """A heuristic aims for saving, whatever the objective."""
+    return AIMS[graph.objective] if planner.optimises else SAVING
 
 
 def find_urgent(graph: TimeGraph) -> Bools:

@@ -9,17 +9,16 @@ import numpy as np
 from ...core.arrays import Floats, Ints
 from ...core.progress import Progress
 from ...graph.objective import Score
-from ...graph.plan import Route, Step, Timing, action_of
 from ...graph.problem import Problem
-from ...graph.timegraph import GROUND, TimeGraph
+from ...graph.timegraph import TimeGraph
 from ...scenario.mission import Mission
 from ..budget import Budget
 from ..catalog import Planner
-from ..kernels.timeline.board import BOOKED, RANKS, SAVING, Board, hand_over, list_rows
+from ..kernels.timeline.board import BOOKED, RANKS, Board, hand_over, list_rows
 from ..kernels.timeline.flying import Flows, close_cores, fly, keep_energy
 from ..kernels.timeline.moves import make_moves
 from ..kernels.timeline.rows import NONE, NS_PER_S
-from .board import AIMS, lay_out, list_outages
+from .board import aim_of, lay_out, list_outages
 
 _FLOWS_AT_ONCE = 2048  # between which Python shows progress and sees Ctrl-C
 _MOVES_AT_ONCE = 256
@@ -33,17 +32,16 @@ class Worth(NamedTuple):
 
 
 class Draft:
-    """`problem` is the graph's own. Unless it `optimises`, it aims for saving whatever the objective."""
+    """`problem` is the graph's own."""
 
     def __init__(self, mission: Mission, graph: TimeGraph, problem: Problem, planner: Planner) -> None:
         self.mission, self.graph, self.problem = mission, graph, problem
-        self.optimises = planner.optimises
-        self._planner = planner
+        self.planner = planner
         self.tables, self._board = self._new_board()  # Python reads the first, and the kernels get the second
         self.group_of = np.repeat(np.arange(len(graph.groups)), graph.groups.count)  # by image
 
     def _new_board(self) -> tuple[Board, Board]:
-        tables = lay_out(self.mission, self.graph, self.problem, self._planner)
+        tables = lay_out(self.mission, self.graph, self.problem, self.planner)
         board = hand_over(tables)
         close_cores(board, list_outages(self.mission, tables))
         return tables, board
@@ -54,7 +52,7 @@ class Draft:
 
     @property
     def aim(self) -> int:
-        return AIMS[self.graph.objective] if self.optimises else SAVING
+        return aim_of(self.graph, self.planner)
 
     def fly(self, flows: Flows, progress: Progress) -> None:
         progress.stage("Timing the routes", len(flows.group))
@@ -108,45 +106,3 @@ class Draft:
         stations: Any = tables.stations[used.station]
         booked_ns = np.maximum(used.last_bit - used.first_bit + stations.setup_ns, stations.shortest_ns)
         return float(booked_ns / NS_PER_S @ graph.stations.price_per_s[used.station])
-
-    def routes(self) -> list[Route]:
-        """In the order of their images."""
-        blocks, steps = self.rows()
-        place = np.zeros(steps.block.max(initial=0) + 1, np.int64)
-        place[self.tables.block_of[blocks.first]] = np.arange(len(blocks))
-        steps = steps[steps.block != NONE]
-        steps = steps[np.lexsort((steps.start, place[steps.block]))]
-        first_step = place[steps.block].searchsorted(np.arange(len(blocks) + 1)).tolist()
-        places, times = self._places(steps), self._times(steps)
-
-        stop_before = np.append(0, blocks.first + blocks["count"])[:-1]
-        skipped = blocks.first - np.maximum(stop_before, self.graph.groups.first_service[blocks.group])
-        columns = blocks.group.tolist(), blocks["count"].tolist(), skipped.tolist(), first_step, first_step[1:]
-        return [
-            Route(group, count, tuple(places[first:stop]), tuple(times[first:stop]), skipped=skipped)
-            for group, count, skipped, first, stop in zip(*columns, strict=False)
-        ]
-
-    def _targets(self, steps: Any) -> Ints:
-        contacts: Any = self.tables.contacts
-        return np.where(steps.contact == NONE, steps.node, contacts.to[steps.contact])
-
-    def _places(self, steps: Any) -> list[Step]:
-        """Routes share most of their steps, so each is made once."""
-        columns = steps.start // self.tables.cycle_ns, steps.node, self._targets(steps) - GROUND
-        shape = [column.max(initial=0) + 1 for column in columns]
-        distinct, which = np.unique(np.ravel_multi_index(columns, shape), return_inverse=True)
-        cycles, nodes, targets = np.unravel_index(distinct, shape)
-        rows = zip(cycles.tolist(), nodes.tolist(), (targets + GROUND).tolist(), strict=True)
-        made = np.fromiter((Step(at, action_of(node, to), node, to) for at, node, to in rows), object, len(distinct))
-        places: list[Step] = made[which].tolist()
-        return places
-
-    def _times(self, steps: Any) -> list[Timing]:
-        contacts: Any = self.tables.contacts
-        satellites: Any = self.tables.satellites
-        none: Any = None
-        station = np.where(self._targets(steps) == GROUND, contacts.station[steps.contact], none)
-        core = np.where(steps.contact == NONE, steps.unit - satellites.first_core[steps.node], none)
-        columns = steps.start / NS_PER_S, steps.end / NS_PER_S, station, core
-        return list(map(Timing._make, zip(*(column.tolist() for column in columns), strict=True)))

@@ -3,7 +3,7 @@
 import numpy as np
 from ortools.graph.python import min_cost_flow
 
-from ...core.arrays import Bools, Ints, spread, totals
+from ...core.arrays import count_before, pairs, spread, totals
 from ...graph.build import core_mbps
 from ...graph.problem import LAND, PROCESS, STORE
 from ...graph.timegraph import GROUND, NO_STATION
@@ -26,13 +26,8 @@ class _Steps:
         column = np.repeat(np.arange(len(columns)), np.diff(pool.first))
         arc = pool.arcs.astype(np.int64)
 
-        def count_before(marked: Bools) -> Ints:
-            before = np.concatenate([[0], np.cumsum(marked)])
-            counts: Ints = before[:-1] - before[pool.first[column]]
-            return counts
-
-        lap = count_before(problem.arcs.head[arc] >= len(problem.slots))
-        stage = count_before(problem.arcs.kind[arc] == PROCESS)
+        lap = count_before(problem.arcs.head[arc] >= len(problem.slots), column)
+        stage = count_before(problem.arcs.kind[arc] == PROCESS, column)
         is_step = problem.arcs.kind[arc] != STORE
         self.column, self.arc, stage = column[is_step], arc[is_step], stage[is_step]
         self.kind = problem.arcs.kind[self.arc]
@@ -55,7 +50,7 @@ def round_flows(frame: Frame, columns: Columns) -> Columns:
     columns = columns.without_idle()
     problem, steps = frame.problem, _Steps(frame, columns)
     slot, is_job = steps.slot[steps.key], steps.kind[steps.key] == PROCESS
-    queue = problem.slots.satellite[slot] + 1j * np.where(is_job, steps.load_mb[steps.key], 0.0)
+    queue = pairs(problem.slots.satellite[slot], np.where(is_job, steps.load_mb[steps.key], 0.0))
     _, queue = np.unique(queue, return_inverse=True)
     places, place = np.unique(queue * len(problem.slots) + slot, return_inverse=True)
     is_last = np.diff(places // len(problem.slots), append=-1) != 0

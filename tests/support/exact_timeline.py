@@ -224,7 +224,8 @@ class ExactTimeline:
         is_cost = self.mission.objective == "cost"
         self.model.minimize(self.cost if is_cost else sum(self._burden(move) * move.chosen for move in self.landings))
         assert solver.solve(self.model) == cp_model.OPTIMAL
-        return self._to_routes(sorted((move for move in self.moves if solver.value(move.chosen)), key=lambda m: m.start))
+        chosen = [move for move in self.moves if solver.value(move.chosen)]
+        return self._to_routes(sorted(chosen, key=lambda move: move.start))
 
     def _to_routes(self, moves):
         free_from = defaultdict(int)  # by satellite and core
