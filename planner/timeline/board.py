@@ -43,7 +43,8 @@ def lay_out(mission: Mission, graph: TimeGraph, problem: Problem, planner: Plann
     bins = -(-cycle_ns // bin_ns)
     size_mb, work_mb, saved_mb = plain(*problem.demands.load_mb.T[[STORE, PROCESS]].mT, problem.objective.saved_mb)
 
-    fleet = _satellites(mission, memory_mb.reshape(satellites, -1), size_mb)
+    most_held_mb = 2 * laps * graph.groups.count @ size_mb.max(axis=1)  # an image may count twice in a bin
+    fleet = _satellites(mission, memory_mb.reshape(satellites, -1).min(axis=1) < most_held_mb)
     stations = _stations(mission, graph, first_antenna=int(fleet.cores.sum()))
     contacts, source, links = _contacts(mission, graph, laps, int(fleet.cores.sum() + stations.antennas.sum()))
     fleet.stop_contact = source.searchsorted(np.arange(satellites), "right")
@@ -103,11 +104,12 @@ def aim_of(graph: TimeGraph, planner: Planner) -> int:
     return AIMS[graph.objective] if planner.optimises else SAVING
 
 
-def find_urgent(graph: TimeGraph) -> Bools:
+def _find_urgent(graph: TimeGraph) -> Bools:
     """Which groups must not wait, neither for the rest of a block nor for a cheaper pass."""
     groups = graph.groups
     stands_out = groups.priority > groups.priority.min(initial=np.inf)
-    return stands_out | (groups.deadline_min <= URGENT_MIN) | (graph.objective == "latency")
+    is_urgent: Bools = stands_out | (groups.deadline_min <= URGENT_MIN) | (graph.objective == "latency")
+    return is_urgent
 
 
 def _bin_ns(cycle_ns: int, slots: int) -> int:
@@ -117,11 +119,9 @@ def _bin_ns(cycle_ns: int, slots: int) -> int:
     return -(-cycle_ns // max(1, min(60, MOST_BINS // slots)))
 
 
-def _satellites(mission: Mission, memory_mb: Floats, size_mb: Floats) -> Any:
+def _satellites(mission: Mission, counts_memory: Bools) -> Any:
     speed_mbps = np.array([core_mbps(each, mission) for each in mission.satellites])
     cores = np.where(speed_mbps > 0, [each.cores for each in mission.satellites], 0)
-    longest_s = max(mission.horizon.cycle_s * (mission.groups.deadline_cycles.max(initial=0) + 3), 0)
-    most_mb = 2 * (mission.groups.count @ size_mb.max(axis=1)) * (1 + longest_s // mission.horizon.duration_s)
     return new_rows(
         rows.Satellite,
         len(cores),
@@ -129,7 +129,7 @@ def _satellites(mission: Mission, memory_mb: Floats, size_mb: Floats) -> Any:
         tx_power_w=[each.tx_power_w for each in mission.satellites],
         first_core=np.cumsum(cores) - cores,
         cores=cores,
-        counts_memory=memory_mb.min(axis=1) < most_mb,
+        counts_memory=counts_memory,
     )
 
 
@@ -226,7 +226,7 @@ def _groups(graph: TimeGraph, problem: Problem, cycle_ns: int) -> Any:
         last_stage=problem.demands.last_stage,
         last_due=(graph.last_timeline_cycle + 1) * cycle_ns,
         allowed_ns=np.where(in_minutes, to_ns(np.minimum(60 * groups.deadline_min, 1e9)), NEVER),
-        is_urgent=find_urgent(graph),
+        is_urgent=_find_urgent(graph),
     )
 
 

@@ -39,8 +39,8 @@ def to_flows(draft: Draft, groups: Bools) -> Flows:
     blocks, steps = booked.blocks, booked.steps
     times = {"earliest": steps.start, "latest_start": NEVER, "latest_end": steps.end}
     legs = new_rows(Leg, len(steps), node=steps.node, to=booked.to, station=booked.station, **times)
-    by_flow = (np.array(blocks[name]) for name in ("group", "first", "count"))
-    return Flows(*by_flow, booked.first_step, legs, np.zeros(len(steps), np.int64), np.zeros(len(steps)))
+    group, first, count = (np.array(blocks[name]) for name in ("group", "first", "count"))
+    return Flows(group, first, count, booked.first_step, legs, np.zeros(len(steps), np.int64), np.zeros(len(steps)))
 
 
 def to_timeline(draft: Draft, planner: str, by_cycles: Solution) -> Plan:

@@ -50,8 +50,8 @@ def round_flows(frame: Frame, columns: Columns) -> Columns:
     columns = columns.without_idle()
     problem, steps = frame.problem, _Steps(frame, columns)
     slot, is_job = steps.slot[steps.key], steps.kind[steps.key] == PROCESS
-    queue = pairs(problem.slots.satellite[slot], np.where(is_job, steps.load_mb[steps.key], 0.0))
-    _, queue = np.unique(queue, return_inverse=True)
+    kinds = pairs(problem.slots.satellite[slot], np.where(is_job, steps.load_mb[steps.key], 0.0))
+    _, queue = np.unique(kinds, return_inverse=True)
     places, place = np.unique(queue * len(problem.slots) + slot, return_inverse=True)
     is_last = np.diff(places // len(problem.slots), append=-1) != 0
     so_far = np.cumsum(totals(place, columns.services[steps.paths], len(places)))

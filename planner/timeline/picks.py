@@ -23,7 +23,7 @@ def by_first_job(draft: Draft) -> Ints:
     blocks, steps = draft.rows()
     jobs = steps[(steps.block != NONE) & (steps.contact == NONE)]
     row = jobs.block[np.argsort(jobs.start, kind="stable")]
-    return _first_images(draft, blocks)[row[_first_of_each(row)]]
+    return _first_images(draft, blocks, row[_first_of_each(row)])
 
 
 def by_landing(draft: Draft) -> Ints:
@@ -40,7 +40,7 @@ def on_crowded_links(draft: Draft) -> Ints:
     sends = steps[(steps.block != NONE) & (steps.contact != NONE)]
     busy_ns = totals(sends.contact, sends.end - sends.start, len(contacts))
     sends = sends[(busy_ns > CROWDED * (contacts.end - contacts.start))[sends.contact]]
-    return _first_images(draft, blocks)[sends.block[np.argsort(sends.start, kind="stable")]]
+    return _first_images(draft, blocks, sends.block[np.argsort(sends.start, kind="stable")])
 
 
 def one_in_each_pass(draft: Draft) -> Ints:
@@ -72,9 +72,9 @@ def _first_of_each(values: Ints) -> Ints:
     return np.sort(np.unique(values, return_index=True)[1])
 
 
-def _first_images(draft: Draft, blocks: Any) -> Ints:
-    """By the row of a block."""
+def _first_images(draft: Draft, blocks: Any, rows: Ints) -> Ints:
+    """Of the blocks in these rows of the board."""
     row = draft.tables.block_of[blocks.first]
     first_image = np.zeros(row.max(initial=0) + 1, np.int64)
     first_image[row] = blocks.first
-    return first_image
+    return first_image[rows]

@@ -96,7 +96,7 @@ class Board:
 
 
 @structref.register
-class _BoardType(types.StructRef):  # type: ignore[misc,name-defined]
+class _BoardType(types.StructRef):
     pass
 
 

@@ -21,7 +21,7 @@ class Flows(NamedTuple):
 
     group: Ints
     first_image: Ints
-    count: Ints
+    images: Ints
     first_leg: Ints  # flow f has the legs from [f] up to [f + 1]
     legs: Rows[Leg]
     energy: Ints  # by leg: a resource, and what is kept back of it until the flow has its turn
@@ -61,7 +61,7 @@ def fly(board: Board, flows: Flows, first: int, stop: int) -> None:
     for flow in range(first, stop):
         begin(board)
         legs = _take_legs(board, flows, flow)
-        group, image, count = flows.group[flow], flows.first_image[flow], flows.count[flow]
+        group, image, count = flows.group[flow], flows.first_image[flow], flows.images[flow]
         if legs and follow(board, group, image, image + count, legs) < count:
             kept, stage = legs_to_last_job(board, legs), 0
             for leg in range(kept):
