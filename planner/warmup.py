@@ -48,22 +48,18 @@ class _Announcer(event.Listener):
 
 def compile_for(planner: Planner, graph: TimeGraph, timeline: bool, progress: Progress = QUIET) -> None:
     """Makes ready the kernels that this run may call, so that it never has to wait for the compiler."""
-    callers = [_call_reach, _call_in_order]
-    if graph.batteries or planner.optimises or timeline:
-        callers.append(_call_changes)
     if planner.optimises or timeline:
-        callers.append(_call_optimal)
-    _compile(progress, *callers, *[_call_timeline] * timeline)
+        compile_kernels(progress, timeline=timeline)
+    elif graph.batteries:
+        _compile(progress, _call_reach, _call_in_order, _call_changes)
+    else:
+        _compile(progress, _call_reach, _call_in_order)
 
 
-def compile_kernels(progress: Progress = QUIET) -> None:
-    """Makes every kernel ready but those of timelines, which take as long again."""
-    _compile(progress, _call_reach, _call_in_order, _call_changes, _call_optimal)
-
-
-def compile_timeline(progress: Progress = QUIET) -> None:
-    """Makes ready what only timelines need."""
-    _compile(progress, _call_timeline)
+def compile_kernels(progress: Progress = QUIET, *, timeline: bool = False) -> None:
+    """Makes every kernel ready, though those of a timeline only if asked. They take as long again."""
+    callers = [_call_reach, _call_in_order, _call_changes, _call_optimal]
+    _compile(progress, *callers, *([_call_timeline] if timeline else []))
 
 
 def compile_reach(progress: Progress = QUIET) -> None:

@@ -93,7 +93,7 @@ def run_sweep(
             progress.note(f"Already done: {reused:,} of {len(points):,} points")
         if waiting:
             if scheduler is None:
-                compile_kernels(progress)  # or else every worker would
+                compile_kernels(progress, timeline=timeline)  # or else every worker would
             progress.stage(f"Planning {total:,} point{'s' * (total != 1)}", total)
             tasks = _tasks([alike[0] for alike in waiting.values()], options, finish, warnings)
             if scheduler is None:

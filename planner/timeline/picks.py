@@ -33,6 +33,14 @@ def by_landing(draft: Draft) -> Ints:
     return images
 
 
+def urgent(draft: Draft) -> Ints:
+    """The oldest first."""
+    blocks, _ = draft.rows()
+    groups: Any = draft.tables.groups
+    images: Ints = blocks.first[groups.is_urgent[blocks.group]]
+    return images[np.argsort(draft.tables.taken[images], kind="stable")]
+
+
 def on_crowded_links(draft: Draft) -> Ints:
     """That of each transfer in a contact that is nearly full, in order of time."""
     blocks, steps = draft.rows()

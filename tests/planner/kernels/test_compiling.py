@@ -5,6 +5,7 @@ import subprocess
 import sys
 from importlib import import_module
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from numba.extending import is_jitted
@@ -13,8 +14,9 @@ from oecplan.core.digests import digest_of_files
 from oecplan.graph.build import build_graph
 from oecplan.planner import kernels
 from oecplan.planner.catalog import PLANNERS
-from oecplan.planner.kernels.compiling import SOURCES
+from oecplan.planner.kernels.compiling import sources_of
 from oecplan.planner.solve import solve
+from oecplan.planner.timeline import improve
 from oecplan.report.check import check_mission
 from tests.support.missions import random_mission, with_batteries
 from tests.support.paths import ROOT
@@ -23,10 +25,11 @@ needs_jit = pytest.mark.skipif(os.environ.get("NUMBA_DISABLE_JIT") == "1", reaso
 
 
 def all_kernels():
-    modules = [import_module(f"{kernels.__name__}.{each.name}") for each in pkgutil.iter_modules(kernels.__path__)]
+    modules = [import_module(each.name) for each in pkgutil.walk_packages(kernels.__path__, f"{kernels.__name__}.")]
     return {value for module in modules for value in vars(module).values() if is_jitted(value)}
 
 
+@patch.object(improve, "SHAKES_IN_A_ROUND", 5)  # each takes a while in plain Python
 def plan_all():
     """Every planner, a timeline and `check`, with and without batteries."""
     answers = []
@@ -55,7 +58,7 @@ def test_the_kernels_give_the_same_plans_as_plain_python():
 
 @needs_jit
 def test_warming_up_makes_every_kernel_ready():
-    warm_up = "from oecplan.planner.warmup import compile_kernels; compile_kernels()"
+    warm_up = "from oecplan.planner.warmup import compile_kernels; compile_kernels(timeline=True)"
     versions = in_new_process(f"{warm_up}; print([len(kernel.signatures) for kernel in all_kernels()])")
     assert versions == [1] * len(all_kernels())
 
@@ -67,6 +70,10 @@ def test_no_problem_needs_a_kernel_compiled_for_other_types():
 
 
 @needs_jit
-def test_the_cache_is_named_after_the_whole_package():
-    assert set(Path(kernels.__file__).parent.rglob("*.py")) < set(SOURCES)
-    assert all(kernel.py_func.__qualname__.endswith(digest_of_files(SOURCES)) for kernel in all_kernels())
+def test_the_cache_is_named_after_all_that_a_kernel_can_call():
+    package = Path(kernels.__file__).parent
+    assert set(package.glob("*.py")) < set(sources_of(package))
+    assert set(package.rglob("*.py")) < set(sources_of(package / "timeline"))
+    for kernel in all_kernels():
+        folder = Path(kernel.py_func.__code__.co_filename).parent
+        assert kernel.py_func.__qualname__.endswith(digest_of_files(sources_of(folder)))

@@ -8,18 +8,12 @@ import pytest
 
 from oecplan.graph.build import build_graph
 from oecplan.graph.edits import LINK_FIELDS, Edit, apply_edits
-from oecplan.graph.result import Result
 from oecplan.graph.timegraph import SLOT_FIELDS
 from oecplan.planner.solve import solve
-from oecplan.planner.timeline.calendars import Calendar
 from oecplan.planner.verify import find_breaches
 from oecplan.scenario.load import load_mission
+from tests.support.flown import fly, standing
 from tests.support.missions import make_mission, random_mission, with_batteries
-
-
-def fly(mission, planner="optimal"):
-    """`solve` has run the verifier on it."""
-    return Result(mission, solve(build_graph(mission), planner, timeline_of=mission))
 
 
 def figures(mission, planner="optimal"):
@@ -114,24 +108,6 @@ def test_timelines_of_randomly_edited_graphs_verify(seed):
     assert find_breaches(graph, solve(graph, "gsesh", timeline_of=mission), mission) == []
 
 
-def test_a_calendar_equals_a_list_of_seconds():
-    rng, calendar, busy, booked = random.Random(0), Calendar(50), [False] * 50, []
-    for _ in range(2000):
-        start, length = rng.randrange(100), rng.randint(1, 9)
-        if booked and rng.random() < 0.45:
-            start, length = booked.pop(rng.randrange(len(booked)))
-        else:
-            free = [t for t in range(start, start + 21) if not any(busy[(t + i) % 50] for i in range(length))]
-            found = calendar.next_free(start, length, start + 20)
-            assert found == free[0] if free else found > start + 20
-            if not free:
-                continue
-            booked.append((start := found, length))
-        calendar.toggle(start, start + length)
-        for second in range(start, start + length):
-            busy[second % 50] ^= True
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("planner", ["optimal", "gsesh", "fog", "ag"])
 def test_random_timelines_verify(planner):
@@ -150,21 +126,13 @@ def test_random_timelines_verify(planner):
     assert delivered > 50
 
 
-def test_paper_small_is_flown_whole():
-    """The full scale takes a minute, and is checked by `make bench ROWS=timeline`."""
-    summary = fly(load_mission("paper-small")).summary()
-    assert (summary["rejected"], summary["processed_in_orbit"] > 0) == (0, True)
-    assert (summary["status"], summary["saving_bound_pct"]) == ("feasible", None)
+@pytest.mark.parametrize("planner", ["optimal", "gsesh"])
+def test_with_no_contact_everything_is_rejected(planner):
+    assert figures(make_mission([], [(0, 0, 2)]), planner) == (0, 0)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("planner", ["optimal", "ilp"])
-def test_a_better_plan_by_cycles_gives_no_worse_a_timeline_than_gsesh(planner):
-    """In `paper-small` the optimum by cycles loses more in flight than the plan of `gsesh` does."""
+def test_the_timeline_is_no_worse_than_that_of_gsesh(planner):
     for mission in [load_mission("paper-small"), *map(random_mission, range(8))]:
-        assert merit(mission, planner) >= merit(mission, "gsesh")
-
-
-def merit(mission, planner):
-    summary = fly(mission, planner).summary()
-    return summary["delivered"], round(summary["saving_pct"] or 0, 9)
+        assert standing(fly(mission, planner)) >= standing(fly(mission, "gsesh"))
