@@ -44,8 +44,13 @@ class Sliced:
     piece: Ints  # by arc, or NO_PIECE
 
 
-def build_timeline_problem(mission: Mission, graph: TimeGraph, by_cycles: Problem, ticks: int) -> Sliced:
-    """`by_cycles` is the graph's own problem. Each cycle is cut into `ticks` equal parts, and at events besides."""
+def build_timeline_problem(
+    mission: Mission, graph: TimeGraph, by_cycles: Problem, ticks: int, due_ticks: int = 0
+) -> Sliced:
+    """`by_cycles` is the graph's own problem. Each cycle is cut into `ticks` equal parts, and at events besides.
+
+    Deadlines in minutes are rounded up to those parts, or to `due_ticks` parts if that is given.
+    """
     slicing = cut_slots(mission, graph, ticks)
     whole_cycle = slicing.cycle * by_cycles.satellites + slicing.satellite  # its slot by cycles
     slots = Slots(slicing.satellite, slicing.cycle, slicing.start_s, slicing.end_s, by_cycles.slots.energy[whole_cycle])
@@ -69,7 +74,7 @@ def build_timeline_problem(mission: Mission, graph: TimeGraph, by_cycles: Proble
     contacts = mission.contacts.select(pieces.contact[piece[piece != NO_PIECE]])
     largest_mb[piece != NO_PIECE] = (contacts.end_s - contacts.start_s) * contacts.rate_mbps
 
-    batches = cut_groups(mission, graph, slicing, ticks)
+    batches = cut_groups(mission, graph, slicing, due_ticks or ticks)
     objective = by_cycles.objective.select(batches.group, slice(None))
     problem = Problem(
         cycles=graph.cycles,
@@ -102,7 +107,9 @@ def _add_sending(tables: Tables, mission: Mission, graph: TimeGraph, slots: Slot
     source, to, station = contacts.source, graph.links.target[link], graph.links.station[link]
     capacity_mb = (pieces.end_s - pieces.start_s) * contacts.rate_mbps
     own = tables.add_resources(LINK, source, cycle, capacity_mb, to, station)
-    sending = tables.add_arcs(np.where(contacts.downlink, LAND, TRANSMIT), pieces.tail, pieces.head, to, own, station)
+    kind = np.where(contacts.downlink, LAND, TRANSMIT)
+    heard = np.where(contacts.downlink, contacts.target, NO_STATION)
+    sending = tables.add_arcs(kind, pieces.tail, pieces.head, to, own, heard)
     tx_power_w = np.array([satellite.tx_power_w for satellite in mission.satellites], np.float64)
     tables.add_uses(sending, slots.energy[pieces.tail], tx_power_w[source] / contacts.rate_mbps)
     is_lower = (totals(link, capacity_mb, len(graph.links)) > graph.links.capacity_mb * _ROUNDING)[link]
@@ -124,7 +131,6 @@ def _add_sending(tables: Tables, mission: Mission, graph: TimeGraph, slots: Slot
     down, none = contacts.downlink, np.full(len(pieces), NO_STATION)
     share(RADIO, np.where(down, pieces.tail, -1), np.where(down, 1.0, np.inf), source, none)
     antennas = np.array([each.antennas or np.inf for each in mission.stations] + [np.inf])
-    heard = np.where(down, contacts.target, NO_STATION)
     share(ANTENNA, heard * graph.cycles + cycle, antennas[heard], np.full(len(pieces), GROUND), heard)
 
 

@@ -35,7 +35,7 @@ def to_ns(seconds: Any) -> Ints:
 
 def lay_out(mission: Mission, graph: TimeGraph, problem: Problem, planner: Planner) -> Board:
     """`problem` is the graph's own."""
-    cycle_ns = int(to_ns(graph.cycle_s))
+    cycle_ns = _cycle_ns(graph)
     satellites, images = len(graph.satellites), graph.groups.services
     laps = int(graph.last_timeline_cycle.max(initial=0)) // graph.cycles + 1
     memory_mb = timeline_memory_mb(mission, graph).ravel() * (1 + ROUNDING)
@@ -99,15 +99,20 @@ def lay_out(mission: Mission, graph: TimeGraph, problem: Problem, planner: Plann
     )
 
 
+def _cycle_ns(graph: TimeGraph) -> int:
+    """Rounded down, so that a step at the true start of a cycle lies in that cycle."""
+    return math.floor(graph.cycle_s * NS_PER_S * (1 + 1e-15))
+
+
 def aim_of(graph: TimeGraph, planner: Planner) -> int:
     """A heuristic aims for saving, whatever the objective."""
     return AIMS[graph.objective] if planner.optimises else SAVING
 
 
 def _find_urgent(graph: TimeGraph) -> Bools:
-    """Which groups must not wait, neither for the rest of a block nor for a cheaper pass."""
+    """Which groups wait neither for the rest of a block nor, unless the objective is cost, for a cheaper pass."""
     groups = graph.groups
-    stands_out = groups.priority > groups.priority.min(initial=np.inf)
+    stands_out = groups.priority > groups.priority.min(initial=1.0)
     is_urgent: Bools = stands_out | (groups.deadline_min <= URGENT_MIN) | (graph.objective == "latency")
     return is_urgent
 
@@ -168,7 +173,7 @@ def _stations(mission: Mission, graph: TimeGraph, first_antenna: int) -> Any:
 
 def _contacts(mission: Mission, graph: TimeGraph, laps: int, first_calendar: int) -> tuple[Any, Ints, Ints]:
     """Their rows, the sender of each, and the board's `links`."""
-    cycle_ns = int(to_ns(graph.cycle_s))
+    cycle_ns = _cycle_ns(graph)
     has_rate = mission.contacts.rate_mbps > 0
     table, booking = mission.contacts.select(has_rate), mission.contacts.number_passes()[has_rate]
     start, end = to_ns(table.start_s), np.minimum(to_ns(table.end_s), cycle_ns * graph.cycles)
@@ -207,7 +212,7 @@ def _first_contacts(contacts: Any, fleet: Any, times: Ints) -> Ints:
 
 def _bookings(contacts: Any, source: Ints) -> Any:
     down = contacts.to == GROUND
-    bookings = new_rows(rows.Booking, contacts.booking.max(initial=0) + 1, first_bit=NEVER, antenna=NONE)
+    bookings = new_rows(rows.Booking, contacts.booking.max(initial=0) + 1, first_bit=NEVER, newest=NONE, antenna=NONE)
     bookings.satellite[contacts.booking[down]] = source[down]
     bookings.station[contacts.booking[down]] = contacts.station[down]
     return bookings

@@ -16,12 +16,13 @@ from ..budget import Budget
 from ..catalog import Planner
 from ..kernels.timeline.board import BOOKED, RANKS, Board, hand_over, list_rows
 from ..kernels.timeline.flying import Flows, close_cores, fly, keep_energy
-from ..kernels.timeline.moves import make_moves
+from ..kernels.timeline.moves import CUT_HEAD, CUT_TAIL, DROP_PASS, SWAP_PASS, make_moves
 from ..kernels.timeline.rows import NONE, NS_PER_S
 from .board import aim_of, lay_out, list_outages
 
 _FLOWS_AT_ONCE = 2048  # between which Python shows progress and sees Ctrl-C
 _MOVES_AT_ONCE = 256
+_PASSES_AT_ONCE = 4
 
 
 class Worth(NamedTuple):
@@ -29,6 +30,7 @@ class Worth(NamedTuple):
 
     score: Score  # in the terms of the problem's objective
     saved_mb: float
+    haste_s: float  # the negative of what urgent images wait, weighted by their value
 
 
 class Draft:
@@ -65,10 +67,11 @@ class Draft:
     def move(self, move: int, images: Ints, budget: Budget) -> Floats:
         """Tries the move for each of these images. Returns what that gains, by rank."""
         gain = np.zeros(RANKS)
-        for first in range(0, len(images), _MOVES_AT_ONCE):
+        at_once = _PASSES_AT_ONCE if move in (DROP_PASS, SWAP_PASS, CUT_HEAD, CUT_TAIL) else _MOVES_AT_ONCE
+        for first in range(0, len(images), at_once):
             if budget.spent:
                 break
-            some = np.array(images[first : first + _MOVES_AT_ONCE], np.int64)
+            some = np.array(images[first : first + at_once], np.int64)
             make_moves(self._board, self._empty, self.aim, move, self.group_of[some], some, gain)
         return gain
 
@@ -87,15 +90,21 @@ class Draft:
         objective, landings = self.problem.objective, steps[blocks.last_step]
         saved_mb = math.fsum((blocks["count"] * objective.saved_mb[blocks.group, blocks.stage]).tolist())
         value = int(blocks["count"] @ objective.value[blocks.group])
-        merit = saved_mb if objective.burden is None else -self._burden(blocks, landings)
-        return Worth(Score(value, merit), saved_mb)
+        waited_s = self._urgent_wait_s(blocks, landings)
+        merit = saved_mb
+        if objective.burden:
+            merit = -(waited_s / self.graph.cycle_s if objective.name == "latency" else self._bill(blocks, landings))
+        return Worth(Score(value, merit), saved_mb, -waited_s)
 
-    def _burden(self, blocks: Any, landings: Any) -> float:
+    def _urgent_wait_s(self, blocks: Any, landings: Any) -> float:
+        groups: Any = self.tables.groups
+        image = np.flatnonzero(self.tables.block_of != NONE)
+        waited_ns = np.repeat(landings.end, blocks["count"]) - self.tables.taken[image]
+        return float((groups.value * groups.is_urgent)[self.group_of[image]] @ (waited_ns / NS_PER_S))
+
+    def _bill(self, blocks: Any, landings: Any) -> float:
+        """In money or in carbon."""
         graph, tables, objective = self.graph, self.tables, self.problem.objective
-        if graph.objective == "latency":
-            image = np.flatnonzero(tables.block_of != NONE)
-            waited_ns = np.repeat(landings.end, blocks["count"]) - tables.taken[image]
-            return float(objective.value[self.group_of[image]] @ (waited_ns / NS_PER_S)) / graph.cycle_s
         assert graph.stations is not None
         contacts: Any = tables.contacts
         if graph.objective == "carbon":

@@ -6,7 +6,7 @@ from ortools.graph.python import min_cost_flow
 from ...core.arrays import count_before, pairs, spread, totals
 from ...graph.build import core_mbps
 from ...graph.problem import LAND, PROCESS, STORE
-from ...graph.timegraph import GROUND, NO_STATION
+from ...graph.timegraph import NO_STATION
 from ...scenario.mission import Mission
 from ..kernels.timeline.flying import Flows
 from ..kernels.timeline.rows import NEVER, NONE, Leg, new_rows
@@ -15,6 +15,7 @@ from .board import to_ns
 from .frame import Frame
 
 _TRACE = 1e-7  # of a service
+_NO_LIMIT_S = 1e9
 OVERRUN = 4.0  # jobs, by which one may end after its slot
 
 
@@ -35,6 +36,7 @@ class _Steps:
         self.load_mb = problem.demands.load_mb[columns.demand[self.column], stage, self.kind]
         shift_s = lap[is_step] * problem.slots.end_s[-1]
         self.start_s, self.end_s = frame.start_s[self.arc] + shift_s, frame.end_s[self.arc] + shift_s
+        self.closes_s = frame.closes_s[self.arc] + shift_s
         self.first = self.column.searchsorted(np.arange(len(columns) + 1))
         self.paths = np.flatnonzero(~columns.rejects)
         # By path: the step that decides when it has its turn. That is its largest job, or else its landing.
@@ -105,16 +107,17 @@ def list_flows(mission: Mission, frame: Frame, columns: Columns, *, by_value: bo
     arcs, is_job = problem.arcs.select(steps.arc[step]), steps.kind[step] == PROCESS
     node = problem.slots.satellite[arcs.tail]
     job_s = np.where(is_job, steps.load_mb[step] * job_s_per_mb[node], 0.0)
-    holds_station = (arcs.to == GROUND) & (arcs.station != NO_STATION) & (mission.objective in ("cost", "carbon"))
+    latest_s = np.where(is_job, steps.end_s[step] + OVERRUN * job_s, steps.closes_s[step])
+    holds_station = np.isfinite(steps.closes_s[step]) | (mission.objective in ("cost", "carbon"))
     legs = new_rows(
         Leg,
         len(step),
         node=node,
         to=arcs.to,
-        station=np.where(holds_station, arcs.station, NONE),
+        station=np.where(holds_station & (arcs.station != NO_STATION), arcs.station, NONE),
         earliest=np.where(is_job, 0, to_ns(steps.start_s[step])),
         latest_start=NEVER,
-        latest_end=np.where(is_job, to_ns(np.minimum(steps.end_s[step] + OVERRUN * job_s, 1e9)), NEVER),
+        latest_end=to_ns(np.minimum(latest_s, _NO_LIMIT_S)),
     )
     sent_mb = np.where(is_job, 0.0, columns.services[steps.column[step]] * steps.load_mb[step])
     kept_j = sent_mb * problem.energy_j_per_mb[steps.arc[step]]

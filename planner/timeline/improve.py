@@ -46,8 +46,7 @@ def shake(draft: Draft, is_good_enough: Callable[[], bool], budget: Budget) -> N
 
 def gather(draft: Draft, budget: Budget) -> None:
     """Lands urgent images early, and the rest in few and short bookings. Neither value nor saving changes."""
-    has_prices = any(station.price_per_min for station in draft.mission.stations)
-    is_thorough = has_prices or len(draft.group_of) <= IMAGES_FOR_DETAIL
+    is_thorough = draft.aim == COST or len(draft.group_of) <= IMAGES_FOR_DETAIL
     if draft.aim != COST:  # a flow sees no harm in their waiting
         draft.move(moves.ADVANCE, picks.urgent(draft), budget)
         draft.move(moves.LAND_AGAIN, picks.urgent(draft), budget)

@@ -3,6 +3,7 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
@@ -17,8 +18,8 @@ from ...graph.timegraph import TimeGraph
 from ...scenario.mission import Mission
 from ..budget import Budget
 from ..catalog import GSESH, Planner
+from ..kernels.timeline.flying import Flows
 from ..optimal.bounds import Bounds, is_within_gap
-from ..optimal.columns import Columns
 from ..optimal.rough import plan_roughly
 from ..optimal.shadow_prices import name_prices
 from ..running import run_planner
@@ -30,9 +31,10 @@ from .fixed_costs import FixedCosts
 from .flows import list_flows, round_flows
 from .fluid import Fluid
 from .from_cycles import fly_cycles
-from .steering import Steering
+from .steering import Steering, measure_landings
+from .windows import with_windows
 
-SLOTS_TO_SOLVE = 30_000  # from ticks, as is the next
+SLOTS_TO_SOLVE = 13_000  # from ticks, as is the next
 SLOTS_TO_BOUND = 200_000
 SERVICES_TO_PLAN_FULLY = 2_000  # by cycles, which is only done for comparison
 ROUGH_GAP_PCT = 0.2
@@ -56,11 +58,14 @@ class Search:
         self._price = np.zeros(len(self._sliced.problem.resources))
 
     def run(self, budget: Budget) -> Plan:
-        flow = self._find_flow(budget.share(0.6))
-        with ThreadPoolExecutor(1) as pool:  # a draft takes only one core
-            beside = pool.submit(self._start_from_cycles, budget.share(0.8))
+        with ThreadPoolExecutor(1) as pool:
+            start_beside = cache(partial(pool.submit, self._start_from_cycles, budget.share(1.0)))
             try:
-                draft = self._fly(flow, budget)
+                if math.isfinite(budget.time_limit_s):  # gsesh gets all the time that it would have by itself
+                    start_beside()
+                flows = self._find_flows(budget.share(0.6))
+                beside = start_beside()  # from here on, a core is free
+                draft = self._fly(flows, budget)
                 self._improve(draft, budget)
                 seed, by_cycles = beside.result()
             except BaseException:
@@ -84,11 +89,11 @@ class Search:
         if problem.objective.burden:  # a saving stays as it is
             improve.gather(seed, budget)
         if not self._planner.scales or problem.demands.count.sum() <= SERVICES_TO_PLAN_FULLY:
-            return seed, run_planner(problem, self._planner, budget)
+            return seed, run_planner(problem, self._planner, budget.share(0.8))
         budget.gap_pct = max(budget.gap_pct, ROUGH_GAP_PCT)
-        return seed, plan_roughly(problem, solution.bookings, budget)
+        return seed, plan_roughly(problem, solution.bookings, budget.share(0.8))
 
-    def _find_flow(self, budget: Budget) -> Columns:
+    def _find_flows(self, budget: Budget) -> Flows:
         """Learns the bounds and the prices on the way."""
         mission, graph, fluid = self._mission, self._graph, self._fluid
         fluid.bound_quickly()
@@ -96,17 +101,23 @@ class Search:
             self._price = relaxed.price * fluid.weights.unit
             ticks = count_ticks(graph, SLOTS_TO_BOUND)
             if graph.objective == "saving" and ticks > self._ticks and not budget.spent:
-                fluid.bound_on(build_timeline_problem(mission, graph, self._problem, ticks), relaxed)
+                fluid.bound_on(build_timeline_problem(mission, graph, self._problem, ticks, self._ticks), relaxed)
         self._progress.stage("Fitting the flow to seconds")
+        sliced = self._sliced
+        if not budget.spent and (narrowed := with_windows(mission, sliced, measure_landings(fluid.master.columns))):
+            mission, sliced = narrowed, build_timeline_problem(narrowed, graph, self._problem, self._ticks)
+            fluid = Fluid(sliced, Bounds(sliced.problem.objective), lambda: None)  # whose bounds hold for no timeline
+            fluid.solve(budget.share(0.7))
         steering = Steering(fluid.frame, fluid.master, fluid.weights)
         steering.keep_to_flyable_paths(budget)
         if graph.objective == "cost":
-            steering.gather(mission, self._sliced, budget)
-        return steering.columns
+            steering.gather(mission, sliced, budget)
+        frame = fluid.frame if mission is self._mission else fluid.frame.held_to_contacts(mission, sliced)
+        return list_flows(mission, frame, round_flows(frame, steering.columns), by_value=False)
 
-    def _fly(self, flow: Columns, budget: Budget) -> Draft:
-        draft, frame = self._new_draft(self._planner), self._fluid.frame
-        draft.fly(list_flows(self._mission, frame, round_flows(frame, flow), by_value=False), self._progress)
+    def _fly(self, flows: Flows, budget: Budget) -> Draft:
+        draft = self._new_draft(self._planner)
+        draft.fly(flows, self._progress)
         improve.complete(draft, self._most_value, budget, self._progress)
         return draft
 
@@ -114,7 +125,13 @@ class Search:
         self._progress.stage("Improving the timeline")
         if self._graph.objective == "cost":
             improve.shorten_bookings(draft, budget.share(0.5))
-        improve.shake(draft, lambda: self._is_within(draft.worth().score, budget.gap_pct), budget.share(0.6))
+
+        def is_good_enough() -> bool:
+            worth = draft.worth()
+            has_unbounded_wait = worth.haste_s < 0 and self._graph.objective != "latency"
+            return self._is_within(worth.score, budget.gap_pct) and not has_unbounded_wait
+
+        improve.shake(draft, is_good_enough, budget.share(0.6))
         self._progress.stage("Gathering data into few passes")
         improve.gather(draft, budget)
 

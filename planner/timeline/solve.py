@@ -26,7 +26,7 @@ def plan_timeline(
     mission: Mission, graph: TimeGraph, problem: Problem, planner: Planner, budget: Budget, progress: Progress
 ) -> Plan:
     """`problem` is the graph's own. `budget` cuts short the search, but one whole timeline is always made."""
-    if planner.optimises:
+    if planner.optimises and len(graph.groups):
         return Search(mission, graph, problem, planner, progress).run(budget)
     draft = Draft(mission, graph, problem, planner)
     by_cycles = fly_cycles(draft, budget, progress)

@@ -61,7 +61,7 @@ class Steering:
             if budget.spent:
                 return
             toll = objective.burden.toll.copy()
-            toll[lands] *= _mark_up(mission, sliced, _landed_mb(self.columns)[lands])
+            toll[lands] *= _mark_up(mission, sliced, measure_landings(self.columns)[lands])
             marked_up = replace(objective, burden=replace(objective.burden, toll=toll))
             self._problem = replace(self._problem, objective=marked_up)
             self._solve_again(self.columns, budget)
@@ -77,7 +77,7 @@ class Steering:
             master.add_paths(self._weights, relaxed)
 
 
-def _landed_mb(columns: Columns) -> Floats:
+def measure_landings(columns: Columns) -> Floats:
     """By arc."""
     problem, lands = columns.problem, ~columns.rejects
     stage = count_arcs(problem.arcs.kind == PROCESS, columns.pool)[lands]

@@ -19,6 +19,16 @@ def _booking_of(board: Board, block: int) -> int:
 
 
 @helper
+def _shuffled_landings(board: Board, booking: int) -> list[int]:
+    """Lifted in order of time, each would end the booking, and so set off a search for its new end."""
+    landings = list_landings(board, booking)
+    for place in range(1, len(landings)):
+        other = roll(board, place + 1)
+        landings[place], landings[other] = landings[other], landings[place]
+    return landings
+
+
+@helper
 def land_again(board: Board, lifted: int, shunned_booking: int, may_open: bool) -> bool:
     """After the same jobs. Says whether all its images found a way."""
     row = board.blocks[lifted]
@@ -32,7 +42,7 @@ def land_again(board: Board, lifted: int, shunned_booking: int, may_open: bool) 
 def leave_pass(board: Board, block: int, may_open: bool) -> None:
     """Sends all that lands in the block's pass through others."""
     booking = _booking_of(board, block)
-    for step in list_landings(board, booking):
+    for step in _shuffled_landings(board, booking):
         other = board.steps[step].block
         lift(board, other)
         if not land_again(board, other, booking, may_open):
@@ -44,7 +54,7 @@ def cut_booking(board: Board, block: int, cuts_tail: bool) -> None:
     """Finds the cheapest ways for the block and all that lands after it in its pass, or else before it."""
     time = board.steps[board.blocks[block].last_step].start % board.period
     lifted = []
-    for step in list_landings(board, _booking_of(board, block)):
+    for step in _shuffled_landings(board, _booking_of(board, block)):
         later = board.steps[step].start % board.period - time
         if later == 0 or (later > 0) == cuts_tail:
             lifted.append(board.steps[step].block)

@@ -21,7 +21,6 @@ IMAGES_FOR_WANDERING = 50  # With more, untidy changes that gain nothing would p
 def make_moves(board: Board, empty: Board, aim: int, move: int, groups: Ints, images: Ints, gain: Floats) -> None:
     """Tries one kind of move for each of these images, or for its block. Adds to `gain` what they gain, by rank."""
     board.aim = empty.aim = aim
-    may_wander = move == RESCUE or (move == SHAKE and len(board.taken) <= IMAGES_FOR_WANDERING)
     barren = NONE, 0  # a group, and a stage beyond which it has just failed to get
     for turn in range(len(images)):
         group, image = groups[turn], images[turn]
@@ -38,12 +37,19 @@ def make_moves(board: Board, empty: Board, aim: int, move: int, groups: Ints, im
         elif block != NONE:
             _move_block(board, move, block)
 
-        # A move that only makes room may be untidy.
-        ranks = URGENT_S if move == PACK or (may_wander and turn % 2) else RANKS
-        keeps = verdict(board, MONEY if move in (ADVANCE, POSTPONE) else ranks) >= (move == LAND_AGAIN)
+        keeps = verdict(board, _ranks_that_count(board, move, turn)) >= (move == LAND_AGAIN)
         for rank in range(RANKS if keeps else 0):
             gain[rank] += board.gain[rank]
         end(board, keeps)
+
+
+@helper
+def _ranks_that_count(board: Board, move: int, turn: int) -> int:
+    """A move that only makes room may be untidy, and so may every other random one, to get out of a rut."""
+    if move == PACK or (move == RESCUE and turn % 2):
+        return URGENT_S
+    may_wander = move == SHAKE and turn % 2 and len(board.taken) <= IMAGES_FOR_WANDERING
+    return MONEY if may_wander or move in (ADVANCE, POSTPONE) else RANKS
 
 
 @helper

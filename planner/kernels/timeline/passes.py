@@ -59,10 +59,16 @@ def count_landing(board: Board, number: int, sign: int) -> None:
     before_ns, was_used = _booked_ns(board, booking), row.landings > 0
     row.landings += sign
     if sign > 0:
+        step.newest_before, step.first_bit_before, step.last_bit_before = row.newest, row.first_bit, row.last_bit
+        row.newest = number
         row.first_bit = min(row.first_bit, step.start - shift)
         row.last_bit = max(row.last_bit, step.end - shift)
-    elif row.first_bit == step.start - shift or row.last_bit == step.end - shift:
-        _find_bits(board, booking)
+    elif number == row.newest:
+        row.newest, row.first_bit, row.last_bit = step.newest_before, step.first_bit_before, step.last_bit_before
+    else:
+        row.newest = NONE
+        if row.first_bit == step.start - shift or row.last_bit == step.end - shift:
+            _find_bits(board, booking)
 
     station = board.stations[row.station]
     longer_ns = _booked_ns(board, booking) - before_ns

@@ -80,6 +80,7 @@ class Booking:
     landings: int
     first_bit: int
     last_bit: int
+    newest: int  # the landing that was added last, unless an older one has gone since
     antenna: int  # a calendar
     held_from: int
     held_until: int
@@ -129,6 +130,9 @@ class Step:
     end: int
     held_mb: float  # in the memory of `node`, from `first_bin` until its end
     first_bin: int
+    newest_before: int  # of a landing's booking, as are the next two, so that taking it back needs no search
+    first_bit_before: int
+    last_bit_before: int
 
 
 class Leg:

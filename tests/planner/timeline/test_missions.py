@@ -3,7 +3,17 @@
 import pytest
 
 from oecplan.scenario.load import load_mission
+from tests.support.fire import kind, with_groups
 from tests.support.flown import fly
+from tests.support.missions import make_mission
+
+
+def test_an_urgent_image_is_processed_first_where_that_loses_nothing():
+    # A job takes 150 s, so only four are done by the first pass.
+    mission = make_mission([(0, "north", 700, 740), (0, "north", 1500, 1540)], [], alpha=4.0)
+    mission = with_groups(mission, (0, 0, 2, kind("fire", "", 5.0)), (0, 0, 5, kind("map", "", deadline_min=90.0)))
+    summary = fly(mission).summary()
+    assert (summary["saving_pct"], summary["products"]["fire"]["latency_s"]) == (100, pytest.approx(701.2, abs=0.5))
 
 
 @pytest.mark.slow

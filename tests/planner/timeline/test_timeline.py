@@ -65,6 +65,11 @@ def test_a_satellite_talks_to_one_station_at_a_time():
     assert figures(make_mission([(0, "north", 0, 16), (0, "south", 0, 16)], [(0, 0, 4)]), "ag")[0] == 2
 
 
+def test_a_cycle_need_not_be_a_whole_number_of_nanoseconds():
+    mission = make_mission([(0, "north", 0, 260)], [(0, 3, 1)])
+    assert figures(replace(mission, horizon=replace(mission.horizon, cycle_s=200 / 3)))[0] == 1
+
+
 def test_an_image_does_not_leave_before_it_is_taken():
     mission = make_mission([(0, "north", 0, 110)], [(0, 0, 3)])
     assert figures(replace(mission, taken_s=np.array([10.0, 100.0, 200.0])), "ag")[0] == 2
