@@ -148,11 +148,12 @@ def place(board: Board, group: int, first: int, most: int, legs: int) -> int:
 def _hold_to_single(board: Board, single: int) -> None:
     """A larger block must not keep a core idle, nor an urgent image waiting."""
     block = board.blocks[single]
-    number, leg = block.first_step, 0
+    number, leg, is_first_job = block.first_step, 0, True
     while number != NONE:
         step = board.steps[number]
-        if step.contact == NONE:
+        if step.contact == NONE and is_first_job:  # a later one always waits for the whole of this
             board.legs[leg].latest_start = step.start + int(IDLING * (step.end - step.start))
+            is_first_job = False
         elif number == block.last_step and board.groups[block.group].is_urgent:
             patience_ns = int(board.patience * (step.end - board.taken[block.first]))
             board.legs[leg].latest_end = min(board.legs[leg].latest_end, step.end + patience_ns)
