@@ -14,6 +14,7 @@ from pathlib import Path
 
 OECPLAN = Path(sys.executable).with_name("oecplan")
 HERE = Path(__file__).resolve().parent
+TABLES = HERE.parent / "tests/data/paper-tables/scenario.toml"
 REFERENCE = HERE.parents[1] / "shared"
 REPEATS = 3  # of a run that takes seconds; the median counts
 RSS_UNIT_BYTES = 1 if sys.platform == "darwin" else 1024

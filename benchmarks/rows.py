@@ -13,10 +13,10 @@ from oecplan.graph.server.local import LocalServer
 from .agreement import same_passes, same_plan
 from .fleets import FLEET_ROWS
 from .lines import Line, gap_of, warm
-from .measure import HERE, OECPLAN, REPEATS, Skipped, median, plan, reference, run, script
+from .measure import HERE, OECPLAN, REPEATS, TABLES, Skipped, median, plan, reference, run, script
 from .missions import MISSION_ROWS
+from .timelines import TIMELINE_ROWS
 
-TABLES = HERE.parent / "tests/data/paper-tables/scenario.toml"
 PASSES_START = "2026-04-27T00:00:00+00:00"  # the day of the elements' epochs
 MEMORY_LIMIT_MB = 4000
 DATABASE_STAGES = ("load", "windows", "store")
@@ -86,19 +86,6 @@ def alphas():
             f"{known_pct}%, {points} points, none rejected",
             met,
         )
-
-
-def timeline():
-    scenario = TABLES
-    warm("optimal", "--timeline")
-    ours = plan(scenario, "optimal", "--timeline")
-    found = ours.json
-    result = (
-        f"saving {found['saving_pct']:.3f}%, {found['rejected']:,} rejected; "
-        f"by cycles {found['by_cycles_saving_pct']:.3f}%"
-    )
-    met = found["delivered"] >= 0.995 * found["services"] and found["saving_pct"] >= 59.4
-    yield Line("`--timeline` on `paper-tables`", ours, "", result, "59.4% saved, 99.5% delivered", met)
 
 
 def passes():
@@ -195,7 +182,7 @@ ROWS = {
     "gsesh": gsesh,
     "optimal": optimal,
     "alphas": alphas,
-    "timeline": timeline,
+    **TIMELINE_ROWS,
     "passes": passes,
     "database": database,
     "planet-database": planet_database,
