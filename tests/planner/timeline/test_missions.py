@@ -34,3 +34,11 @@ def test_under_the_objective_cost_little_more_is_booked_than_is_sent():
     sending_min = sum(station["sending_s"] for station in summary["stations"].values()) / 60
     assert summary["booked_min"] <= 1.2 * sending_min
     assert summary["cost"] <= 2 * summary["objective_bound"]
+
+
+@pytest.mark.slow
+def test_where_gsesh_delivers_one_image_more_the_saving_elsewhere_is_kept():
+    mission = load_mission("mixed-fleet")
+    ours, theirs = fly(mission).summary(), fly(mission, "gsesh").summary()
+    assert ours["delivered"] >= theirs["delivered"]
+    assert ours["saving_pct"] >= ours["saving_bound_pct"] - 3
