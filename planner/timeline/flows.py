@@ -82,8 +82,8 @@ def round_flows(frame: Frame, columns: Columns) -> Columns:
     return columns.carrying(services).without_idle()
 
 
-def list_flows(mission: Mission, frame: Frame, columns: Columns, *, by_value: bool) -> Flows:
-    """Of whole services. They take their turns in order of time, and `by_value` the dearest before all others."""
+def list_flows(mission: Mission, frame: Frame, columns: Columns) -> Flows:
+    """Of whole services. The dearest come first, and those of one value take their turns in order of time."""
     job_s_per_mb = np.array([1 / (core_mbps(each, mission) or 1.0) for each in mission.satellites])
     problem, steps = frame.problem, _Steps(frame, columns)
     demand, count = columns.demand[steps.paths], columns.services[steps.paths].astype(np.int64)
@@ -102,12 +102,13 @@ def list_flows(mission: Mission, frame: Frame, columns: Columns, *, by_value: bo
     first_image += columns.rejections.astype(np.int64)[demand] * is_timed
 
     rank = -problem.objective.value[demand]
-    order = np.lexsort((first_image, due_s, rank, turn_s, rank * by_value))
+    order = np.lexsort((first_image, due_s, turn_s, rank))
     _, step = spread(first[order], stop[order])
     arcs, is_job = problem.arcs.select(steps.arc[step]), steps.kind[step] == PROCESS
     node = problem.slots.satellite[arcs.tail]
+    is_largest_job = is_job & np.isin(step, steps.key)
     job_s = np.where(is_job, steps.load_mb[step] * job_s_per_mb[node], 0.0)
-    latest_s = np.where(is_job, steps.end_s[step] + OVERRUN * job_s, steps.closes_s[step])
+    latest_s = np.where(is_largest_job, steps.end_s[step] + OVERRUN * job_s, steps.closes_s[step])
     holds_station = np.isfinite(steps.closes_s[step]) | (mission.objective in ("cost", "carbon"))
     legs = new_rows(
         Leg,
@@ -119,8 +120,9 @@ def list_flows(mission: Mission, frame: Frame, columns: Columns, *, by_value: bo
         latest_start=NEVER,
         latest_end=to_ns(np.minimum(latest_s, _NO_LIMIT_S)),
     )
-    sent_mb = np.where(is_job, 0.0, columns.services[steps.column[step]] * steps.load_mb[step])
-    kept_j = sent_mb * problem.energy_j_per_mb[steps.arc[step]]
+    # The largest jobs come in order of time, so only the other steps need their energy kept for them.
+    kept_mb = np.where(is_largest_job, 0.0, columns.services[steps.column[step]] * steps.load_mb[step])
+    kept_j = kept_mb * problem.energy_j_per_mb[steps.arc[step]]
     first_leg = np.concatenate([[0], np.cumsum((stop - first)[order])])
     energy = problem.slots.energy[arcs.tail]
     return Flows(frame.group[demand[order]], first_image[order], count[order], first_leg, legs, energy, kept_j)

@@ -16,6 +16,6 @@ def fly_cycles(draft: Draft, budget: Budget, progress: Progress) -> Solution:
     problem = draft.problem
     solution = run_planner(problem, draft.planner, budget, progress)
     frame, columns = Frame.by_cycles(draft.graph, problem), Columns.of(problem, solution.bookings)
-    draft.fly(list_flows(draft.mission, frame, columns, by_value=True), progress)
+    draft.fly(list_flows(draft.mission, frame, columns), progress)
     complete(draft, problem.objective.perfect.value, budget, progress)
     return solution

@@ -90,7 +90,8 @@ def _rescue(draft: Draft, most_value: int, budget: Budget) -> None:
     """Moves other blocks out of the way of the images that still wait."""
     dice = np.random.default_rng(0)
     value, failures = draft.worth().score.value, 0
-    for _ in range(MOST_RESCUES):
+    is_overwhelmed = len(draft.waiting()) > IMAGES_FOR_DETAIL  # and then each round takes seconds
+    for _ in range(MOST_ROUNDS if is_overwhelmed else MOST_RESCUES):
         waiting = draft.waiting()
         waiting = waiting[~draft.tables.is_hopeless[waiting]]
         if not len(waiting) or value >= most_value or failures == RESCUE_PATIENCE or budget.spent:

@@ -113,7 +113,7 @@ class Search:
         if graph.objective == "cost":
             steering.gather(mission, sliced, budget)
         frame = fluid.frame if mission is self._mission else fluid.frame.held_to_contacts(mission, sliced)
-        return list_flows(mission, frame, round_flows(frame, steering.columns), by_value=False)
+        return list_flows(mission, frame, round_flows(frame, steering.columns))
 
     def _fly(self, flows: Flows, budget: Budget) -> Draft:
         draft = self._new_draft(self._planner)

@@ -36,6 +36,6 @@ def call_kernels() -> None:
     columns = Columns.of(problem, []).add(pricer.paths(free, 1.0, np.full(1, -1.0), np.ones(1, np.int64)))
     frame.flyable(columns.pool)
     draft = Draft(mission, graph, problem, GSESH)
-    draft.fly(list_flows(mission, frame, columns, by_value=True), QUIET)
+    draft.fly(list_flows(mission, frame, columns), QUIET)
     draft.move(FILL, np.zeros(1, np.int64), Budget())
     draft.rows()
