@@ -107,8 +107,8 @@ def list_flows(mission: Mission, frame: Frame, columns: Columns) -> Flows:
     arcs, is_job = problem.arcs.select(steps.arc[step]), steps.kind[step] == PROCESS
     node = problem.slots.satellite[arcs.tail]
     is_largest_job = is_job & np.isin(step, steps.key)
-    job_s = np.where(is_job, steps.load_mb[step] * job_s_per_mb[node], 0.0)
-    latest_s = np.where(is_largest_job, steps.end_s[step] + OVERRUN * job_s, steps.closes_s[step])
+    overrun_s = 0.0 if frame.holds_jobs else OVERRUN * steps.load_mb[step] * job_s_per_mb[node]
+    latest_s = np.where(is_largest_job, steps.end_s[step] + overrun_s, steps.closes_s[step])
     holds_station = np.isfinite(steps.closes_s[step]) | (mission.objective in ("cost", "carbon"))
     legs = new_rows(
         Leg,
@@ -116,7 +116,7 @@ def list_flows(mission: Mission, frame: Frame, columns: Columns) -> Flows:
         node=node,
         to=arcs.to,
         station=np.where(holds_station & (arcs.station != NO_STATION), arcs.station, NONE),
-        earliest=np.where(is_job, 0, to_ns(steps.start_s[step])),
+        earliest=np.where(is_job & (not frame.holds_jobs), 0, to_ns(steps.start_s[step])),
         latest_start=NEVER,
         latest_end=to_ns(np.minimum(latest_s, _NO_LIMIT_S)),
     )

@@ -22,12 +22,13 @@ class Frame:
     start_s: Floats  # by arc, as are the next two
     end_s: Floats
     closes_s: Floats  # when a landing must be over, where it is held to its contact; otherwise infinite
+    holds_jobs: bool = False  # to their slots, since a plan by cycles promises more than the cores can do
 
     @classmethod
     def by_cycles(cls, graph: TimeGraph, problem: Problem) -> Self:
         slots = problem.slots.select(problem.arcs.tail)
         times_s = slots.start_s, slots.end_s, np.full(len(slots), np.inf)
-        return cls(problem, np.arange(len(graph.groups)), graph.groups.first_service, *times_s)
+        return cls(problem, np.arange(len(graph.groups)), graph.groups.first_service, *times_s, holds_jobs=True)
 
     @classmethod
     def of(cls, sliced: Sliced) -> Self:

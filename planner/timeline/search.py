@@ -34,7 +34,8 @@ from .from_cycles import fly_cycles
 from .steering import Steering, measure_landings
 from .windows import with_windows
 
-SLOTS_TO_SOLVE = 13_000  # from ticks, as is the next
+SLOTS_TO_SOLVE = 30_000  # from ticks, as are the next two
+LINKED_SLOTS_TO_SOLVE = 13_000  # links between satellites multiply the arcs
 SLOTS_TO_BOUND = 200_000
 SERVICES_TO_PLAN_FULLY = 2_000  # by cycles, which is only done for comparison
 ROUGH_GAP_PCT = 0.2
@@ -50,7 +51,8 @@ class Search:
         self._planner, self._progress = planner, progress
         progress.stage("Searching for the best flow")
         counts_seconds = graph.objective in ("latency", "cost") or np.isfinite(graph.groups.deadline_min).any()
-        self._ticks = count_ticks(graph, SLOTS_TO_SOLVE) if counts_seconds else 1
+        most_slots = SLOTS_TO_SOLVE if mission.contacts.downlink.all() else LINKED_SLOTS_TO_SOLVE
+        self._ticks = count_ticks(graph, most_slots) if counts_seconds else 1
         self._sliced = build_timeline_problem(mission, graph, problem, self._ticks)
         self._bounds = Bounds(self._sliced.problem.objective)
         self._fluid = Fluid(self._sliced, self._bounds, self._report)
