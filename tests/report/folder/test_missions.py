@@ -68,7 +68,8 @@ def test_the_tables_name_stages_and_stations(tmp_path):
 def test_a_planned_mission_is_read_back_as_it_was(tmp_path, case, objective, timeline):
     result = solved(mission_case(case), f"objective={objective}", timeline=timeline, gap_pct=100)
     summary = json.loads((round_trip(result, tmp_path) / "summary.json").read_text())
-    assert (summary["objective"], summary["objective_bound"] is None) == (objective, timeline)
+    assert (summary["objective"], summary["timeline"]) == (objective, timeline)
+    assert summary["objective_bound"] is not None
 
 
 @pytest.mark.parametrize("timeline", [False, True])
