@@ -91,13 +91,16 @@ def _in_view_s(mission: Mission) -> Floats:
 
 def _antenna_s(mission: Mission, links: Passes, pieces: _Pieces) -> Floats:
     down = links.station[pieces.link] != NO_STATION
-    link = np.tile(pieces.link[down], 2)
-    station, cycle = links.station[link], links.cycle[link]
-    edge_s = np.concatenate([pieces.start_s[down], pieces.end_s[down]])
-    order = np.lexsort((edge_s, cycle, station))
-    in_view = np.cumsum(np.repeat([1, -1], down.sum())[order])  # back at 0 after each station's cycle
-    antennas = np.array([each.antennas or np.inf for each in mission.stations])[station[order]]
-    antenna_s = np.zeros((len(mission.stations), mission.horizon.cycles))
-    heard_s = np.minimum(antennas, in_view) * np.diff(edge_s[order], append=0.0)
-    np.add.at(antenna_s, (station[order], cycle[order]), heard_s)
-    return antenna_s
+    link, shape = pieces.link[down], (len(mission.stations), mission.horizon.cycles)
+    place = links.station[link] * mission.horizon.cycles + links.cycle[link]
+    antennas = np.repeat([each.antennas or np.inf for each in mission.stations], mission.horizon.cycles)
+    return covered_s(place, pieces.start_s[down], pieces.end_s[down], antennas).reshape(shape)
+
+
+def covered_s(key: Ints, start_s: Floats, end_s: Floats, at_once: Floats) -> Floats:
+    """By key: the integral of the number of its spans that are open, counting at most `at_once`."""
+    edge_key, edge_s = np.tile(key, 2), np.concatenate([start_s, end_s])
+    order = np.lexsort((edge_s, edge_key))
+    spans = np.cumsum(np.repeat([1, -1], len(key))[order])  # back at 0 after each key
+    open_s = np.minimum(at_once[edge_key[order]], spans) * np.diff(edge_s[order], append=0.0)
+    return totals(edge_key[order], open_s, len(at_once))

@@ -64,21 +64,27 @@ def to_routes(problem: Problem, bookings: Sequence[Booking]) -> list[Route]:
     is_step = arcs.kind[arc] != STORE
     landing = arc[arcs.kind[arc] == LAND]
 
-    # Routes share most of their steps, so each is made once.
-    shape = int(lap.max(initial=0)) + 1, len(arcs)
-    distinct, which = np.unique(np.ravel_multi_index((lap[is_step], arc[is_step]), shape), return_inverse=True)
-    lap, arc = np.unravel_index(distinct, shape)
-    cycle = slots.cycle[arcs.tail[arc]] + lap * problem.cycles
-    places = zip(cycle.tolist(), slots.satellite[arcs.tail[arc]].tolist(), arcs.to[arc].tolist(), strict=True)
-    made = np.fromiter((Step(at, action_of(node, to), node, to) for at, node, to in places), object, len(distinct))
-    steps = made[which].tolist()
+    arc, lap = arc[is_step], lap[is_step]
+    tail = arcs.tail[arc]
+    steps = make_steps(slots.cycle[tail] + lap * problem.cycles, slots.satellite[tail], arcs.to[arc])
 
     first_step = np.searchsorted(path[is_step], np.arange(len(bookings) + 1)).tolist()
     stations = [None if station == NO_STATION else station for station in arcs.station[landing].tolist()]
     return [
-        Route(booking.demand, booking.services, tuple(steps[first:stop]), station=station)
+        Route(booking.demand, booking.services, steps[first:stop], station=station)
         for booking, (first, stop), station in zip(bookings, pairwise(first_step), stations, strict=True)
     ]
+
+
+def make_steps(cycle: Ints, node: Ints, to: Ints) -> tuple[Step, ...]:
+    """Routes share most of their steps, so each is made once."""
+    columns = cycle, node, to - GROUND
+    shape = [int(column.max(initial=0)) + 1 for column in columns]
+    distinct, which = np.unique(np.ravel_multi_index(columns, shape), return_inverse=True)
+    cycles, nodes, targets = np.unravel_index(distinct, shape)
+    rows = zip(cycles.tolist(), nodes.tolist(), (targets + GROUND).tolist(), strict=True)
+    made = (Step(at, action_of(here, there), here, there) for at, here, there in rows)
+    return tuple(np.fromiter(made, object, len(distinct))[which].tolist())
 
 
 def cross_routes(problem: Problem, routes: Sequence[Route]) -> Crossings:

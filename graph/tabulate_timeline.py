@@ -10,6 +10,7 @@ import numpy as np
 from ..core.arrays import Floats, Ints, find_rows, totals
 from ..scenario.mission import Mission
 from .build import core_mbps
+from .links import covered_s
 from .objective import Burden, Objective
 from .problem import (
     ANTENNA,
@@ -118,8 +119,9 @@ def _add_sending(tables: Tables, mission: Mission, graph: TimeGraph, slots: Slot
     def share(kind: ResourceKind, key: Ints, at_once: Floats, owner: Ints, station: Ints) -> None:
         """Pieces with one `key` send at most so many at once. Only where they overlap does that take a resource."""
         _, first, key = np.unique(key, return_index=True, return_inverse=True)
-        offered_s = _covered_s(key, pieces.start_s, pieces.end_s, at_once[first])
+        offered_s = covered_s(key, pieces.start_s, pieces.end_s, at_once[first])
         contested = totals(key, pieces.end_s - pieces.start_s, len(first)) > offered_s + 1e-6
+        contested &= np.isfinite(at_once[first])
         rows = first[contested]
         resource = np.zeros(len(first), np.int64)
         resource[contested] = tables.add_resources(
@@ -132,16 +134,6 @@ def _add_sending(tables: Tables, mission: Mission, graph: TimeGraph, slots: Slot
     share(RADIO, np.where(down, pieces.tail, -1), np.where(down, 1.0, np.inf), source, none)
     antennas = np.array([each.antennas or np.inf for each in mission.stations] + [np.inf])
     share(ANTENNA, heard * graph.cycles + cycle, antennas[heard], np.full(len(pieces), GROUND), heard)
-
-
-def _covered_s(key: Ints, start_s: Floats, end_s: Floats, at_once: Floats) -> Floats:
-    """By key: the integral of the number of its spans that are open, counting at most `at_once`."""
-    edge_key, edge_s = np.tile(key, 2), np.concatenate([start_s, end_s])
-    order = np.lexsort((edge_s, edge_key))
-    spans = np.cumsum(np.repeat([1, -1], len(key))[order])  # back at 0 after each key
-    open_s = np.minimum(at_once[edge_key[order]], spans) * np.diff(edge_s[order], append=0.0)
-    covered_s = totals(edge_key[order], open_s, len(at_once))
-    return np.where(np.isinf(at_once), np.inf, covered_s)
 
 
 def _add_processing(

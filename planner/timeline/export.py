@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Bools, Ints
-from ...graph.paths import cross_paths
-from ...graph.plan import ByCycles, Plan, Rejection, Route, Step, Timing, action_of
+from ...graph.paths import cross_paths, make_steps
+from ...graph.plan import ByCycles, Plan, Rejection, Route, Timing
 from ...graph.problem import PROCESS, Problem
 from ...graph.tabulate import build_problem
 from ...graph.timegraph import GROUND
@@ -51,7 +51,8 @@ def to_timeline(draft: Draft, planner: str, by_cycles: Solution) -> Plan:
 def _routes(draft: Draft) -> tuple[Route, ...]:
     booked = _Booked(draft)
     blocks, first_step = booked.blocks, booked.first_step.tolist()
-    places, times = _places(booked, draft.tables.cycle_ns), _times(booked, draft.tables.satellites)
+    places = make_steps(booked.steps.start // draft.tables.cycle_ns, booked.steps.node, booked.to)
+    times = _times(booked, draft.tables.satellites)
     stop_before = np.append(0, blocks.first + blocks["count"])[:-1]
     skipped = blocks.first - np.maximum(stop_before, draft.graph.groups.first_service[blocks.group])
     columns = blocks.group.tolist(), blocks["count"].tolist(), skipped.tolist(), first_step[:-1], first_step[1:]
@@ -59,17 +60,6 @@ def _routes(draft: Draft) -> tuple[Route, ...]:
         Route(group, count, places[first:stop], times[first:stop], skipped=skipped)
         for group, count, skipped, first, stop in zip(*columns, strict=True)
     )
-
-
-def _places(booked: _Booked, cycle_ns: int) -> tuple[Step, ...]:
-    """Routes share most of their steps, so each is made once."""
-    columns = booked.steps.start // cycle_ns, booked.steps.node, booked.to - GROUND
-    shape = [column.max(initial=0) + 1 for column in columns]
-    distinct, which = np.unique(np.ravel_multi_index(columns, shape), return_inverse=True)
-    cycles, nodes, targets = np.unravel_index(distinct, shape)
-    rows = zip(cycles.tolist(), nodes.tolist(), (targets + GROUND).tolist(), strict=True)
-    made = np.fromiter((Step(at, action_of(node, to), node, to) for at, node, to in rows), object, len(distinct))
-    return tuple(made[which].tolist())
 
 
 def _times(booked: _Booked, satellites: Any) -> tuple[Timing, ...]:
