@@ -29,7 +29,12 @@ class Breach:
     # count, path, loop, contact, deadline, link, memory, processor, energy, battery, downlink, antenna or claim;
     # in a timeline also timing, order, duration, core, outage or booking
     kind: str
-    message: str
+    fault: str
+    route: int | None = None  # the number of the route that has the fault, if it is one route's alone
+
+    @property
+    def message(self) -> str:
+        return self.fault if self.route is None else f"route {self.route} {self.fault}"
 
 
 class InvalidPlan(OecplanError):
@@ -68,9 +73,9 @@ def _check_cycles(graph: TimeGraph, plan: Plan) -> Iterator[Breach]:
     replay = _Replay(graph)
     for number, route in enumerate(plan.routes):
         if breach := replay.follow(route):
-            yield Breach(breach.kind, f"route {number} {breach.message}")
+            yield Breach(breach.kind, breach.fault, number)
         elif route.times or route.skipped:
-            yield Breach("claim", f"route {number} has times or skips images, but the plan is not a timeline")
+            yield Breach("claim", "has times or skips images, but the plan is not a timeline", number)
     sending_j: defaultdict[tuple[int, int], float] = defaultdict(float)
     j_per_mb = graph.links.energy_j_per_mb.tolist()
     for link, load_mb in replay.sent_mb.items():
@@ -88,7 +93,8 @@ def _check_timeline(graph: TimeGraph, plan: Plan, mission: Mission, booked: bool
         yield Breach("count", "the graph's services are not the scenario's, so the times of their images are unknown")
         return
     replay = TimelineReplay(graph, mission, plan)
-    yield from (Breach(*fault) for fault in replay.faults(TOLERANCE))
+    yield from (Breach(*fault, number) for number, fault in sorted(replay.route_faults.items()))
+    yield from (Breach(*fault) for fault in replay.clashes(TOLERANCE))
     if booked:
         yield from (Breach(*fault) for fault in replay.booking_faults())
     # The rules in seconds imply these limits on links and processors, unless the stored graph has lower ones.
@@ -114,7 +120,7 @@ def _check_counts(graph: TimeGraph, plan: Plan) -> Iterator[Breach]:
     for number, route in enumerate(plan.routes):
         passed[route.group] += route.skipped + route.count
         if route.group in skipping and (route.skipped < 0 or passed[route.group] > found[route.group]):
-            yield Breach("count", f"route {number} takes images of another route or another group")
+            yield Breach("count", "takes images of another route or another group", number)
     for rejection in plan.rejections:
         if rejection.cause not in CAUSES:
             yield Breach("count", f"group {rejection.group} is rejected for an unknown cause, {rejection.cause!r}")

@@ -28,10 +28,13 @@ class TimelineReplay:
         self._downlinks = transfers.select(transfers.to == GROUND)
         self._sending = split_by_cycle(graph, transfers.start_s, transfers.end_s)
 
-    def faults(self, tolerance: float) -> Iterator[Fault]:
-        """All but those of bookings. `tolerance` is relative, for memory."""
-        for number, (kind, message) in sorted(self._routes.faults.items()):
-            yield kind, f"route {number} {message}"
+    @property
+    def route_faults(self) -> dict[int, Fault]:
+        """By route: what it breaks by itself."""
+        return self._routes.faults
+
+    def clashes(self, tolerance: float) -> Iterator[Fault]:
+        """Between routes, but for their bookings. `tolerance` is relative, for memory."""
         yield from self._link_clashes()
         downlinks = self._downlinks
         heard = Spans.broadcast(downlinks.station, downlinks.start_s, downlinks.end_s, 1.0)
