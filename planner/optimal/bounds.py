@@ -10,6 +10,7 @@ That holds whether or not the prices are optimal, so no solver's tolerance or ea
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,13 @@ from .room import Limits, whole_loads
 from .weights import Weights
 
 SLACK = 1e-8  # relative; covers the verifier's tolerance and the rounding in these sums
+
+
+class Proof(NamedTuple):
+    """What `Bounds` has learnt, without its problem."""
+
+    least_lost: int
+    lines: dict[float, float]
 
 
 class Bounds:
@@ -49,7 +57,11 @@ class Bounds:
             self.lines[slope] = min(bound / weights.per_merit, self.lines.get(slope, math.inf))
         return bound
 
-    def adopt(self, other: "Bounds") -> None:
+    @property
+    def proof(self) -> Proof:
+        return Proof(self.least_lost, dict(self.lines))
+
+    def adopt(self, other: "Bounds | Proof") -> None:
         """What has been proven of the same plans by way of another problem."""
         self.least_lost = max(self.least_lost, other.least_lost)
         for slope, start in other.lines.items():

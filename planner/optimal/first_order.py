@@ -43,6 +43,16 @@ class FirstOrder:
             size[resources] = size[resources].mean()  # a battery evens out day and night
         self._size = np.maximum(size, self._unit)
 
+    def resume(self, price: Floats, carried_j: Floats) -> None:
+        """Goes on from the prices of a similar problem, and from what its batteries carried."""
+        self._price = price.copy()
+        self._carried_j = carried_j.copy()
+        self._has_row |= price > 0
+
+    @property
+    def carried_j(self) -> Floats:
+        return self._carried_j
+
     def branch(self, price_factor: float) -> Self:
         other = deepcopy(self)
         other._price *= price_factor

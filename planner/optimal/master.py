@@ -29,7 +29,7 @@ class Master:
         self.limits = limits
         self.is_exact = len(seed) <= MOST_FOR_SIMPLEX
         self.pricer = pricer
-        self._first_order = FirstOrder(problem, limits)
+        self.first_order = FirstOrder(problem, limits)
         processors_mb = limits.room[problem.owned_by(PROCESS)]
         usual_mb = np.median(processors_mb[processors_mb > 0]) if processors_mb.any() else np.inf
         # Enough new paths in a round to move half of a demand to other processors.
@@ -39,14 +39,14 @@ class Master:
     def branch(self, price_factor: float = 1.0) -> Self:
         """A copy that goes on without touching this one, from prices that are so many times as high."""
         other = copy(self)
-        other._first_order = self._first_order.branch(price_factor)
+        other.first_order = self.first_order.branch(price_factor)
         return other
 
     def solve(self, weights: Weights, budget: Budget, pace: Pace) -> Relaxed | None:
         """One round, at this pace unless the programme is small. None if there was no time for it."""
         if self.is_exact or budget.spent:
             return self.solve_exactly(weights, budget)
-        relaxed = self._first_order.improve(self.columns, weights, self.limits, pace, budget)
+        relaxed = self.first_order.improve(self.columns, weights, self.limits, pace, budget)
         self.columns = relaxed.columns
         return relaxed
 

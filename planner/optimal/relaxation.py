@@ -53,7 +53,7 @@ class Relaxation:
         self._least_lost: float | None = None  # of split services, once that has been looked for
         self.master = Master(seed, self._limits, self._pricer)
         self._penalties = [penalty / int(problem.objective.value.min()) for penalty in PENALTIES]
-        self.weights = Weights(_usual_merit(seed), merit=1.0, penalty=self._penalties[0])
+        self.weights = Weights(usual_merit(seed), merit=1.0, penalty=self._penalties[0])
 
     def bound_quickly(self) -> Floats:
         """Learns the bound that `quick_prices` prove, and returns them."""
@@ -95,7 +95,7 @@ class Relaxation:
                 if relaxed is None:
                     return
                 self.master.add_paths(before, relaxed)
-            factor = before.unit / _usual_merit(self.master.columns)
+            factor = before.unit / usual_merit(self.master.columns)
             if factor < LEAST_CHANGE_OF_UNIT or self._penalties[0] * factor > MOST_PENALTY:
                 return
             self._penalties = [penalty * factor for penalty in self._penalties]
@@ -163,7 +163,7 @@ class Relaxation:
         return bound
 
 
-def _usual_merit(seed: Columns) -> float:
+def usual_merit(seed: Columns) -> float:
     """The size of one service's merit."""
     objective = seed.problem.objective
     if objective.burden is None:

@@ -8,11 +8,17 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Generator, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
 from multiprocessing.connection import Connection, wait
+from typing import Any, TypeVar
 
-from .task import Answer, Task, run_task
+from .task import Answer, Failure, Task, answer_to, describe, run_task
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+POLL_S = 0.05  # between two looks at whether to give up
 
 
 class _Worker:
@@ -20,25 +26,26 @@ class _Worker:
         context = multiprocessing.get_context("spawn")  # forking is unsafe beside the progress display's thread
         self.pipe, far_end = context.Pipe()
         self.process = context.Process(target=_serve, args=(far_end,), daemon=True)
-        self.process.start()
+        with _ignoring_interrupt():
+            self.process.start()
         far_end.close()
-        self.fingerprint: str | None = None  # of the task in hand
+        self.is_busy = False
+        self.task: Any = None
 
-    def give(self, task: Task) -> None:
-        self.fingerprint = task.fingerprint
+    def give(self, function: Callable[[T], object], task: T) -> None:
+        self.is_busy, self.task = True, task
         with suppress(OSError):  # `take` reports a dead worker
-            self.pipe.send(task)
+            self.pipe.send((function, task))
 
-    def take(self) -> Answer:
-        fingerprint, self.fingerprint = self.fingerprint, None
-        assert fingerprint is not None
+    def take(self) -> tuple[Any, Any]:
+        """The task in hand, and its result or a Failure."""
+        task, self.task, self.is_busy = self.task, None, False
         try:
-            answer: Answer = self.pipe.recv()
+            return task, self.pipe.recv()
         except (EOFError, OSError):
             self.process.join()
             cause = f"The worker process died (exit code {self.process.exitcode})."
-            return Answer(fingerprint, error=f"{cause} If it ran out of memory, lower --jobs.")
-        return answer
+            return task, Failure(f"{cause} If it ran out of memory, lower --jobs.", died=True)
 
     def stop(self) -> None:
         self.process.kill()
@@ -46,30 +53,70 @@ class _Worker:
         self.pipe.close()
 
 
-def run_locally(tasks: Iterable[Task], jobs: int) -> Generator[Answer, None, None]:
-    """Answers come as they are ready. Closing the generator ends the workers."""
-    workers: list[_Worker] = []
-    try:
+class Pool:
+    """Up to `jobs` workers, which start when they are needed and stay until `close`."""
+
+    def __init__(self, jobs: int) -> None:
+        self._jobs = jobs
+        self._workers: list[_Worker] = []
+
+    def run(
+        self, function: Callable[[T], R], tasks: Iterable[T], give_up: Callable[[], bool] = lambda: False
+    ) -> Iterator[tuple[T, R | Failure]]:
+        """Each task with its result, as they are ready. Once `give_up` says so, the rest are dropped."""
         for task in tasks:
-            for dead in [each for each in workers if each.fingerprint is None and not each.process.is_alive()]:
-                dead.stop()
-                workers.remove(dead)
-            if all(worker.fingerprint for worker in workers):
-                workers.append(_Worker())
-            next(worker for worker in workers if worker.fingerprint is None).give(task)
-            full = sum(worker.fingerprint is not None for worker in workers) >= jobs
-            yield from _ready(workers, None if full else 0)
-        while any(worker.fingerprint for worker in workers):
-            yield from _ready(workers, None)
-    finally:
+            self._free_worker().give(function, task)
+            yield from self._ready(0)
+            while len(self._busy()) >= self._jobs and not give_up():
+                yield from self._ready(POLL_S)
+            if give_up():
+                break
+        while self._busy() and not give_up():
+            yield from self._ready(POLL_S)
+        self._stop(self._busy())
+
+    def close(self) -> None:
+        self._stop(self._workers.copy())
+
+    def _busy(self) -> list[_Worker]:
+        return [worker for worker in self._workers if worker.is_busy]
+
+    def _free_worker(self) -> _Worker:
+        self._stop([worker for worker in self._workers if not worker.is_busy and not worker.process.is_alive()])
+        if all(worker.is_busy for worker in self._workers):
+            self._workers.append(_Worker())
+        return next(worker for worker in self._workers if not worker.is_busy)
+
+    def _ready(self, timeout_s: float) -> list[tuple[Any, Any]]:
+        busy = self._busy()
+        ready = wait([worker.pipe for worker in busy], timeout_s)
+        return [worker.take() for worker in busy if worker.pipe in ready]
+
+    def _stop(self, workers: list[_Worker]) -> None:
         for worker in workers:
             worker.stop()
+            self._workers.remove(worker)
 
 
-def _ready(workers: list[_Worker], timeout_s: float | None) -> list[Answer]:
-    busy = [worker for worker in workers if worker.fingerprint]
-    ready = wait([worker.pipe for worker in busy], timeout_s)
-    return [worker.take() for worker in busy if worker.pipe in ready]
+def run_locally(tasks: Iterable[Task], jobs: int) -> Generator[Answer, None, None]:
+    """A sweep's answers, as they are ready. Closing the generator ends the workers."""
+    with closing(Pool(jobs)) as pool:
+        for task, result in pool.run(run_task, tasks):
+            yield answer_to(task, result)
+
+
+@contextmanager
+def _ignoring_interrupt() -> Iterator[None]:
+    """A new process inherits this, so Ctrl-C cannot kill it while it is still importing."""
+    usual = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or usual is None:
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
 
 
 def _serve(pipe: Connection) -> None:
@@ -77,7 +124,12 @@ def _serve(pipe: Connection) -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:
-            pipe.send(run_task(pipe.recv()))
+            function, task = pipe.recv()
+            try:
+                result = function(task)
+            except Exception as error:
+                result = Failure(describe(error))
+            pipe.send(result)
 
 
 def _end_with_parent() -> None:

@@ -69,7 +69,9 @@ def run_sweep(
     """
     planners = list(dict.fromkeys(planners or [DEFAULT_PLANNER]))
     check_stops(time_limit_s, gap_pct)
-    _check_options(planners, jobs, scheduler)
+    for planner in planners:
+        find_planner(planner)
+    check_workers(jobs, scheduler)
     options = Options(time_limit_s and float(time_limit_s), float(gap_pct), timeline)
     axes, warnings = parse_grid(vary, overrides, len(planners)), _WarnOnce(progress)
     points = list_points(source, axes, planners, overrides, options, warnings)
@@ -106,9 +108,8 @@ def run_sweep(
     return Sweep(tuple(axis.key for axis in axes), tuple(points), reused)
 
 
-def _check_options(planners: list[str], jobs: int | None, scheduler: str | None) -> None:
-    for planner in planners:
-        find_planner(planner)
+def check_workers(jobs: int | None, scheduler: str | None) -> None:
+    """Raises InputError unless these say where to run."""
     if jobs is not None and jobs < 1:
         raise InputError(f"--jobs is {jobs}. Give 1 or more, or leave it out to use every core.")
     if jobs is not None and scheduler is not None:

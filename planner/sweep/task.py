@@ -2,7 +2,6 @@
 
 import time
 from dataclasses import dataclass, field
-from importlib.metadata import version
 from typing import Any, NamedTuple
 
 from ...core.errors import OecplanError
@@ -14,11 +13,7 @@ from ...scenario.mission import Mission
 from ...scenario.schema import Scenario
 from ..catalog import DEFAULT_GAP_PCT
 from ..solve import solve
-from .code import planning_code_digest
-
-
-def _describe_code() -> str:
-    return f"{version('oecplan')} (code {planning_code_digest()})"
+from .code import check_code, describe_code
 
 
 class Options(NamedTuple):
@@ -35,7 +30,7 @@ class Task:
     source: Mission | Scenario  # a scenario only if it names no file
     planner: str
     options: Options
-    code: str = field(default_factory=_describe_code)  # the sender's
+    code: str = field(default_factory=describe_code)  # the sender's
 
 
 @dataclass(frozen=True)
@@ -46,12 +41,22 @@ class Answer:
     warnings: tuple[str, ...] = ()
 
 
+class Failure(NamedTuple):
+    """In place of a result that a worker could not give."""
+
+    message: str
+    died: bool = False  # the worker did, so the task itself may be sound
+
+
+def answer_to(task: Task, result: Answer | Failure) -> Answer:
+    return Answer(task.fingerprint, error=result.message) if isinstance(result, Failure) else result
+
+
 def run_task(task: Task) -> Answer:
     """Never raises: a fault in one point must not end the sweep."""
     progress = HeldWarnings()
     try:
-        if (code := _describe_code()) != task.code:
-            raise OecplanError(f"The worker has oecplan {code}. Install the same there as here: {task.code}.")
+        check_code(task.code)
         mission = task.source if isinstance(task.source, Mission) else build_mission(task.source, progress)
         began = time.perf_counter()
         graph = build_graph(mission).windowed()
