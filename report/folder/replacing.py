@@ -32,6 +32,9 @@ FILE_NAMES = (
     "passes.csv",
     SUMMARY,
 )
+# What `choose` adds. These are ours only while the summary has the key CHOSEN, and otherwise the user's.
+CHOICE_NAMES = ("choice.csv", "choice.png")
+CHOSEN = "chosen"
 
 
 def read_summary(folder: Path) -> dict[str, Any] | None:
@@ -48,6 +51,10 @@ def holds_plan(folder: Path) -> bool:
     if read_summary(folder) is not None or os.path.lexists(folder / UNFINISHED):
         return True
     return all(os.path.lexists(folder / name) for name in ("scenario.toml", "routes.csv"))
+
+
+def holds_choice(folder: Path) -> bool:
+    return CHOSEN in (read_summary(folder) or {})
 
 
 def check_writable(folder: Path | str) -> None:
@@ -82,22 +89,39 @@ def replace_files(folder: Path, texts: Mapping[str, str]) -> None:
     The summary goes first and comes back last, so a folder that has one holds a single plan.
     """
     check_writable(folder)
+    with _writing(folder, {name: text.encode() for name, text in texts.items()}) as staging:
+        if holds_choice(folder):
+            for name in CHOICE_NAMES:
+                (folder / name).unlink(missing_ok=True)
+        (folder / UNFINISHED).touch()
+        (folder / SUMMARY).unlink(missing_ok=True)
+        for name in FILE_NAMES:
+            if name in texts:
+                (staging / name).replace(folder / name)
+            else:
+                (folder / name).unlink(missing_ok=True)
+        (folder / UNFINISHED).unlink()
+
+
+def add_files(folder: Path, contents: Mapping[str, bytes]) -> None:
+    """Puts these into a plan folder, in their order, once all are on the disk."""
+    with _writing(folder, contents) as staging:
+        for name in contents:
+            (staging / name).replace(folder / name)
+
+
+@contextmanager
+def _writing(folder: Path, contents: Mapping[str, bytes]) -> Iterator[Path]:
+    """Yields a folder inside `folder` that has these files, while no other writer is at work."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with _one_writer(folder), _staging(folder) as staging:
-            for name, text in texts.items():
+            for name, content in contents.items():
                 with (staging / name).open("wb") as file:
-                    file.write(text.encode())
+                    file.write(content)
                     file.flush()
                     os.fsync(file.fileno())  # some file systems report a full disk only now
-            (folder / UNFINISHED).touch()
-            (folder / SUMMARY).unlink(missing_ok=True)
-            for name in FILE_NAMES:
-                if name in texts:
-                    (staging / name).replace(folder / name)
-                else:
-                    (folder / name).unlink(missing_ok=True)
-            (folder / UNFINISHED).unlink()
+            yield staging
     except OSError as error:
         raise OecplanError(
             f"Cannot write to {folder}: {error.strerror}. Make room there, or choose another --out."

@@ -1,0 +1,1 @@
+"""Chooses the stations to rent, or the satellites to carry a processor."""

@@ -1,0 +1,56 @@
+"""Verified plans of whole services for a subset."""
+
+import time
+from dataclasses import replace
+from typing import NamedTuple
+
+from ...core.progress import QUIET, Progress
+from ...graph.objective import Score
+from ...graph.plan import Plan
+from ..budget import Budget
+from ..catalog import PLANNERS
+from ..optimal.rounding import round_services
+from ..optimal.solve import plan_optimal
+from ..solution import Solution, score_of, to_plan
+from ..verify import verify
+from .candidates import Candidates, Subset
+from .trial import Legacy, Trial
+
+OPTIMAL = PLANNERS["optimal"]
+
+
+class Planned(NamedTuple):
+    plan: Plan
+    score: Score
+    bound: Score | None  # as in `Solution`
+    solve_s: float
+
+
+def plan_in_full(
+    candidates: Candidates, subset: Subset, own: Legacy | None, budget: Budget, progress: Progress = QUIET
+) -> Planned:
+    """The plan that `oecplan plan` makes of the subset's mission.
+
+    If that is cut short, the subset's `own` relaxation may be further on. It is then rounded, and the better is kept.
+    """
+    began, trial = time.perf_counter(), Trial(candidates, subset)
+    solution = plan_optimal(trial.plannable, OPTIMAL, budget, progress)
+    if own and solution.stopped in ("time_limit", "interrupted"):
+        rounded = round_services(trial.inherit_columns(own), budget)
+        if rounded.score > score_of(trial.plannable, solution.bookings):
+            solution = replace(solution, bookings=rounded.bookings())  # the bound holds for all who deliver more
+    progress.stage("Verifying the plan")
+    return _verified(trial, solution, began)
+
+
+def plan_quickly(candidates: Candidates, subset: Subset, own: Legacy, budget: Budget) -> Planned:
+    """One rounding of the subset's `own` relaxation."""
+    began, trial = time.perf_counter(), Trial(candidates, subset)
+    return _verified(trial, Solution(round_services(trial.inherit_columns(own), budget).bookings()), began)
+
+
+def _verified(trial: Trial, solution: Solution, began: float) -> Planned:
+    bookings = [booking._replace(demand=int(trial.demands[booking.demand])) for booking in solution.bookings]
+    plan = to_plan(trial.whole, OPTIMAL.name, replace(solution, bookings=bookings))
+    verify(trial.graph, plan)
+    return Planned(plan, score_of(trial.whole, bookings), solution.bound, time.perf_counter() - began)
