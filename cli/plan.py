@@ -13,7 +13,7 @@ from .messages import say
 from .progress import show_progress
 
 if TYPE_CHECKING:
-    from ..planner.run import Outcome
+    from ..planner.storing import Outcome
 
 _LITTLE_ROOM_BYTES = 20e6
 

@@ -1,6 +1,7 @@
 """From a mission's contacts and hardware to the capacities and energy costs of its graph."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from ..core.errors import InputError
 from ..scenario.mission import Mission, Satellite, Workload
 from .battery import find_idle_fault
 from .links import build_links
-from .timegraph import Batteries, TimeGraph
+from .past import Past, list_eras, wasted_j
+from .timegraph import SLOT_FIELDS, Batteries, TimeGraph
 
 BITS_PER_MB = 1e6
 J_PER_WH = 3600.0
@@ -17,6 +19,37 @@ J_PER_WH = 3600.0
 
 def build_graph(mission: Mission) -> TimeGraph:
     """Raises InputError if a satellite cannot even keep its cores idle."""
+    graph = _build(mission)
+    if fault := find_idle_fault(graph):
+        raise InputError(f"{mission.name}: {fault} Lower idle_w or cores, or raise power_w or battery_wh.")
+    return graph
+
+
+def build_graph_with_past(mission: Mission, past: Past | None) -> TimeGraph:
+    """Each cycle has the hardware of its era, and has spent what was wasted in it."""
+    if past is None:
+        return build_graph(mission)
+    graph = _build(mission)
+    idle_j = _idle_j(graph)
+    *earlier, _ = list_eras(mission, past)
+    for cycles, mission_then in earlier:
+        then = _build(mission_then)
+        for field in SLOT_FIELDS:
+            getattr(graph, field)[:, cycles] = getattr(then, field)[:, cycles]
+        idle_j[:, cycles] = _idle_j(then)[:, cycles]
+        links = slice(*graph.links.cycle.searchsorted([cycles.start, cycles.stop]))
+        graph.links.energy_j_per_mb[links] = then.links.energy_j_per_mb[links]
+        if graph.stations and then.stations:
+            graph.stations.antenna_s[:, cycles] = then.stations.antenna_s[:, cycles]
+    idle_j += wasted_j(mission, past)
+    return replace(graph, idle_j=idle_j if idle_j.any() else None)
+
+
+def _idle_j(graph: TimeGraph) -> Floats:
+    return np.zeros_like(graph.energy_j) if graph.idle_j is None else graph.idle_j
+
+
+def _build(mission: Mission) -> TimeGraph:
     horizon, workload = mission.horizon, mission.workload
 
     def by_slot(values: Sequence[float]) -> Floats:
@@ -34,7 +67,7 @@ def build_graph(mission: Mission) -> TimeGraph:
         solar = [satellite.battery_wh is not None for satellite in fleet]
         earning_s[solar] = mission.sunlit_s[solar]
     links, stations = build_links(mission)
-    graph = TimeGraph(
+    return TimeGraph(
         satellites=tuple(satellite.name for satellite in fleet),
         cycles=horizon.cycles,
         cycle_s=horizon.cycle_s,
@@ -51,9 +84,6 @@ def build_graph(mission: Mission) -> TimeGraph:
         stations=stations,
         objective=mission.objective,
     )
-    if fault := find_idle_fault(graph):
-        raise InputError(f"{mission.name}: {fault} Lower idle_w or cores, or raise power_w or battery_wh.")
-    return graph
 
 
 def core_mb_per_cycle(satellite: Satellite, mission: Mission) -> float:

@@ -49,13 +49,19 @@ class Objective:
     burden: Burden | None = None  # None under `saving`
     value_unit: float = 1.0  # the priority that is a value of 1
     cycle_s: float = 1.0
+    done_mb: Floats | None = None  # by demand: work that was done before it starts, and is saved if it lands
 
     @cached_property
     def saved_mb(self) -> Floats:
         """(demands, stages): the saving of one service that lands at that stage."""
         saved_mb = np.zeros_like(self.gain_mb)
         saved_mb[:, 1:] = np.cumsum(self.gain_mb[:, :-1], axis=1)
-        return saved_mb
+        return saved_mb if self.done_mb is None else saved_mb + self.done_mb[:, None]
+
+    @property
+    def head_start(self) -> Floats | None:
+        """By demand: the merit that any landing has, apart from what its path earns."""
+        return self.burden.head_start if self.burden else self.done_mb
 
     @cached_property
     def ground_mb(self) -> Floats:
@@ -126,7 +132,8 @@ class Objective:
             head_start = None if burden.head_start is None else burden.head_start[demands]
             burden = Burden(burden.toll[arcs], burden.landing[demands], burden.waiting[demands], head_start)
         by_demand = {name: getattr(self, name)[demands] for name in ("count", "value", "gain_mb")}
-        return replace(self, **by_demand, burden=burden)
+        done_mb = None if self.done_mb is None else self.done_mb[demands]
+        return replace(self, **by_demand, burden=burden, done_mb=done_mb)
 
 
 def build_objective(graph: TimeGraph, loads: Loads, arc_link: Ints) -> Objective:
@@ -135,8 +142,9 @@ def build_objective(graph: TimeGraph, loads: Loads, arc_link: Ints) -> Objective
     value = np.rint(graph.groups.priority * 10**PRIORITY_DECIMALS).astype(np.int64)
     divisor = int(np.gcd.reduce(value)) or 1
     unit = divisor / 10**PRIORITY_DECIMALS
+    done_mb = graph.midway.done_mb if graph.midway else None
     objective = Objective(
-        graph.groups.count, value // divisor, loads.work_mb, graph.objective, None, unit, graph.cycle_s
+        graph.groups.count, value // divisor, loads.work_mb, graph.objective, None, unit, graph.cycle_s, done_mb
     )
     if graph.objective == "saving":
         return objective

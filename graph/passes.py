@@ -77,7 +77,7 @@ def book_passes(mission: Mission, downlinks: Downlinks, landed_mb: Floats) -> tu
     stations, horizon = mission.stations, mission.horizon
     shift_s = _whole_laps_s(horizon, downlinks.start_s)
     from_s, until_s = downlinks.start_s - shift_s, downlinks.end_s - shift_s
-    _, sample, booking = np.unique(_find_passes(mission, downlinks, from_s), return_index=True, return_inverse=True)
+    _, sample, booking = np.unique(find_passes(mission, downlinks, from_s), return_index=True, return_inverse=True)
     satellite, station = downlinks.satellite[sample], downlinks.station[sample]
     first_bit_s, last_bit_s = from_s[sample], until_s[sample]
     np.minimum.at(first_bit_s, booking, from_s)
@@ -129,7 +129,7 @@ def _whole_laps_s(horizon: Horizon, time_s: Floats) -> Floats:
     return (time_s + SLIVER_S) // horizon.duration_s * horizon.duration_s
 
 
-def _find_passes(mission: Mission, downlinks: Downlinks, from_s: Floats) -> Ints:
+def find_passes(mission: Mission, downlinks: Downlinks, from_s: Floats) -> Ints:
     """By downlink: the last pass between its ends that has begun by `from_s`."""
     contacts, stations = mission.contacts.select(mission.contacts.downlink), len(mission.stations)
     rises = pairs(contacts.source * stations + contacts.target, contacts.start_s)

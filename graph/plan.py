@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from ..scenario.mission import Groups
 from .loads import list_loads
+from .past import Past
 from .problem import LAND, PROCESS, RESOURCE_KINDS, TRANSMIT
 from .timegraph import GROUND
 
@@ -19,9 +20,11 @@ _ARC_KIND = {"downlink": LAND, "transmit": TRANSMIT, "process": PROCESS}
 # Why a service was rejected.
 NO_CONTACT = "no_contact"
 NO_CAPACITY = "no_capacity"
+LOST = "lost"
 CAUSES = {
     NO_CONTACT: "no chain of contacts reaches a station by the deadline",
     NO_CAPACITY: "every way to a station lacks link capacity, memory or energy",
+    LOST: "it was on board when the plan was changed, and can no longer land",
 }
 
 # Why a search ended, for people.
@@ -95,12 +98,23 @@ class Route:
     def stages_in_orbit(self) -> int:
         return [step.action for step in self.steps].count("process")
 
+    def end_node(self, groups: Groups) -> int:
+        """Where its steps leave its data: on the ground, unless it is lost. `groups` are those of its mission."""
+        return self.steps[-1].to if self.steps else groups.satellite.item(self.group)
+
 
 @dataclass(frozen=True, slots=True)
 class Rejection:
     group: int
     count: int
     cause: str  # a key of CAUSES
+    steps: tuple[Step, ...] = ()  # that its services took before they were LOST
+    times: tuple[Timing, ...] = ()
+
+    @property
+    def route(self) -> Route:
+        """As far as its services got."""
+        return Route(self.group, self.count, self.steps, self.times)
 
 
 @dataclass(frozen=True, slots=True)
@@ -145,10 +159,21 @@ class Plan:
     stopped: Stop | None = None  # None for a heuristic
     value_bound: float | None = None  # no plan delivers more value; None where that is `delivered_bound`
     objective_bound: float | None = None  # the least latency, cost or carbon at this value or more; None for saving
+    past: Past | None = None  # of a plan that continues another. Its bounds hold for plans with the same past.
 
     @property
     def is_timeline(self) -> bool:
         return self.by_cycles is not None
+
+    @property
+    def lost(self) -> int:
+        """How many services."""
+        return sum(each.count for each in self.rejections if each.cause == LOST)
+
+    @property
+    def flown_routes(self) -> tuple[Route, ...]:
+        """All that have steps, by their numbers: those that land, and then those of lost services."""
+        return self.routes + tuple(each.route for each in self.rejections if each.steps)
 
     def saving_pct(self, groups: Groups) -> float:
         """The share of all processing that the plan does in orbit. `groups` are those of its mission."""
@@ -163,4 +188,16 @@ class Plan:
         for route in self.routes:
             firsts.append(following[route.group] + route.skipped)
             following[route.group] += route.skipped + route.count
+        return tuple(firsts)
+
+    def first_rejected(self, groups: Groups) -> tuple[int, ...]:
+        """The same by rejection. A group's rejections take the services that have no route, in order."""
+        routed = {first: route.count for route, first in zip(self.routes, self.first_services(groups), strict=True)}
+        following, firsts = groups.first_service.tolist(), []
+        for rejection in self.rejections:
+            first = following[rejection.group]
+            while first in routed:
+                first += routed[first]
+            following[rejection.group] = first + rejection.count
+            firsts.append(first)
         return tuple(firsts)

@@ -10,7 +10,7 @@ import numpy as np
 from ..core.arrays import Floats, Ints, find_rows
 from ..scenario.mission import Mission
 from .battery import Charge, measure_charge, room
-from .build import build_graph
+from .build import build_graph_with_past
 from .edits import Edit, apply_edits
 from .figures import (
     OBJECTIVE_KEYS,
@@ -22,8 +22,10 @@ from .figures import (
     service_figures,
     station_figures,
 )
+from .lost import list_last_stays
+from .midway import Stays
 from .passes import BookedPasses, book_passes, list_downlinks
-from .plan import RESOURCES, Plan, Route
+from .plan import LOST, RESOURCES, Plan, Route
 from .problem import ENERGY, NO_BATTERY, Problem
 from .tabulate import build_problem
 from .timegraph import NO_STATION, TimeGraph
@@ -42,7 +44,7 @@ class Result:
     @cached_property
     def graph(self) -> TimeGraph:
         """The graph as it was when the plan was made, in every cycle."""
-        return apply_edits(build_graph(self.mission), self.edits)
+        return apply_edits(build_graph_with_past(self.mission, self.plan.past), self.edits)
 
     @cached_property
     def problem(self) -> Problem:
@@ -70,12 +72,20 @@ class Result:
 
     @cached_property
     def usage(self) -> Usage:
-        return self.usage_of(self.plan.routes)
+        usage = self.usage_of(self.plan.flown_routes)
+        return usage.with_stays(self.lost_stays, self.graph.cycle_s) if self.plan.lost else usage
+
+    @cached_property
+    def lost_stays(self) -> Stays:
+        """A row for each lost image."""
+        rows = [row for row, each in enumerate(self.plan.rejections) if each.cause == LOST]
+        routes, firsts = [self.plan.rejections[row].route for row in rows], [self.first_rejected[row] for row in rows]
+        return list_last_stays(self.mission, self.graph, routes, firsts, timeline=self.plan.is_timeline)
 
     def usage_of(self, routes: Sequence[Route]) -> Usage:
         """What some of the plan's routes occupy."""
         if self.plan.is_timeline:
-            return measure_timeline(self.mission, self.problem, routes)
+            return measure_timeline(self.mission, self.problem, routes, self.plan.past)
         return measure_usage(self.problem, routes)
 
     @cached_property
@@ -119,6 +129,19 @@ class Result:
         """By route: the number of its first service. The others follow it."""
         return self.plan.first_services(self.mission.groups)
 
+    @cached_property
+    def first_rejected(self) -> tuple[int, ...]:
+        """The same by rejection."""
+        return self.plan.first_rejected(self.mission.groups)
+
+    @cached_property
+    def first_flown(self) -> tuple[int, ...]:
+        """The same for each of the plan's `flown_routes`."""
+        if not self.plan.lost:
+            return self.first_services
+        lost = (first for each, first in zip(self.plan.rejections, self.first_rejected, strict=True) if each.steps)
+        return (*self.first_services, *lost)
+
     @property
     def names_stations(self) -> bool:
         """Whether each route is known to land at one station."""
@@ -154,6 +177,9 @@ class Result:
             "objective_bound": plan.saving_bound_pct if mission.objective == "saving" else plan.objective_bound,
             **{key: figures[key] for key in ("latency_s", "cost", "carbon_kg")},
             **booking_figures(self.passes),
+            "continues": plan.past.continues if plan.past else None,
+            "replanned_at_s": plan.past.at_s if plan.past else None,
+            "lost": plan.lost,
             "products": product_figures(mission, self.landings),
             "stations": station_figures(mission, self.landings, self.passes) if self.names_stations else {},
             "seconds": dict(self.seconds),

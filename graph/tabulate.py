@@ -68,7 +68,7 @@ def build_problem(graph: TimeGraph, *, timeline: bool = False) -> Problem:
 
     resources, arcs, uses = tables.finish()
     cycle_s = float(graph.cycle_s)
-    loads = list_loads(graph.groups)
+    loads = graph.midway.loads if graph.midway else list_loads(graph.groups)
     own_resource = uses.resource[np.searchsorted(uses.arc, np.arange(len(arcs)))]
     arc_link = np.where(own_resource < len(links), own_resource, -1)  # links are the first resources
     return Problem(

@@ -12,6 +12,7 @@ from ..scenario.mission import Mission
 from .build import core_mbps
 from .links import covered_s
 from .objective import Burden, Objective
+from .past import Past, hardware_by_cycle
 from .problem import (
     ANTENNA,
     LAND,
@@ -93,12 +94,14 @@ def build_timeline_problem(
     return replace(sliced, problem=replace(problem, objective=_with_burden(mission, graph, sliced)))
 
 
-def timeline_memory_mb(mission: Mission, graph: TimeGraph) -> Floats:
+def timeline_memory_mb(mission: Mission, graph: TimeGraph, past: Past | None = None) -> Floats:
     """By satellite and cycle. The graph's can be lower than what is fitted, but not higher."""
-    fitted_mb = np.array([satellite.memory_mb for satellite in mission.satellites], np.float64)
-    memory_mb = np.minimum(graph.memory_mb, fitted_mb[:, None])
+    if graph.midway and graph.midway.in_flight:
+        return graph.midway.in_flight.memory_mb
+    fitted_mb = hardware_by_cycle(mission, past, "memory_mb")
+    memory_mb = np.minimum(graph.memory_mb, fitted_mb)
     if not graph.periodic:  # nothing is carried out of the last cycle, but the memory is there during it
-        memory_mb[:, -1] = fitted_mb
+        memory_mb[:, -1] = fitted_mb[:, -1]
     return memory_mb
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from ..core.arrays import Bools, Floats, Ints, find_rows
 from ..core.table import Table, optional
 from ..scenario.mission import GROUND_NAME, Contacts, Groups, ObjectiveName
+from .midway import Midway
 
 GROUND = -1  # in place of a satellite's index
 NO_STATION = -1  # in place of a station's index, as where all stations are one sink
@@ -78,9 +79,10 @@ class TimeGraph:
     ground_j_per_mb: float
     groups: Groups
     batteries: Batteries | None = None
-    idle_j: Floats | None = None  # which the cores draw whatever they do
+    idle_j: Floats | None = None  # which is spent whatever the routes do, as by idle cores
     stations: Stations | None = None  # None where they are one sink
     objective: ObjectiveName = "saving"
+    midway: Midway | None = None
 
     def node_name(self, node: int, station: int | None = None) -> str:
         """The ground goes by the name of its `station`, if one is given."""

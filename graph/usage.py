@@ -1,7 +1,7 @@
 """How much of each resource a plan occupies, for storing and reporting."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 from operator import attrgetter
@@ -11,10 +11,12 @@ import numpy as np
 from ..core.arrays import Bools, Floats, Ints, count_before, spread, totals
 from ..core.table import Table
 from ..scenario.mission import Mission
+from .midway import Stays
+from .past import Past, hardware_by_cycle
 from .paths import cross_routes, find_steps, find_stores
 from .plan import Route
 from .problem import ENERGY, LAND, LINK, MEMORY, NO_ARC, PROCESS, PROCESSOR, STORE, TRANSMIT, Problem
-from .timegraph import GROUND
+from .timegraph import GROUND, NO_STATION
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +67,13 @@ class Usage:
     def energy_j(self) -> Floats:
         return self.problem.by_satellite(ENERGY, self.load)
 
+    def with_stays(self, stays: Stays, cycle_s: float) -> "Usage":
+        """With data that is on board as some cycles end."""
+        first = np.floor(stays.start_s / cycle_s + 1e-9).astype(np.int64)
+        row, cycle = spread(first, np.ceil(stays.end_s / cycle_s - 1e-9).astype(np.int64) - 1)
+        arc_mb = _by_arc(self.problem, find_stores(self.problem, cycle, stays.node[row]), stays.size_mb[row])
+        return replace(self, arc_mb=self.arc_mb + arc_mb, for_moving=self.for_moving + self.problem.taken_by(arc_mb))
+
 
 def measure_usage(problem: Problem, routes: Sequence[Route]) -> Usage:
     """What routes by cycles occupy. They must be ones that pass the verifier."""
@@ -90,7 +99,7 @@ def _usage(problem: Problem, arc_mb: Floats, ground_mb: Floats) -> Usage:
     )
 
 
-def measure_timeline(mission: Mission, problem: Problem, routes: Sequence[Route]) -> Usage:
+def measure_timeline(mission: Mission, problem: Problem, routes: Sequence[Route], past: Past | None = None) -> Usage:
     """What the routes of a timeline occupy.
 
     A step is shared among its cycles in proportion to time. Memory is what is on board as each cycle ends.
@@ -116,8 +125,8 @@ def measure_timeline(mission: Mission, problem: Problem, routes: Sequence[Route]
     left_mb = services * problem.objective.ground_mb[parts.demand, parts.stage] * (parts.kind == LAND)
     usage = _usage(problem, arc_mb, totals(cycle % cycles, left_mb, cycles))
 
-    power_w = np.array([satellite.tx_power_w for satellite in mission.satellites])
-    sending_j = inside_s * power_w[parts.node] * (parts.kind != PROCESS)
+    power_w = hardware_by_cycle(mission, past, "tx_power_w")
+    sending_j = inside_s * power_w[parts.node, cycle % cycles] * (parts.kind != PROCESS)
     transmit_j = totals(parts.node * cycles + cycle % cycles, sending_j, problem.satellites * cycles).reshape(
         -1, cycles
     )
@@ -147,9 +156,8 @@ def _list_timed_steps(problem: Problem, routes: Sequence[Route]) -> _TimedSteps:
     cycle, node, to = (np.fromiter(map(attrgetter(name), steps), np.int64) for name in ("cycle", "node", "to"))
     start_s, end_s = (np.fromiter(map(attrgetter(name), times), np.float64) for name in ("start_s", "end_s"))
     route = np.repeat(np.arange(len(routes)), np.array([len(route.steps) for route in routes], np.int64))
-    demand, count, station = (
-        np.fromiter(map(attrgetter(name), routes), np.int64)[route] for name in ("group", "count", "lands_at")
-    )
+    demand, count = (np.fromiter(map(attrgetter(name), routes), np.int64)[route] for name in ("group", "count"))
+    station = np.array([NO_STATION if each.lands_at is None else each.lands_at for each in routes], np.int64)[route]
     kind = np.select([to == GROUND, to == node], [LAND, PROCESS], TRANSMIT)
     stage = problem.demands.stage[demand] + count_before(kind == PROCESS, route)
     is_first = np.diff(route, prepend=-1) > 0

@@ -6,7 +6,7 @@ from ..graph.tabulate import build_problem
 from ..graph.timegraph import TimeGraph
 from ..scenario.mission import Mission
 from .budget import Budget
-from .catalog import DEFAULT_GAP_PCT, DEFAULT_PLANNER, find_planner
+from .catalog import DEFAULT_GAP_PCT, DEFAULT_PLANNER, Planner, find_planner
 from .running import run_planner
 from .solution import to_plan
 from .verify import verify
@@ -35,17 +35,23 @@ def solve(
     chosen = find_planner(planner)
     compile_for(chosen, graph, timeline_of is not None, progress)
     budget = Budget(time_limit_s, gap_pct)
-    problem = build_problem(graph)
-    if timeline_of is None:
-        plan = to_plan(problem, planner, run_planner(problem, chosen, budget, progress))
-    else:
-        from .timeline.solve import check_horizon, plan_timeline
-
-        check_horizon(graph)
-        with budget.catching_interrupt():
-            plan = plan_timeline(timeline_of, graph, problem, chosen, budget, progress)
+    plan = find_plan(graph, chosen, budget, progress, timeline_of)
     if budget.interrupted:
         progress.warn("Interrupted. This is the best plan so far.")
     progress.stage("Verifying the plan")
     verify(graph, plan, timeline_of)
     return plan
+
+
+def find_plan(
+    graph: TimeGraph, planner: Planner, budget: Budget, progress: Progress, timeline_of: Mission | None
+) -> Plan:
+    """Not yet verified."""
+    problem = build_problem(graph)
+    if timeline_of is None:
+        return to_plan(problem, planner.name, run_planner(problem, planner, budget, progress))
+    from .timeline.solve import check_horizon, plan_timeline
+
+    check_horizon(graph)
+    with budget.catching_interrupt():
+        return plan_timeline(timeline_of, graph, problem, planner, budget, progress)

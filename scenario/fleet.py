@@ -27,11 +27,7 @@ class Fleet:
 
     def imaging(self, satellite: Ints, time_s: Floats) -> Bools:
         """Whether these satellites can take an image at these times."""
-        able = self.has_camera[satellite]
-        for number, each in enumerate(self.satellites):
-            if each.outages_s:
-                own = satellite == number
-                able[own] &= np.searchsorted(each.outages_s, time_s[own], side="right") % 2 == 0
+        able: Bools = self.has_camera[satellite] & is_on(self.satellites, satellite, time_s)
         return able
 
     def around_outages(self, contacts: Contacts) -> Contacts:
@@ -43,6 +39,16 @@ class Fleet:
                     sends = (contacts.source == number) & (not is_station)
                     contacts = _cut_out(contacts, receives | sends, start_s, end_s)
         return contacts
+
+
+def is_on(satellites: Sequence[Satellite], satellite: Ints, time_s: Floats) -> Bools:
+    """Whether these satellites are outside their outages at these times."""
+    on = np.ones(len(satellite), np.bool_)
+    for number, each in enumerate(satellites):
+        if each.outages_s:
+            own = satellite == number
+            on[own] = np.searchsorted(each.outages_s, time_s[own], side="right") % 2 == 0
+    return on
 
 
 def build_fleet(
@@ -84,10 +90,10 @@ def build_fleet(
                 spans[kind][place].append(span)
     has_camera = np.array([each.pop("camera") for each in hardware], dtype=np.bool_)
     satellites = tuple(
-        Satellite(name, **each, outages_s=_merged(off))
+        Satellite(name, **each, outages_s=merge_spans(off))
         for name, each, off in zip(names, hardware, spans["satellite"], strict=True)
     )
-    return Fleet(satellites, has_camera, [_merged(off) for off in spans["station"]])
+    return Fleet(satellites, has_camera, [merge_spans(off) for off in spans["station"]])
 
 
 def _settle_processor(hardware: dict[str, Any], has_datasheets: bool, who: str) -> None:
@@ -135,7 +141,8 @@ def _span_s(
     return max(start_s, 0.0), min(end_s, duration_s)
 
 
-def _merged(spans: list[tuple[float, float]]) -> tuple[float, ...]:
+def merge_spans(spans: list[tuple[float, float]]) -> tuple[float, ...]:
+    """As `Satellite.outages_s` has them."""
     edges_s: list[float] = []
     for start_s, end_s in sorted(spans):
         if edges_s and start_s <= edges_s[-1]:

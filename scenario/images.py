@@ -13,7 +13,7 @@ from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..core.progress import Progress
 from .fleet import Fleet
-from .kinds import make_groups, settle, stated_kind, taken_before
+from .kinds import make_groups, settle, stated_kind, taken_within
 from .mission import Groups
 from .products import Services
 from .schema import Scenario
@@ -50,11 +50,11 @@ def group_images(
 
     time = scenario.time
     kinds = []
-    until_s = []
+    spans_s = []
     for product, settings in scenario.settings_by_product().items():
         for region, name in zip(settings.regions or (), region_names(settings), strict=True):
             kinds.append(settle(stated_kind(settings.under(region), product, name), time.cycle_s))
-            until_s.append(_until_s(settings, start))
+            spans_s.append(_span_s(settings, start))
     images = images.select(fleet.imaging(images.satellite, images.time_s.astype(np.float64)))
     if not len(images):
         raise InputError(
@@ -62,8 +62,9 @@ def group_images(
             "so there is nothing to plan. Raise time.cycles, services.swath_km or services.per_second, drop "
             "daylight_only, or check that each bbox is [west, south, east, north]."
         )
-    if min(until_s) < math.inf:
-        images = images.select(images.time_s < np.array(until_s)[images.area])
+    since_s, until_s = np.transpose(spans_s)
+    if since_s.any() or until_s.min() < math.inf:
+        images = images.select((since_s[images.area] <= images.time_s) & (images.time_s < until_s[images.area]))
     _check_some(scenario, len(images), start)
 
     cycle = (images.time_s // time.cycle_s).astype(np.int64).clip(0, time.cycles - 1)
@@ -84,22 +85,30 @@ def read_groups(scenario: Scenario, start: datetime, fleet: Fleet, progress: Pro
             "camera. Remove those rows, or the override."
         )
     settings = scenario.settings_by_product()
-    until_s = np.array([_until_s(settings.get(product, services), start) for product in groups.product])
+    since_s, until_s = np.transpose([_span_s(settings.get(product, services), start) for product in groups.product])
     taken_s = None
     if services.captures:
-        groups, taken_s = taken_before(groups, read_captures(services.captures, groups, cycle_s, progress), until_s)
+        taken_s = read_captures(services.captures, groups, cycle_s, progress)
+        groups, taken_s = taken_within(groups, taken_s, since_s, until_s)
     else:
-        groups = groups.select(groups.cycle * cycle_s < until_s)
+        groups = groups.select((since_s <= groups.cycle * cycle_s) & (groups.cycle * cycle_s < until_s))
     _check_some(scenario, len(groups), start)
     _name_idle_products(scenario, groups, progress)
     return groups, taken_s
 
 
-def _until_s(settings: Services, start: datetime) -> float:
-    return math.inf if settings.until is None else seconds_from(start, settings.until)
+def _span_s(settings: Services, start: datetime) -> tuple[float, float]:
+    """In which images are taken."""
+    since_s = 0.0 if settings.since is None else seconds_from(start, settings.since)
+    return since_s, math.inf if settings.until is None else seconds_from(start, settings.until)
 
 
 def _check_some(scenario: Scenario, images: int, start: datetime) -> None:
+    if not images and any(each.since is not None for each in (scenario.services, *scenario.products)):
+        raise InputError(
+            f"{scenario.name}: no image is taken between since and until, so there is nothing to plan. Make since "
+            f"earlier: the horizon starts at {start:%Y-%m-%dT%H:%M:%SZ}, and a number counts seconds from then."
+        )
     if not images:
         key = "each product's until" if any(each.until is not None for each in scenario.products) else "services.until"
         raise InputError(
@@ -110,7 +119,9 @@ def _check_some(scenario: Scenario, images: int, start: datetime) -> None:
 
 def _name_idle_products(scenario: Scenario, groups: Groups, progress: Progress) -> None:
     present = set(groups.product.tolist())
-    remedy = "Name it in the table's product column." if scenario.services.table else "Check its regions and until."
+    remedy = (
+        "Name it in the table's product column." if scenario.services.table else "Check its regions, since and until."
+    )
     for product in scenario.products:
         if product.name not in present:
             progress.warn(f"{scenario.name}: no image of the product {product.name!r} is taken. {remedy}")

@@ -95,9 +95,9 @@ def without_regions(groups: Groups) -> tuple[Groups, Ints]:
     return make_groups(groups.satellite, groups.cycle, groups.count, kinds, np.arange(len(groups)))
 
 
-def taken_before(groups: Groups, taken_s: Floats, until_s: Floats) -> tuple[Groups, Floats]:
-    """Without the images that are taken at or after their group's `until_s`."""
+def taken_within(groups: Groups, taken_s: Floats, since_s: Floats, until_s: Floats) -> tuple[Groups, Floats]:
+    """With only the images that are taken from their group's `since_s` on, and before its `until_s`."""
     group = np.repeat(np.arange(len(groups)), groups.count)
-    in_time = taken_s < until_s[group]
+    in_time = (since_s[group] <= taken_s) & (taken_s < until_s[group])
     count = np.bincount(group[in_time], minlength=len(groups))
     return replace(groups, count=count).select(count > 0), taken_s[in_time]

@@ -104,6 +104,7 @@ Regions = Annotated[list[Annotated[Region, BeforeValidator(spell_out)]], Field(m
 class Product(Traits):
     name: Name
     regions: Regions | None = None
+    since: Instant | None = None
     until: Instant | None = None
 
 
@@ -111,6 +112,7 @@ class Services(Traits):
     regions: Regions | None = None
     table: File | None = None
     captures: File | None = None
+    since: Instant | None = None
     until: Instant | None = None
     raw_mb: Positive = 160.0
     processed_mb: Positive = 16.0

@@ -59,6 +59,15 @@ class Store:
             scenarios.write_geography(self._database, id, mission)
         return id
 
+    def has_scenario(self, mission: Mission) -> bool:
+        with database_errors(self.server):
+            return scenarios.is_stored(self._database, scenarios.scenario_id(mission))
+
+    def has_plan(self, result: Result) -> bool:
+        """Whether a plan of its scenario is stored under its id."""
+        own = result.plan_id, scenarios.scenario_id(result.mission)
+        return any((row["plan"], row["scenario_id"]) == own for row in self.list_plans())
+
     def fetch_graph(self, scenario_id: str, progress: Progress = QUIET) -> TimeGraph:
         """The stored graph, edits included, in the cycles of some service's window; with batteries, in all."""
         # Locked, since a read during a reload could find an edge missing and take it for closed.

@@ -139,12 +139,17 @@ def value_terms(edges: Edges) -> Terms:
 
 
 def saving_terms(edges: Edges) -> tuple[Terms, float]:
-    """Σ gain · y over the edges that process, and its unit in Mb."""
+    """Σ gain · y over the edges that process, and over those that land work done earlier; and its unit in Mb."""
     objective = edges.problem.objective
-    jobs = {index: edge for index, edge in enumerate(edges.all) if edge.move.kind == PROCESS}
-    gains_mb = [objective.gain_mb.item(edge.demand, edge.move.tail.stage) for edge in jobs.values()]
-    weights, unit_mb = whole_weights(gains_mb, [edge.most for edge in jobs.values()], objective.offered_mb)
-    return dict(zip(jobs, weights, strict=True)), unit_mb
+    gains_mb = {}
+    for index, edge in enumerate(edges.all):
+        if edge.move.kind == PROCESS:
+            gains_mb[index] = objective.gain_mb.item(edge.demand, edge.move.tail.stage)
+        elif edge.move.kind == LAND and (done_mb := objective.saved_mb.item(edge.demand, 0)):
+            gains_mb[index] = done_mb
+    most = [edges.all[index].most for index in gains_mb]
+    weights, unit_mb = whole_weights(list(gains_mb.values()), most, objective.offered_mb)
+    return dict(zip(gains_mb, weights, strict=True)), unit_mb
 
 
 def merit_terms(edges: Edges) -> tuple[Terms, float]:

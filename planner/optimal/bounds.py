@@ -75,7 +75,8 @@ class Bounds:
     def whole(self, merit: float) -> float:
         """The most of it that whole services can have."""
         if self.objective.name == "saving":
-            return float(whole_loads(np.array([max(merit, 0.0)]), self.objective.gain_mb)[0])
+            gains_mb = np.append(self.objective.gain_mb, self.objective.saved_mb[:, 0])
+            return float(whole_loads(np.array([max(merit, 0.0)]), gains_mb)[0])
         burden = self.objective.burden
         counts_cycles = self.objective.name == "latency" and burden is not None and burden.head_start is None
         return float(math.floor(merit)) if counts_cycles else merit

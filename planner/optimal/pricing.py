@@ -28,7 +28,7 @@ class Pricer:
         self._neighbours = list_neighbours(problem, inward=True), list_neighbours(problem, inward=False)
         self._largest_mb = problem.largest_loads_mb(room) * (1 + ROUNDING)
         self._unlimited = np.full(len(room), np.inf)
-        self._head_start = 0.0 if problem.burden.head_start is None else problem.burden.head_start
+        self._head_start = 0.0 if problem.objective.head_start is None else problem.objective.head_start
         self._rows = most_rows(problem)
         alike = _find_alike(problem)
         sets = len(alike.first) - 1

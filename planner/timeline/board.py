@@ -43,7 +43,9 @@ def lay_out(mission: Mission, graph: TimeGraph, problem: Problem, planner: Plann
     bins = -(-cycle_ns // bin_ns)
     size_mb, work_mb, saved_mb = plain(*problem.demands.load_mb.T[[STORE, PROCESS]].mT, problem.objective.saved_mb)
 
+    in_flight = graph.midway and graph.midway.in_flight
     most_held_mb = 2 * laps * graph.groups.count @ size_mb.max(axis=1)  # an image may count twice in a bin
+    most_held_mb += in_flight.stays.size_mb.sum() if in_flight else 0.0
     fleet = _satellites(mission, memory_mb.reshape(satellites, -1).min(axis=1) < most_held_mb)
     stations = _stations(mission, graph, first_antenna=int(fleet.cores.sum()))
     contacts, source, links = _contacts(mission, graph, laps, int(fleet.cores.sum() + stations.antennas.sum()))
@@ -212,7 +214,8 @@ def _first_contacts(contacts: Any, fleet: Any, times: Ints) -> Ints:
 
 def _bookings(contacts: Any, source: Ints) -> Any:
     down = contacts.to == GROUND
-    bookings = new_rows(rows.Booking, contacts.booking.max(initial=0) + 1, first_bit=NEVER, newest=NONE, antenna=NONE)
+    unused = {"first_bit": NEVER, "past_first_bit": NEVER, "newest": NONE, "antenna": NONE}
+    bookings = new_rows(rows.Booking, contacts.booking.max(initial=0) + 1, **unused)
     bookings.satellite[contacts.booking[down]] = source[down]
     bookings.station[contacts.booking[down]] = contacts.station[down]
     return bookings

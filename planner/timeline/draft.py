@@ -15,10 +15,11 @@ from ...scenario.mission import Mission
 from ..budget import Budget
 from ..catalog import Planner
 from ..kernels.timeline.board import BOOKED, RANKS, Board, hand_over, list_rows
-from ..kernels.timeline.flying import Flows, close_cores, fly, keep_energy
+from ..kernels.timeline.flying import Flows, close_calendars, fly, keep_energy
 from ..kernels.timeline.moves import CUT_HEAD, CUT_TAIL, DROP_PASS, SWAP_PASS, make_moves
 from ..kernels.timeline.rows import NONE, NS_PER_S
 from .board import aim_of, lay_out, list_outages
+from .takeover import take_over
 
 _FLOWS_AT_ONCE = 2048  # between which Python shows progress and sees Ctrl-C
 _MOVES_AT_ONCE = 256
@@ -44,8 +45,11 @@ class Draft:
 
     def _new_board(self) -> tuple[Board, Board]:
         tables = lay_out(self.mission, self.graph, self.problem, self.planner)
+        closed = list_outages(self.mission, tables)
+        if in_flight := self.graph.midway and self.graph.midway.in_flight:
+            closed = np.concatenate([closed, take_over(tables, in_flight)])
         board = hand_over(tables)
-        close_cores(board, list_outages(self.mission, tables))
+        close_calendars(board, closed)
         return tables, board
 
     @cached_property

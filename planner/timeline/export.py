@@ -87,6 +87,7 @@ def _figures(problem: Problem, solution: Solution) -> ByCycles:
     services = np.array([booking.services for booking in solution.bookings], np.int64)
     crossings = cross_paths(problem, demands, [booking.path for booking in solution.bookings])
     jobs = crossings.select(problem.arcs.kind[crossings.arc] == PROCESS)
-    saving_pct = problem.objective.percent(float(services[jobs.path] @ jobs.load_mb))
+    done_mb = services @ problem.objective.saved_mb[demands, 0]
+    saving_pct = problem.objective.percent(float(services[jobs.path] @ jobs.load_mb + done_mb))
     bound_pct = bound_fields(problem.objective, solution.bound).get("saving_bound_pct")
     return ByCycles(int(services.sum()), saving_pct, bound_pct)

@@ -16,6 +16,7 @@ from ...scenario.mission import Mission
 from .claims import false_claims
 from .images import list_images
 from .links import Link, Sent, overloaded_links
+from .lost import list_lost, lost_faults
 from .timeline import TimelineReplay
 
 # Relative. It covers the rounding of a floating-point sum, and is far below any solver's tolerance.
@@ -60,6 +61,8 @@ def verify(graph: TimeGraph, plan: Plan, mission: Mission | None = None, *, book
 def find_breaches(graph: TimeGraph, plan: Plan, mission: Mission | None = None, *, booked: bool = True) -> list[Breach]:
     if breaches := list(_check_counts(graph, plan)):
         return breaches
+    if breaches := [Breach("count", fault) for fault in lost_faults(graph, plan, mission)]:
+        return breaches
     if not plan.is_timeline:
         breaches = list(_check_cycles(graph, plan))
     elif mission is None:
@@ -71,8 +74,8 @@ def find_breaches(graph: TimeGraph, plan: Plan, mission: Mission | None = None, 
 
 def _check_cycles(graph: TimeGraph, plan: Plan) -> Iterator[Breach]:
     replay = _Replay(graph)
-    for number, route in enumerate(plan.routes):
-        if breach := replay.follow(route):
+    for number, route in enumerate([*plan.routes, *(each.route for each in list_lost(plan, graph))]):
+        if breach := replay.follow(route, is_lost=number >= len(plan.routes)):
             yield Breach(breach.kind, breach.fault, number)
         elif route.times or route.skipped:
             yield Breach("claim", "has times or skips images, but the plan is not a timeline", number)
@@ -83,7 +86,10 @@ def _check_cycles(graph: TimeGraph, plan: Plan) -> Iterator[Breach]:
         sending_j[node, cycle] += load_mb * j_per_mb[replay.link_row[link]]
     yield from _check_links(graph, Sent.from_totals(replay.sent_mb))
     yield from _check_stations(graph, replay.sent_mb, replay.link_row)
-    held_mb = {(node, at): mb for node, row in enumerate(replay.held_mb) for at, mb in enumerate(row) if mb}
+    lost_mb = replay.lost_mb
+    held_mb = {
+        (node, at): mb + lost_mb[node][at] for node, row in enumerate(replay.held_mb) for at, mb in enumerate(row) if mb
+    }  # lost images alone may overflow a memory that has shrunk, since nothing can be done about them
     yield from _check_slots(graph, "memory", held_mb, graph.memory_mb, "Mb")
     yield from _check_work(graph, replay.processed_mb, sending_j)
 
@@ -135,13 +141,15 @@ class _Replay:
         self.images = list_images(graph)
         self.sent_mb: defaultdict[Link, float] = defaultdict(float)
         self.held_mb = [[0.0] * graph.cycles for _ in graph.satellites]
+        self.lost_mb = [[0.0] * graph.cycles for _ in graph.satellites]
         self.processed_mb: defaultdict[tuple[int, int], float] = defaultdict(float)
 
-    def follow(self, route: Route) -> Breach | None:
+    def follow(self, route: Route, *, is_lost: bool) -> Breach | None:
         """Add a route's loads to the totals, as far as the route makes sense."""
         cycles = self.graph.cycles
         here, now, last, _, size_mb, work_mb = self.images[route.group]
-        if (route.station is None) != (self.graph.stations is None):
+        holding_mb = self.lost_mb if is_lost else self.held_mb
+        if not is_lost and (route.station is None) != (self.graph.stations is None):
             wrong = "names no station, though they are" if route.station is None else "names a station, but none are"
             return Breach("contact", f"{wrong} told apart")
         stage, seen = 0, set()
@@ -153,7 +161,7 @@ class _Replay:
             if cycle > last:
                 return Breach("deadline", f"has a step in cycle {cycle}, but must land by cycle {last}")
             if cycle > now:
-                held_mb, load_mb = self.held_mb[here], route.count * size_mb[stage]
+                held_mb, load_mb = holding_mb[here], route.count * size_mb[stage]
                 for waiting in range(now, cycle):
                     held_mb[waiting % cycles] += load_mb
             now = cycle
@@ -173,7 +181,13 @@ class _Replay:
                 return Breach("loop", f"returns to {self.graph.node_name(to)} in cycle {now}")
             self.sent_mb[link] += route.count * size_mb[stage]
             here = to
-        return None if here == GROUND else Breach("path", "never lands")
+        if not is_lost:
+            return None if here == GROUND else Breach("path", "never lands")
+        if here == GROUND:
+            return Breach("path", "lands, but is said to be lost")
+        for waiting in range(now, last):
+            holding_mb[here][waiting] += route.count * size_mb[stage]
+        return None
 
 
 def _link_rows(graph: TimeGraph) -> dict[Link, int]:

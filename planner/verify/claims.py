@@ -42,7 +42,10 @@ def false_claims(graph: TimeGraph, plan: Plan, mission: Mission | None, toleranc
 def _misplaced_jobs(graph: TimeGraph, plan: Plan) -> Iterator[str]:
     if plan.planner not in ("ag", "fog"):
         return
+    at_s = plan.past.at_s if plan.past else 0.0
     for number, route in enumerate(plan.routes):
+        if graph.groups.cycle[route.group] * graph.cycle_s < at_s:  # another planner may have begun it
+            continue
         allowed = {graph.groups.satellite.item(route.group)} if plan.planner == "fog" else set()
         if any(step.action == "process" and step.node not in allowed for step in route.steps):
             yield f"route {number} is processed where {plan.planner} may not process"

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from ...core.arrays import Bools, Floats, Ints, spread
 from ...core.table import Table
-from ...graph.plan import Route
+from ...graph.past import hardware_by_cycle
+from ...graph.plan import Plan, Route
 from ...graph.timegraph import GROUND, TimeGraph
 from ...scenario.mission import Mission
 from .contacts import ContactIndex
@@ -46,14 +47,15 @@ class RouteCheck:
     The steps before that one are *sound*. `steps`, `jobs` and `transfers` hold only those.
     """
 
-    def __init__(self, graph: TimeGraph, mission: Mission, routes: Sequence[Route], steps: Steps) -> None:
-        self._graph, self._mission = graph, mission
+    def __init__(self, graph: TimeGraph, mission: Mission, plan: Plan, routes: Sequence[Route], steps: Steps) -> None:
+        """`routes` are the plan's, and then those of its lost images."""
+        self._graph, self._mission, self._past = graph, mission, plan.past
         self._horizon_s = graph.cycles * graph.cycle_s
         self._names = np.array([each.name for each in mission.satellites], object)
         self._broken_at = np.full(len(routes), len(steps))  # by route: the number of that step
         self.faults: dict[int, Fault] = {}  # by route
 
-        self._check_ends(routes)
+        self._check_ends(routes, len(plan.routes))
         self._check_order(steps)
         self._check_actions(steps)
         # A step to a satellite that does not exist is only found among the transfers.
@@ -76,12 +78,12 @@ class RouteCheck:
                 self._broken_at[route] = number
                 self.faults[route] = kind, message.format(**{name: each[row] for name, each in columns.items()})
 
-    def _check_ends(self, routes: Sequence[Route]) -> None:
+    def _check_ends(self, routes: Sequence[Route], delivered: int) -> None:
         for number, route in enumerate(routes):
             if len(route.times) != len(route.steps):
                 self.faults[number] = "timing", f"has {len(route.steps)} steps, but times for {len(route.times)}"
-            elif not route.steps or route.steps[-1].to != GROUND:
-                self.faults[number] = "path", "never lands"
+            elif (number < delivered) != (bool(route.steps) and route.steps[-1].to == GROUND):
+                self.faults[number] = "path", "never lands" if number < delivered else "lands, but is said to be lost"
 
     def _check_order(self, steps: Steps) -> None:
         start_s, end_s, cycle_s = steps.start_s, steps.end_s, self._graph.cycle_s
@@ -108,12 +110,15 @@ class RouteCheck:
     def _check_jobs(self, steps: Steps) -> Jobs:
         satellites, node = self._mission.satellites, steps.node.astype(np.int64)
         core = steps.core.astype(np.float64)  # None becomes NaN
-        cores = np.array([each.cores for each in satellites])
-        has_core = (core >= 0) & (core < cores[node]) & (core == np.floor(core))
+        cycle = steps.cycle.astype(np.int64) % self._graph.cycles
+        cores, alpha, images_per_s = (
+            hardware_by_cycle(self._mission, self._past, key)[node, cycle] for key in ("cores", "alpha", "images_per_s")
+        )
+        has_core = (core >= 0) & (core < cores) & (core == np.floor(core))
         self._blame(steps, ~has_core, "core", "runs on core {core}, which {name} does not have", name=self._names[node])
 
-        images_per_s = np.array([each.images_per_s or each.alpha / self._graph.cycle_s for each in satellites])
-        speed_mbps = images_per_s[node] * self._mission.workload.reference_raw_mb
+        images_per_s = np.where(np.isnan(images_per_s), alpha / self._graph.cycle_s, images_per_s)
+        speed_mbps = images_per_s * self._mission.workload.reference_raw_mb
         needed_s = np.divide(steps.work_mb, speed_mbps, out=np.full(len(steps), np.inf), where=speed_mbps > 0)
         self._check_duration(steps, "processed", needed_s)
         for number, satellite in enumerate(satellites):

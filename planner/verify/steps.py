@@ -14,6 +14,8 @@ from ...core.table import Table
 from ...graph.plan import Route
 from ...graph.timegraph import TimeGraph
 from .images import list_images
+from .lost import Lost
+from .spans import Spans
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +61,14 @@ def list_captures(graph: TimeGraph, routes: Sequence[Route], taken_s: Floats) ->
     first = graph.groups.first_service[group] + passed_in_group + skipped
     route, service = spread(first, first + count)
     return Captures(route, taken_s[service], graph.groups.raw_mb[group[route]])
+
+
+def list_lost_captures(graph: TimeGraph, lost: Sequence[Lost], taken_s: Floats, first_route: int) -> Captures:
+    """The same for lost images, whose routes are numbered on from `first_route`."""
+    route = np.repeat(np.arange(len(lost)), np.array([each.route.count for each in lost], np.int64))
+    service = np.array([service for each in lost for service in each.services], np.int64)
+    group = np.array([each.route.group for each in lost], np.int64)
+    return Captures(first_route + route, taken_s[service], graph.groups.raw_mb[group[route]])
 
 
 def list_steps(graph: TimeGraph, routes: Sequence[Route], captures: Captures) -> Steps:
@@ -107,9 +117,30 @@ def _windows(graph: TimeGraph, group: Ints, last_cycle: Ints, captures: Captures
     earliest_s = np.minimum.reduceat(captures.taken_s, first_image)
     latest_s = np.maximum.reduceat(captures.taken_s, first_image)
     ready_s = np.maximum(graph.groups.cycle[group] * graph.cycle_s, latest_s)
+    return ready_s, _due_s(graph, group, last_cycle, earliest_s)
+
+
+def _due_s(graph: TimeGraph, group: Ints, last_cycle: Ints, taken_s: Floats) -> Floats:
     deadline_min = graph.groups.deadline_min[group]
-    by_clock_s = np.minimum(earliest_s + 60 * deadline_min, np.inf if graph.periodic else graph.cycles * graph.cycle_s)
-    return ready_s, np.where(deadline_min < np.inf, by_clock_s, (last_cycle[group] + 1) * graph.cycle_s)
+    by_clock_s = np.minimum(taken_s + 60 * deadline_min, np.inf if graph.periodic else graph.cycles * graph.cycle_s)
+    return np.where(deadline_min < np.inf, by_clock_s, (last_cycle[group] + 1) * graph.cycle_s)
+
+
+def list_last_holds(graph: TimeGraph, routes: Sequence[Route], captures: Captures) -> Spans:
+    """Of the images of sound routes that are lost: each from its last step until its deadline."""
+    images = list_images(graph)
+    rows = []
+    for number, taken_s in zip(captures.route.tolist(), captures.taken_s.tolist(), strict=True):
+        route = routes[number]
+        image = images[route.group]
+        node, since_s = image.satellite, taken_s
+        if route.steps:
+            step, timing = route.steps[-1], route.times[-1]
+            node, since_s = step.to, timing.end_s if step.action == "process" else timing.start_s
+        rows.append((node, since_s, image.size_mb[route.stages_in_orbit], route.group))
+    nodes, since, size_mb, group = np.array(rows).reshape(-1, 4).T
+    due_s = _due_s(graph, group.astype(np.int64), np.array([each.last_cycle for each in images]), captures.taken_s)
+    return Spans(nodes.astype(np.int64), since, due_s, size_mb)
 
 
 def _column(records: Sequence[object], name: str, kind: type) -> NDArray[Any]:

@@ -1,17 +1,20 @@
 """Replays a timeline second by second, for the verifier. It shares no booking code with the planners."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints, totals
+from ...core.arrays import Bools, Floats, Ints, totals
+from ...graph.past import hardware_by_cycle
 from ...graph.plan import Plan
 from ...graph.timegraph import GROUND, NO_STATION, TimeGraph
 from ...scenario.mission import Mission
 from .links import Sent
+from .lost import list_lost
 from .routes import Fault, RouteCheck, Transfers
 from .spans import TOLERANCE_S, Spans, find_levels, find_peaks, split_by_cycle
-from .steps import list_captures, list_steps
+from .steps import Captures, list_captures, list_last_holds, list_lost_captures, list_steps
 
 
 class TimelineReplay:
@@ -21,9 +24,14 @@ class TimelineReplay:
     """
 
     def __init__(self, graph: TimeGraph, mission: Mission, plan: Plan) -> None:
-        self.graph, self.mission = graph, mission
-        self._captures = list_captures(graph, plan.routes, mission.capture_times_s())
-        self._routes = RouteCheck(graph, mission, plan.routes, list_steps(graph, plan.routes, self._captures))
+        self.graph, self.mission, self._past = graph, mission, plan.past
+        lost, taken_s, self._first_lost = list_lost(plan, graph), mission.capture_times_s(), len(plan.routes)
+        routes = [*plan.routes, *(each.route for each in lost)]
+        lost_captures = list_lost_captures(graph, lost, taken_s, self._first_lost)
+        self._captures = Captures.concatenate([list_captures(graph, plan.routes, taken_s), lost_captures])
+        self._routes = RouteCheck(graph, mission, plan, routes, list_steps(graph, routes, self._captures))
+        is_sound = ~np.isin(lost_captures.route, list(self._routes.faults))
+        self._last_holds = list_last_holds(graph, routes, lost_captures.select(is_sound))
         transfers = self._routes.transfers
         self._downlinks = transfers.select(transfers.to == GROUND)
         self._sending = split_by_cycle(graph, transfers.start_s, transfers.end_s)
@@ -56,8 +64,8 @@ class TimelineReplay:
     def sending_j(self) -> dict[tuple[int, int], float]:
         row, cycle, seconds = self._sending
         node = self._routes.transfers.node[row]
-        power_w = np.array([satellite.tx_power_w for satellite in self.mission.satellites])
-        return self._by_slot(node, cycle, seconds * power_w[node])
+        power_w = hardware_by_cycle(self.mission, self._past, "tx_power_w")
+        return self._by_slot(node, cycle, seconds * power_w[node, cycle])
 
     def processed_mb(self) -> dict[tuple[int, int], float]:
         jobs = self._routes.jobs
@@ -91,11 +99,18 @@ class TimelineReplay:
                 yield "link", f"{name(node)} → {name(to)} carries {most:g} transfers at once at {at_s:.6f} s"
 
     def _antenna_clashes(self, spans: Spans, kind: str, purpose: str) -> Iterator[Fault]:
-        for row, most, at_s in find_peaks(self.graph, spans):
-            station = self.mission.stations[spans.owner[row]]
-            if station.antennas is not None and most > station.antennas:
-                needs = f"needs {most:g} antennas{purpose} at {at_s:.6f} s"
-                yield kind, f"{station.name} {needs}, but has {station.antennas}"
+        """A span needs a free antenna as it starts, of those that the station has then."""
+        eras = self._past.eras if self._past else ()
+        until_s = np.array([era.until_s for era in eras])
+        stations = [*(era.applied_to(self.mission).stations for era in eras), self.mission.stations]
+        for row, time_s, in_use in find_levels(self.graph, spans):
+            number = spans.owner.item(row)
+            by_era = np.array([then[number].antennas or np.inf for then in stations])
+            antennas = by_era[until_s.searchsorted(time_s + TOLERANCE_S, "right")]
+            at = (in_use - antennas).argmax()
+            if in_use[at] > antennas[at]:
+                needs = f"needs {in_use[at]:g} antennas{purpose} at {time_s[at]:.6f} s"
+                yield kind, f"{self.mission.stations[number].name} {needs}, but has {antennas[at]:g}"
 
     def _core_clashes(self) -> Iterator[Fault]:
         jobs = self._routes.jobs
@@ -106,22 +121,32 @@ class TimelineReplay:
                 yield "core", f"core {jobs.core[row]} of {name} runs {most:g} jobs at once at {at_s:.6f} s"
 
     def _overflows(self, tolerance: float) -> Iterator[Fault]:
-        """Memory is the satellite's own, or the graph's where that is less."""
-        graph, held = self.graph, self._holdings()
+        """Memory is the satellite's own, or the graph's where that is less.
+
+        Lost images alone may overflow a memory that has shrunk, since nothing can be done about them.
+        """
+        graph = self.graph
+        fitted_mb = hardware_by_cycle(self.mission, self._past, "memory_mb")
+        by_cycle_mb = np.minimum(graph.memory_mb, fitted_mb)
+        if not graph.periodic:  # the graph has no store edge out of the last cycle
+            by_cycle_mb[:, -1] = fitted_mb[:, -1]
+        held, is_lost = self._holdings()
+        live = find_levels(graph, replace(held, amount=held.amount * ~is_lost)) if is_lost.any() else None
         for row, time_s, held_mb in find_levels(graph, held):
-            node = held.owner.item(row)
-            fitted_mb = self.mission.satellites[node].memory_mb
-            by_cycle_mb = np.minimum(graph.memory_mb[node], fitted_mb)
-            if not graph.periodic:  # the graph has no store edge out of the last cycle
-                by_cycle_mb[-1] = fitted_mb
-            limit_mb = by_cycle_mb[((time_s + TOLERANCE_S) // graph.cycle_s).astype(np.int64) % graph.cycles]
+            node, slack_mb = held.owner.item(row), tolerance * held_mb.max()
+            if live:
+                held_mb = held_mb * (next(live)[2] > slack_mb)
+            limit_mb = by_cycle_mb[node, ((time_s + TOLERANCE_S) // graph.cycle_s).astype(np.int64) % graph.cycles]
             at = int((held_mb - limit_mb).argmax())
-            if not held_mb[at] <= limit_mb[at] + tolerance * held_mb.max():
+            if not held_mb[at] <= limit_mb[at] + slack_mb:
                 found = f"{held_mb[at]:g} Mb at {time_s[at]:.6f} s"
                 yield "memory", f"{graph.node_name(node)} holds {found}, above {limit_mb[at]:g}"
 
-    def _holdings(self) -> Spans:
-        """What each satellite holds until a step ends. An empty span opens each cycle, as its limit may be lower."""
+    def _holdings(self) -> tuple[Spans, Bools]:
+        """What each satellite holds until a step ends or a lost image is due, and which of that is lost.
+
+        An empty span opens each cycle, as its limit may be lower.
+        """
         steps = self._routes.steps
         node, later, first = steps.node.astype(np.int64), ~steps.is_first, np.flatnonzero(steps.is_first)
         blocks = Spans(node[later], steps.held_since_s[later], steps.end_s[later], steps.size_mb[later])
@@ -131,4 +156,7 @@ class TimelineReplay:
         holders = np.flatnonzero(np.bincount(node))
         opening_s = np.tile(np.arange(self.graph.cycles) * float(self.graph.cycle_s), len(holders))
         openings = Spans.broadcast(np.repeat(holders, self.graph.cycles), opening_s, opening_s, 0.0)
-        return Spans.concatenate([images, blocks, openings])
+        held = Spans.concatenate([images, blocks, self._last_holds, openings])
+        is_lost = np.ones(len(held), np.bool_)  # the openings hold nothing either way
+        is_lost[: len(images) + len(blocks)] = np.append(captures.route, steps.route[later]) >= self._first_lost
+        return held, is_lost & (held.amount > 0)

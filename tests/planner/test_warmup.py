@@ -80,6 +80,6 @@ def test_neo4j_starts_while_the_geometry_is_worked_out(managed_server, monkeypat
         running.append(managed_server.status().running)
         return build_mission(*arguments)
 
-    monkeypatch.setattr("oecplan.planner.run.build_mission", building)
+    monkeypatch.setattr("oecplan.planner.sources.build_mission", building)
     assert plan_scenario("paper-small", planner="ag").result.plan_id
     assert running == [True]

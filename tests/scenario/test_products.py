@@ -89,7 +89,7 @@ def test_until_takes_a_row_at_its_cycles_start_or_at_its_captures(tmp_path):
 def test_a_product_without_images_is_pointed_out(tmp_path):
     products = [{"name": "a", "regions": [WEST]}, {"name": "b", "regions": [EAST], "until": 100}]
     load_mission(over_the_equator(tmp_path, products=products), progress=(held := HeldWarnings()))
-    assert held.warnings == ["case: no image of the product 'b' is taken. Check its regions and until."]
+    assert held.warnings == ["case: no image of the product 'b' is taken. Check its regions, since and until."]
 
 
 @pytest.mark.parametrize(

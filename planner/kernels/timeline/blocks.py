@@ -54,7 +54,7 @@ def draft(board: Board, group: int, first: int, count: int, legs: int) -> int:
 def _add_step(board: Board, number: int, leg_number: int) -> bool:
     block, leg = board.blocks[number], board.legs[leg_number]
     held_mb = block.count * board.size_mb[block.group, block.stage]
-    ready = int(board.taken[block.first + block.count - 1])
+    ready = max(int(board.taken[block.first + block.count - 1]), board.groups[block.group].ready)
     first_bin = bin_at(board, int(board.taken[block.first]))
     if block.last_step != NONE:
         last = board.steps[block.last_step]

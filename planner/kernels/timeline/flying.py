@@ -42,10 +42,10 @@ def find_flyable(pool: Pool, start_s: Floats, end_s: Floats, wraps: Bools, horiz
 
 
 @kernel
-def close_cores(board: Board, outages: Ints) -> None:
-    """Each row of `outages` has a calendar, a start and an end."""
-    for number in range(len(outages)):
-        toggle(board, outages[number, 0], outages[number, 1], outages[number, 2])
+def close_calendars(board: Board, spans: Ints) -> None:
+    """Each row of `spans` has a calendar, a start and an end."""
+    for number in range(len(spans)):
+        toggle(board, spans[number, 0], spans[number, 1], spans[number, 2])
 
 
 @kernel

@@ -98,7 +98,7 @@ def list_landings(board: Board, booking: int) -> list[int]:
 @helper
 def _find_bits(board: Board, booking: int) -> None:
     row = board.bookings[booking]
-    first_bit, last_bit = NEVER, 0
+    first_bit, last_bit = row.past_first_bit, row.past_last_bit
     for number in list_landings(board, booking):
         step = board.steps[number]
         shift = step.start - step.start % board.period

@@ -80,6 +80,8 @@ class Booking:
     landings: int
     first_bit: int
     last_bit: int
+    past_first_bit: int  # of the landings that were made before the board's time, as is the next
+    past_last_bit: int
     newest: int  # the landing that was added last, unless an older one has gone since
     antenna: int  # a calendar
     held_from: int
@@ -101,6 +103,7 @@ class Group:
     stop_image: int
     value: int
     last_stage: int
+    ready: int  # before which it can take no step, whenever its images were taken
     last_due: int
     allowed_ns: int  # from an image to its landing, or NEVER
     is_urgent: bool

@@ -56,7 +56,8 @@ def find_way(board: Board, group: int, image: int, images: int, kept: int, wish:
     begun = draft(board, group, image, 1, kept)
     if begun == NONE:
         return 0
-    node, since, now = board.groups[group].source, int(board.taken[image]), int(board.taken[image])
+    node, since = board.groups[group].source, int(board.taken[image])
+    now = max(since, board.groups[group].ready)
     if kept:
         last = board.steps[board.blocks[begun].last_step]
         node, since, now = board.legs[kept - 1].to, last.start, last.end
