@@ -21,9 +21,7 @@ def check_choice_writable(folder: Path, source: str | Path | None = None) -> Non
     present = [name for name in CHOICE_NAMES if os.path.lexists(folder / name)]
     if present and not holds_choice(folder):
         raise InputError(f"{folder} holds no earlier choice, and its {present[0]} would be lost. Choose another --out.")
-    if source is not None and os.path.realpath(os.path.expanduser(source)) == os.path.realpath(
-        folder / "scenario.toml"
-    ):
+    if source is not None and os.path.realpath(source) == os.path.realpath(folder / "scenario.toml"):
         raise InputError(
             f"Writing to {folder} would replace {source} by a scenario that has only the chosen. Choose another --out."
         )

@@ -33,7 +33,7 @@ def find_ceiling(
     bounds, everyone = Bounds(objective), eased.everyone
     if not len(objective.count):
         return bounds.bound_for(score)
-    bounds.adopt(*screen(eased, [everyone], starts, Budget()))
+    bounds.adopt(*screen(eased, [everyone], starts, 0, Budget()))
     if not budget.spent:
         proof, _, own = relax_value(eased, everyone, starts.get(Goal.VALUE), 0, budget.share(0.4))
         bounds.adopt(proof)

@@ -7,7 +7,7 @@ import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from ...core.errors import OecplanError
 from ...core.progress import Progress
@@ -33,11 +33,15 @@ class _Errand:
     code: str = field(default_factory=describe_code)  # the sender's
 
 
-def _run_errand(errand: _Errand) -> tuple[Any, bool]:
-    """The job's result, and whether it ran out of time."""
+class _Answer(NamedTuple):
+    result: Any
+    was_cut_short: bool
+
+
+def _run_errand(errand: _Errand) -> _Answer:
     check_code(errand.code)
     budget = Budget(errand.time_limit_s, errand.gap_pct)
-    return errand.job(budget), budget.has_cut_short
+    return _Answer(errand.job(budget), budget.has_cut_short)
 
 
 class Crew:
@@ -74,8 +78,8 @@ class Crew:
         errands = (_errand(place, jobs[place], budget) for place in range(done, len(jobs)) if not budget.spent)
         for errand, answer in self._workers.run(_run_errand, errands, lambda: budget.spent):
             if not isinstance(answer, Failure):
-                self.has_cut_short |= answer[1]
-                yield errand.place, answer[0]
+                self.has_cut_short |= answer.was_cut_short
+                yield errand.place, answer.result
             elif answer.died:
                 self._progress.warn(f"{answer.message} Its work is done again in this process.")
                 yield errand.place, errand.job(budget)

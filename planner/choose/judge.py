@@ -6,7 +6,7 @@ of workers, so every machine makes the same choice.
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -40,7 +40,7 @@ class Dossier:
     def ceiling(self, goal: Goal) -> float:
         """The bound on its value, or on its merit at that value."""
         if goal is Goal.VALUE:
-            return self.bounds.objective.perfect.value - self.bounds.least_lost
+            return self.bounds.most_value
         return self.bounds.surplus(math.inf)
 
     def hope(self, goal: Goal) -> float:
@@ -89,23 +89,24 @@ class Judge:
         """
         if len(subsets) == 1 or not len(self._objective.count):
             return list(subsets)
-        starts = dict(self.dossiers[similar].legacies)
-        self._screen(subsets, starts, budget)
-        ranked = self._race(Goal.VALUE, subsets, starts, budget, thorough)
-        if (value := self.dossiers[ranked[0]].estimates.get(Goal.VALUE)) is None:
+        dossiers = self.dossiers
+        starts = dict(dossiers[similar].legacies)
+        self._screen(subsets, starts, int(dossiers[similar].estimates.get(Goal.VALUE, 0)), budget)
+        ranked = self._race(Goal.VALUE, self._line_up(Goal.VALUE, subsets, similar), starts, budget, thorough)
+        if (value := dossiers[ranked[0]].estimates.get(Goal.VALUE)) is None:
             return ranked
-        tied = [subset for subset in subsets if self.dossiers[subset].hope(Goal.VALUE) == value]
+        tied = [subset for subset in subsets if dossiers[subset].hope(Goal.VALUE) == value]
         if len(tied) == 1:
             return ranked
         if Goal.MERIT not in starts:
             first = similar if similar in tied else ranked[0]
             self.estimate([first], Goal.MERIT, budget)
-            if (start := self.dossiers[first].legacies.get(Goal.MERIT)) is None:
+            if (start := dossiers[first].legacies.get(Goal.MERIT)) is None:
                 return ranked
             starts[Goal.MERIT] = start
-            self._screen(tied, {Goal.MERIT: start}, budget)
-        tied = self._race(Goal.MERIT, tied, starts, budget, thorough, int(value))
-        if Goal.MERIT not in self.dossiers[tied[0]].estimates:  # time ran out, or none of them had that value after all
+            self._screen([subset for subset in tied if subset != first], {Goal.MERIT: start}, 0, budget)
+        tied = self._race(Goal.MERIT, self._line_up(Goal.MERIT, tied, similar), starts, budget, thorough, int(value))
+        if Goal.MERIT not in dossiers[tied[0]].estimates:  # time ran out, or none of them had that value after all
             return ranked
         return list(dict.fromkeys([*tied, *ranked]))
 
@@ -175,30 +176,45 @@ class Judge:
         is_level = dossier.estimates.get(Goal.VALUE, -1) >= rival.value
         return is_level, dossier.hope(Goal.VALUE), Goal.MERIT in dossier.estimates, dossier.hope(Goal.MERIT)
 
-    def _screen(self, subsets: Sequence[Subset], starts: Mapping[Goal, Legacy], budget: Budget) -> None:
+    def _screen(self, subsets: Sequence[Subset], starts: Mapping[Goal, Legacy], rival: int, budget: Budget) -> None:
         lots = [subsets[first : first + SCREENS_FOR_A_JOB] for first in range(0, len(subsets), SCREENS_FOR_A_JOB)]
         done = 0
-        for place, proofs in self._crew.run([partial(screen, self._candidates, lot, starts) for lot in lots], budget):
+        jobs = [partial(screen, self._candidates, lot, starts, rival) for lot in lots]
+        for place, proofs in self._crew.run(jobs, budget):
             for subset, proof in zip(lots[place], proofs, strict=False):
                 self.dossiers[subset].bounds.adopt(proof)
                 self.dossiers[subset].screened = True
             done += len(proofs)
             self._progress.update(detail=f"screened {done:,} of {len(subsets):,}")
 
+    def _line_up(self, goal: Goal, subsets: Sequence[Subset], similar: Subset) -> list[Subset]:
+        """The most promising first, though those that drop different members of `similar` take turns.
+
+        Its prices say well what a newcomer brings, but not what is lost with a member.
+        """
+        dossiers = self.dossiers
+        order = sorted(subsets, key=lambda each: (not dossiers[each].screened, -dossiers[each].hope(goal)))
+        ahead: Counter[frozenset[int]] = Counter()
+        turn = {}
+        for subset in order:
+            dropped = frozenset(similar).difference(subset)
+            turn[subset] = ahead[dropped]
+            ahead[dropped] += 1
+        return sorted(order, key=turn.__getitem__)
+
     def _race(
         self,
         goal: Goal,
-        subsets: Sequence[Subset],
+        order: list[Subset],
         starts: Mapping[Goal, Legacy],
         budget: Budget,
         thorough: bool,
         value: int = 0,
     ) -> list[Subset]:
-        """Ranks by one goal. A race for merit is among those that may deliver `value`, which is checked first."""
+        """Moves the best by one goal to the front. A race for merit is among those that may deliver `value`, which is checked first."""
         dossiers = self.dossiers
-        order = sorted(subsets, key=lambda each: (not dossiers[each].screened, -dossiers[each].hope(goal)))
         waiting = [subset for subset in order if goal not in dossiers[subset].estimates]
-        leader = self._leader(goal, subsets, budget)
+        leader = self._leader(goal, order, budget)
         tried = 0
         while not budget.spent:
             rival = None if leader is None else self._to_beat(goal, leader, budget)

@@ -52,9 +52,12 @@ class Finding(NamedTuple):
 
 
 def screen(
-    candidates: Candidates, subsets: Sequence[Subset], starts: Mapping[Goal, Legacy], budget: Budget
+    candidates: Candidates, subsets: Sequence[Subset], starts: Mapping[Goal, Legacy], rival: int, budget: Budget
 ) -> list[Proof]:
-    """For each subset in turn until time runs out, what the prices of another subset prove about it."""
+    """For each subset in turn until time runs out, what the prices of another subset prove about it.
+
+    Its merit is of no interest once it proves to deliver less value than `rival`.
+    """
     proofs = []
     for subset in subsets:
         if budget.spent:
@@ -63,9 +66,8 @@ def screen(
         bounds = Bounds(trial.problem.objective)
         if not starts:
             _learn(trial, bounds, DELIVERING, np.zeros(len(trial.room)))
-        for start in starts.values():
-            _learn(trial, bounds, start.weights, trial.inherit_prices(start))
-            if (price := trial.price_newcomers(start)) is not None:
+        for start in (starts[goal] for goal in Goal if goal in starts):
+            for price in trial.prices_to_try(start) if bounds.most_value >= rival else ():
                 _learn(trial, bounds, start.weights, price)
         proofs.append(bounds.proof)
     return proofs
@@ -76,7 +78,7 @@ def relax_value(candidates: Candidates, subset: Subset, start: Legacy | None, ri
     run = _Run(Trial(candidates, subset), start, budget)
     perfect = run.bounds.objective.perfect.value
     for _ in run.rounds():
-        if perfect - run.bounds.least_lost < rival:
+        if run.bounds.most_value < rival:
             return Finding(run.bounds.proof)
         if run.shortfall(run.bounds.least_lost) <= max(0.25, CLOSE_VALUE * run.gap):
             break

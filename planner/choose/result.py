@@ -1,10 +1,11 @@
 """What `choose` answers with."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
+from ...graph.plan import Stop
 from ...graph.result import Result
-from ..run import Outcome
+from ..storing import Outcome
 from .search import Method
 
 # The keys of a plan's summary that each step has too.
@@ -39,7 +40,7 @@ class Choice:
     subsets: int  # of the chosen size
     method: Method
     proven_best: bool  # that no other subset has a better plan than this one
-    stopped: Literal["time_limit", "interrupted"] | None
+    stopped: Stop | None  # "time_limit" or "interrupted", if the search was cut short
     value_bound: float  # with every candidate allowed; no subset delivers more
     objective_bound: float  # and none that delivers as much as the chosen has a better figure
     steps: tuple[Step, ...]

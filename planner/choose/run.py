@@ -6,7 +6,9 @@ from dataclasses import replace
 from itertools import pairwise
 from numbers import Integral
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from ...core.clock import timed
 from ...core.errors import DatabaseError, InputError
 from ...core.progress import QUIET, Progress
 from ...core.wording import counted
@@ -19,7 +21,8 @@ from ...scenario.mission import Mission
 from ...scenario.names import listed
 from ..budget import Budget
 from ..catalog import DEFAULT_GAP_PCT, check_stops
-from ..run import Outcome, _mission, _server, _timed
+from ..sources import find_mission
+from ..storing import Outcome, find_again, reach_server, store_result
 from ..sweep.run import check_workers
 from ..warmup import compile_kernels
 from .candidates import Candidates, Processors, Stations, Subset
@@ -30,6 +33,9 @@ from .judge import Judge, beats
 from .result import Choice, Step
 from .search import Search
 from .trial import Trial
+
+if TYPE_CHECKING:
+    from ...graph.connection import Server
 
 CHOOSING = 0.8  # of the time limit; the rest is for the bound and the steps
 
@@ -75,8 +81,8 @@ def choose(
     check_stops(time_limit_s, gap_pct)
     check_workers(jobs, scheduler)
     seconds: dict[str, float] = {}
-    with _timed(seconds, "scenario"):
-        mission, scenario = _mission(source, overrides, use_db, progress)
+    with timed(seconds, "scenario"):
+        mission, scenario = find_mission(source, overrides, use_db, progress)
         if scenario is None and not isinstance(source, Mission):
             # A stored name stands for the newest scenario that has it, which must stay the one with every candidate.
             mission = replace(mission, name=f"{mission.name} with {counted(count, kind.noun)}")
@@ -85,18 +91,18 @@ def choose(
         doubts = doubt_scenario(mission, scenario) + doubt_hardware(mission, build_graph(mission).windowed())
         for doubt in doubts + _doubt_prices(candidates):
             progress.warn(doubt)
-    use_db = use_db and _can_store(progress)
+    server = _reach(progress) if use_db else None
     with closing(Crew(jobs, scheduler, progress)) as crew:
-        with _timed(seconds, "compile"):
+        with timed(seconds, "compile"):
             compile_kernels(progress)
         budget = Budget(time_limit_s, gap_pct)
-        with _timed(seconds, "solve"), budget.catching_interrupt():
+        with timed(seconds, "solve"), budget.catching_interrupt():
             choice = _search(candidates, count, crew, budget, progress)
     if choice.stopped:
         cause = "Interrupted" if choice.stopped == "interrupted" else "The time limit cut the search short"
         progress.warn(f"{cause}. This is the best choice so far.")
     result = replace(choice.result, seconds=seconds)
-    return replace(choice, outcome=_store(result, progress) if use_db else Outcome(result))
+    return replace(choice, outcome=_store(result, server, progress) if server else Outcome(result))
 
 
 def _search(candidates: Candidates, count: int, crew: Crew, budget: Budget, progress: Progress) -> Choice:
@@ -176,25 +182,22 @@ def _doubt_prices(candidates: Candidates) -> list[str]:
     ]
 
 
-def _can_store(progress: Progress) -> bool:
-    """A wrong password should show before the search, not after it."""
+def _reach(progress: Progress) -> "Server | None":
+    """Logs in too, since a wrong password should show before the search and not after it."""
     from ...graph.store import Store
 
-    if (server := _server(progress)) is not None:
+    if server := reach_server(progress):
         Store(server).close()
-    return server is not None
+    return server
 
 
-def _store(result: Result, progress: Progress) -> Outcome:
-    """Finds the server anew, as it may have been restarted during the search."""
-    from ...graph.connection import find_server
+def _store(result: Result, server: "Server", progress: Progress) -> Outcome:
     from ...graph.store import Store
 
     try:
-        server = find_server(progress)
-        with Store(server) as store:
-            with _timed(result.seconds, "load"):
-                store.save_scenario(result.mission, build_graph(result.mission), progress=progress)
-            return Outcome(store.save_plan(result, progress), server)
+        server = find_again(server, progress)
+        with Store(server) as store, timed(result.seconds, "load"):
+            store.save_scenario(result.mission, result.graph, progress=progress)
     except DatabaseError as error:
         return Outcome(result, store_error=error)
+    return store_result(result, server, progress)

@@ -89,7 +89,7 @@ class Search:
 
     def _swap(self, leader: Subset, budget: Budget) -> Subset:
         """Makes the best exchange of one member for an outsider, until none gains."""
-        led = set()
+        led: set[Subset] = set()
         while leader not in led and not budget.spent:
             self._progress.stage(f"Swapping {self._candidates.noun}s, round {len(led) + 1:,}")
             led.add(leader)

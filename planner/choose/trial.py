@@ -1,5 +1,6 @@
 """A subset's problem, and the paths and prices that one such problem hands on to the next."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -102,19 +103,19 @@ class Trial:
         price: Floats = np.append(legacy.price, 0.0)[self._rows_in(legacy)]
         return np.where(np.isfinite(self.limits.room), price, 0.0)
 
-    def price_newcomers(self, legacy: Legacy) -> Floats | None:
-        """The inherited prices, with a guess for what is new. None if there is nothing to add.
-
-        A free resource counts as if it had room for all who want it, which makes a loose bound where room is short.
-        """
+    def prices_to_try(self, legacy: Legacy) -> Iterator[Floats]:
+        """Each proves a bound. A resource that is too cheap counts as if it had room for all who want it."""
+        problem, weights = self.problem, legacy.weights
         price = self.inherit_prices(legacy)
+        yield price
         is_new = (self.room > 0) & ~np.append(legacy.is_open, False)[self._rows_in(legacy)]
-        if (is_new & self.problem.owned_by(PROCESS)).any():
-            to_beat = np.maximum(legacy.best_values, -legacy.weights.penalty * self.problem.objective.value)
-            raised = self.pricer.raise_prices(price, legacy.weights.per_merit, to_beat)
-            return np.where(np.isfinite(self.limits.room), raised, 0.0)
-        usual: Floats = legacy.ground_price[self.problem.resources.kind] * (is_new & self._on_ground)
-        return price + usual if usual.any() else None
+        if (usual := legacy.ground_price[problem.resources.kind] * (is_new & self._on_ground)).any():
+            price = price + usual
+            yield price
+        if weights.merit or (price.any() and (is_new & problem.owned_by(PROCESS)).any()):
+            to_beat = np.maximum(legacy.best_values, -weights.penalty * problem.objective.value)
+            raised = self.pricer.raise_prices(price, weights.per_merit, to_beat)
+            yield np.where(np.isfinite(self.limits.room), raised, 0.0)
 
     def inherit_columns(self, legacy: Legacy) -> Columns:
         """The services of a path that is closed here are rejected."""

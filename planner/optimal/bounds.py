@@ -58,6 +58,10 @@ class Bounds:
         return bound
 
     @property
+    def most_value(self) -> int:
+        return self.objective.perfect.value - self.least_lost
+
+    @property
     def proof(self) -> Proof:
         return Proof(self.least_lost, dict(self.lines))
 
@@ -99,7 +103,7 @@ def add_bounds(parts: Sequence[Bounds], score: Score) -> Score:
 
     What the plan loses needlessly in one part, a rival could lose in another, where it buys more merit.
     """
-    most_value = sum(part.objective.perfect.value - part.least_lost for part in parts)
+    most_value = sum(part.most_value for part in parts)
     needless = most_value - score.value
     if needless <= 0:
         return Score(most_value, math.fsum(part.whole(part.surplus(math.inf)) for part in parts))
