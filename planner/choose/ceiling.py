@@ -7,7 +7,7 @@ from ..budget import Budget
 from ..optimal.bounds import Bounds
 from .candidates import Candidates
 from .effort import Effort
-from .plans import plan_in_full
+from .plans import plan_small
 from .relax import Goal, bound_merit, relax_value, screen
 from .trial import Legacy
 
@@ -41,7 +41,7 @@ def find_ceiling(
             bounds.adopt(bound_merit(eased, everyone, start, score.value, budget))
     value, merit = bounds.bound_for(score)
     if effort.is_small and not budget.spent:  # whole images do less than split ones
-        planned = plan_in_full(eased, everyone, None, budget)
+        planned = plan_small(eased, everyone, None, budget)
         assert planned.bound is not None
         value = min(value, planned.bound.value)
         if planned.score.value <= score.value:  # its bound says nothing of plans that deliver less

@@ -19,7 +19,7 @@ from ..optimal.bounds import Bounds, is_within_gap
 from .candidates import Candidates, Subset
 from .crew import Crew
 from .effort import Effort
-from .plans import Planned, plan_in_full, plan_quickly
+from .plans import Planned, plan_in_full, plan_quickly, plan_small
 from .relax import CLOSE_MERIT, Finding, Goal, relax_merit, relax_value, screen
 from .trial import Legacy
 
@@ -73,6 +73,7 @@ class Judge:
         self._objective = objective
         self._effort = effort
         self._crew = crew
+        self._plan = plan_small if effort.is_small else plan_in_full
         self._progress = progress
         self.dossiers: dict[Subset, Dossier] = defaultdict(lambda: Dossier(Bounds(objective)))
 
@@ -122,7 +123,7 @@ class Judge:
         The first is planned however little time is left, and `progress` is told of its stages.
         """
         best, first = ranked[0], self.dossiers[ranked[0]]
-        first.planned = first.planned or plan_in_full(self._candidates, best, first.latest, budget, progress)
+        first.planned = first.planned or self._plan(self._candidates, best, first.latest, budget, progress)
         planned, waiting = 1, list(ranked[1:])
         while planned < most and not budget.spent:
             score = self.score(best)
@@ -152,9 +153,16 @@ class Judge:
                 if quickly and own:
                     jobs.append(partial(plan_quickly, self._candidates, subset, own))
                 else:
-                    jobs.append(partial(plan_in_full, self._candidates, subset, own))
+                    jobs.append(partial(self._plan, self._candidates, subset, own))
         for place, planned in self._crew.run(jobs, budget):
             self.dossiers[waiting[place]].planned = planned
+
+    def plan_as_usual(self, subset: Subset, budget: Budget) -> None:
+        """Replaces the plan of a small problem by the one that `oecplan plan` makes, which has prices too."""
+        if self._effort.is_small and not budget.spent:
+            usual = plan_in_full(self._candidates, subset, None, budget)
+            if usual.plan.status == "optimal":
+                self.dossiers[subset].planned = usual
 
     def score(self, subset: Subset) -> Score:
         """Of its plan."""
@@ -211,7 +219,7 @@ class Judge:
         thorough: bool,
         value: int = 0,
     ) -> list[Subset]:
-        """Moves the best by one goal to the front. A race for merit is among those that may deliver `value`, which is checked first."""
+        """Moves the best by one goal to the front. A race for merit is among those that prove to deliver `value`."""
         dossiers = self.dossiers
         waiting = [subset for subset in order if goal not in dossiers[subset].estimates]
         leader = self._leader(goal, order, budget)

@@ -1,6 +1,5 @@
 """Verified plans of whole services for a subset."""
 
-import time
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,7 +7,9 @@ from ...core.progress import QUIET, Progress
 from ...graph.objective import Score
 from ...graph.plan import Plan
 from ..budget import Budget
-from ..catalog import PLANNERS
+from ..catalog import GSESH, PLANNERS
+from ..heuristics.gsesh import plan_gsesh
+from ..ilp.solve import close_gap
 from ..optimal.rounding import round_services
 from ..optimal.solve import plan_optimal
 from ..solution import Solution, score_of, to_plan
@@ -23,7 +24,6 @@ class Planned(NamedTuple):
     plan: Plan
     score: Score
     bound: Score | None  # as in `Solution`
-    solve_s: float
 
 
 def plan_in_full(
@@ -33,24 +33,36 @@ def plan_in_full(
 
     If that is cut short, the subset's `own` relaxation may be further on. It is then rounded, and the better is kept.
     """
-    began, trial = time.perf_counter(), Trial(candidates, subset)
+    trial = Trial(candidates, subset)
     solution = plan_optimal(trial.plannable, OPTIMAL, budget, progress)
     if own and solution.stopped in ("time_limit", "interrupted"):
         rounded = round_services(trial.inherit_columns(own), budget)
         if rounded.score > score_of(trial.plannable, solution.bookings):
             solution = replace(solution, bookings=rounded.bookings())  # the bound holds for all who deliver more
     progress.stage("Verifying the plan")
-    return _verified(trial, solution, began)
+    return _verified(trial, solution)
+
+
+def plan_small(
+    candidates: Candidates, subset: Subset, own: Legacy | None, budget: Budget, progress: Progress = QUIET
+) -> Planned:
+    """A brief try of the integer programme often has a proof at once. If not, the subset is planned in full."""
+    trial = Trial(candidates, subset)
+    if len(trial.demands) and not budget.spent:
+        solution = close_gap(trial.plannable, plan_gsesh(trial.plannable, GSESH, budget, QUIET), budget)
+        if solution and solution.proven:
+            return _verified(trial, replace(solution, stopped="optimal"))
+    return plan_in_full(candidates, subset, own, budget, progress)
 
 
 def plan_quickly(candidates: Candidates, subset: Subset, own: Legacy, budget: Budget) -> Planned:
     """One rounding of the subset's `own` relaxation."""
-    began, trial = time.perf_counter(), Trial(candidates, subset)
-    return _verified(trial, Solution(round_services(trial.inherit_columns(own), budget).bookings()), began)
+    trial = Trial(candidates, subset)
+    return _verified(trial, Solution(round_services(trial.inherit_columns(own), budget).bookings()))
 
 
-def _verified(trial: Trial, solution: Solution, began: float) -> Planned:
+def _verified(trial: Trial, solution: Solution) -> Planned:
     bookings = [booking._replace(demand=int(trial.demands[booking.demand])) for booking in solution.bookings]
     plan = to_plan(trial.whole, OPTIMAL.name, replace(solution, bookings=bookings))
     verify(trial.graph, plan)
-    return Planned(plan, score_of(trial.whole, bookings), solution.bound, time.perf_counter() - began)
+    return Planned(plan, score_of(trial.whole, bookings), solution.bound)

@@ -47,6 +47,7 @@ class Search:
             leader = best
             self._judge.rank([leader, *self._neighbours(leader)], leader, budget)
             best = self._plan_best(leader, budget)
+        self._judge.plan_as_usual(best, budget)
         return best
 
     def is_proven_best(self, best: Subset) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 from oecplan.graph.build import build_graph
 from oecplan.planner.solve import solve
 from oecplan.scenario.mission import Contacts, Station
+from tests.support.missions import make_mission
 from tests.support.real_missions import random_real_mission, value_and_figure
 
 
@@ -66,7 +67,9 @@ def mission_to_choose_in(seed, objective, *, stations=4, satellites=4):
         for source in range(len(mission.satellites)):
             for station in (each for each in range(stations) if rng.random() < 0.35):
                 start_s = 600 * cycle + rng.randint(2, 10)
-                rows.append((source, station, True, start_s, start_s + rng.randint(1, 14), rng.choice([20, 20, 10, 40])))
+                rows.append(
+                    (source, station, True, start_s, start_s + rng.randint(1, 14), rng.choice([20, 20, 10, 40]))
+                )
     sites = [Station(f"G{number}", antennas=rng.choice([1, None])) for number in range(stations)]
     for number in rng.sample(range(stations), rng.randint(objective in ("cost", "carbon"), stations)):
         tariffs = {"price_per_min": rng.choice([3.0, 10.0, 22.0]), "carbon_g_per_kwh": rng.choice([30.0, 700.0])}
@@ -75,6 +78,17 @@ def mission_to_choose_in(seed, objective, *, stations=4, satellites=4):
     if mission.sunlit_s is None:
         fleet = tuple(replace(each, busy_w=0.3, idle_w=rng.choice([0.0, 0.05, 0.12])) for each in fleet)
     return replace(mission, satellites=fleet, stations=tuple(sites), contacts=_contacts(rows))
+
+
+def covering(name="covering", spares=0):
+    """Alone, "middle" lands 8 images, "west" 6, "east" 5 and "far" 1. But "west" and "east" have all of the first's.
+
+    `spares` are further stations that see nothing new.
+    """
+    seen = {"west": [0, 1], "middle": [1, 2], "east": [2, 3], "far": [4]} | {f"spare{n}": [0] for n in range(spares)}
+    contacts = [(node, station, 0, 600) for station, nodes in seen.items() for node in nodes]
+    groups = [(node, 0, count, 0) for node, count in enumerate([2, 4, 4, 1, 1])]
+    return make_mission(contacts, groups, name=name, cycles=1)
 
 
 def _contacts(rows):
