@@ -161,7 +161,7 @@ class Judge:
         """Replaces the plan of a small problem by the one that `oecplan plan` makes, which has prices too."""
         if self._effort.is_small and not budget.spent:
             usual = plan_in_full(self._candidates, subset, None, budget)
-            if usual.plan.status == "optimal":
+            if usual.plan.status == "optimal":  # or else it has the weaker proof
                 self.dossiers[subset].planned = usual
 
     def score(self, subset: Subset) -> Score:

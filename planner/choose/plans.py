@@ -9,7 +9,8 @@ from ...graph.plan import Plan
 from ..budget import Budget
 from ..catalog import GSESH, PLANNERS
 from ..heuristics.gsesh import plan_gsesh
-from ..ilp.solve import close_gap
+from ..ilp.edges import Edges
+from ..ilp.solve import _SMALL_VARIABLES, _improve, _Work
 from ..optimal.rounding import round_services
 from ..optimal.solve import plan_optimal
 from ..solution import Solution, score_of, to_plan
@@ -18,6 +19,7 @@ from .candidates import Candidates, Subset
 from .trial import Legacy, Trial
 
 OPTIMAL = PLANNERS["optimal"]
+PATIENT = _Work(delivered=3.0, merit=3.0, saving=0.05, promptness=0.01)
 
 
 class Planned(NamedTuple):
@@ -46,13 +48,16 @@ def plan_in_full(
 def plan_small(
     candidates: Candidates, subset: Subset, own: Legacy | None, budget: Budget, progress: Progress = QUIET
 ) -> Planned:
-    """A brief try of the integer programme often has a proof at once. If not, the subset is planned in full."""
-    trial = Trial(candidates, subset)
-    if len(trial.demands) and not budget.spent:
-        solution = close_gap(trial.plannable, plan_gsesh(trial.plannable, GSESH, budget, QUIET), budget)
-        if solution and solution.proven:
-            return _verified(trial, replace(solution, stopped="optimal"))
-    return plan_in_full(candidates, subset, own, budget, progress)
+    """The integer programme usually has a proof within seconds. If not, the subset is also planned in full."""
+    trial, exact = Trial(candidates, subset), None
+    if len(trial.demands) and not budget.spent and len((edges := Edges(trial.plannable)).all) <= _SMALL_VARIABLES:
+        start = plan_gsesh(trial.plannable, GSESH, budget, QUIET)
+        solution = _improve(edges, start, budget, PATIENT, QUIET)
+        exact = _verified(trial, replace(solution, stopped="optimal" if solution.proven else "stalled"))
+        if solution.proven:
+            return exact
+    usual = plan_in_full(candidates, subset, own, budget, progress)
+    return exact if exact and exact.score > usual.score else usual
 
 
 def plan_quickly(candidates: Candidates, subset: Subset, own: Legacy, budget: Budget) -> Planned:
