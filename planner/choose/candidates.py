@@ -19,6 +19,7 @@ class Candidates(ABC):
     mission: Mission
     noun: ClassVar[str]
     can_do_without: ClassVar[bool]  # whether anything is delivered with none of them
+    work_in_sets: ClassVar[bool]  # whether a good set often has only members that are poor alone
 
     @property
     @abstractmethod
@@ -45,6 +46,7 @@ class Candidates(ABC):
 class Stations(Candidates):
     noun = "station"
     can_do_without = False
+    work_in_sets = True
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -80,6 +82,7 @@ class Stations(Candidates):
 class Processors(Candidates):
     noun = "processor"
     can_do_without = True
+    work_in_sets = False
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -40,7 +40,7 @@ class Search:
             self._progress.stage(f"Comparing {counted(self.subsets, 'subset')}")
             leader = self._judge.rank([leader, *self._others(leader)], leader, estimating, thorough=True)[0]
         else:
-            leader = self._swap(leader, estimating)
+            leader = self._start_again(self._swap(leader, estimating), estimating)
         best = self._plan_best(leader, budget)
         # Estimates are crude where a link holds only a few images, but then plans are cheap enough to swap by.
         while self.method == "greedy" and self._effort.is_small and best != leader and not budget.spent:
@@ -74,17 +74,17 @@ class Search:
         judge.plan(smaller, budget, quickly=self._effort.is_large)
         return [*smaller, best]
 
-    def _add_greedily(self, budget: Budget) -> Subset:
+    def _add_greedily(self, budget: Budget, barred: Subset = NONE) -> Subset:
         """Under a time limit each step gets its share, as does what follows them."""
-        subset = NONE
+        subset, again = NONE, ", from a fresh start" if barred else ""
         for step in range(self._count):
-            self._progress.stage(f"Adding {self._candidates.noun} {step + 1:,} of {self._count:,}")
+            self._progress.stage(f"Adding {self._candidates.noun} {step + 1:,} of {self._count:,}{again}")
             share = budget.share(1 / (self._count - step + 1))
             if subset or self._candidates.can_do_without:
                 self._judge.estimate([subset], Goal.VALUE if subset else Goal.MERIT, share)
-            additions = {_with(subset, place): place for place in self._likeliest if place not in subset}
+            additions = {_with(subset, place): place for place in self._likeliest if place not in subset + barred}
             ranked = self._judge.rank(list(additions), subset, share)
-            self._likeliest = [*subset, *(additions[each] for each in ranked)]
+            self._likeliest = [*subset, *barred, *(additions[each] for each in ranked)]
             subset = ranked[0]
         return subset
 
@@ -98,6 +98,14 @@ class Search:
             if not budget.spent:
                 leader = self._judge.rank([leader, *self._neighbours(leader)], leader, budget)[0]
         return leader
+
+    def _start_again(self, leader: Subset, budget: Budget) -> Subset:
+        """A set that only works as a whole is out of the reach of swaps. So try once more, from the outsiders."""
+        has_outsiders = len(self._candidates.names) >= 2 * self._count
+        if not (self._candidates.work_in_sets and has_outsiders) or self._effort.is_large or budget.spent:
+            return leader
+        other = self._swap(self._add_greedily(budget, barred=leader), budget)
+        return self._judge.rank([leader, other], leader, budget)[0] if other != leader else leader
 
     def _plan_best(self, leader: Subset, budget: Budget) -> Subset:
         dossiers = self._judge.dossiers
