@@ -22,12 +22,12 @@ class Case(NamedTuple):
     is_met: Callable[[dict], bool] = lambda summary: True
 
 
-def _ksat():
+def ksat():
     return f"ground.stations={reference('data/stations/ksat.geojson')}"
 
 
 def _oneweb_settings():
-    return [f"constellation.elements={reference('data/tle/oneweb_lox.tle')}", _ksat(), "satellite.alpha=13"]
+    return [f"constellation.elements={reference('data/tle/oneweb_lox.tle')}", ksat(), "satellite.alpha=13"]
 
 
 CASES = {
@@ -66,7 +66,7 @@ CASES = {
         "651 satellites, α = 13", lambda: HERE / "oneweb.toml", _oneweb_settings, points=1, times=5, most_gb=4
     ),
     "walker": Case(
-        "1,584 satellites for six hours", lambda: HERE / "walker.toml", lambda: [_ksat()], points=1, times=5, most_gb=8
+        "1,584 satellites for six hours", lambda: HERE / "walker.toml", lambda: [ksat()], points=1, times=5, most_gb=8
     ),
 }
 

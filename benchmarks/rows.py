@@ -11,6 +11,7 @@ from oecplan.graph.server.config import Ports
 from oecplan.graph.server.local import LocalServer
 
 from .agreement import same_passes, same_plan
+from .choices import CHOICE_ROWS
 from .fleets import FLEET_ROWS
 from .lines import Line, gap_of, warm
 from .measure import HERE, OECPLAN, REPEATS, TABLES, Skipped, median, plan, reference, run, script
@@ -193,4 +194,5 @@ ROWS = {
     "oneweb-database": oneweb_database,
     **FLEET_ROWS,
     **MISSION_ROWS,
+    **CHOICE_ROWS,
 }

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...core.arrays import spread
 from ...scenario.mission import Contacts, Mission, Station
+from ...scenario.names import listed
 
 Subset: TypeAlias = tuple[int, ...]  # places among the candidates, in rising order
 
@@ -29,6 +30,11 @@ class Candidates(ABC):
     @property
     def everyone(self) -> Subset:
         return tuple(range(len(self.names)))
+
+    def label(self, subset: Subset) -> str:
+        """Short enough for a progress bar."""
+        names = self.names
+        return listed([names[place] for place in subset], 3)
 
     @abstractmethod
     def only(self, subset: Subset) -> Mission:

@@ -19,6 +19,7 @@ from .candidates import Candidates, Subset
 from .trial import Legacy, Trial
 
 OPTIMAL = PLANNERS["optimal"]
+FINISHING_S = 3.0  # for rounding, after the time is up
 PATIENT = _Work(delivered=3.0, merit=3.0, saving=0.05, promptness=0.01)
 
 
@@ -38,7 +39,7 @@ def plan_in_full(
     trial = Trial(candidates, subset)
     solution = plan_optimal(trial.plannable, OPTIMAL, budget, progress)
     if own and solution.stopped in ("time_limit", "interrupted"):
-        rounded = round_services(trial.inherit_columns(own), budget)
+        rounded = round_services(trial.inherit_columns(own), Budget(FINISHING_S, budget.gap_pct))
         if rounded.score > score_of(trial.plannable, solution.bookings):
             solution = replace(solution, bookings=rounded.bookings())  # the bound holds for all who deliver more
     progress.stage("Verifying the plan")

@@ -82,7 +82,7 @@ def relax_value(candidates: Candidates, subset: Subset, start: Legacy | None, ri
             return Finding(run.bounds.proof)
         if run.shortfall(run.bounds.least_lost) <= max(0.25, CLOSE_VALUE * run.gap):
             break
-    if budget.spent:
+    if not run.has_answer:
         return Finding(run.bounds.proof)
     lost = run.bounds.least_lost
     if run.shortfall(lost) > max(1.0, NOISE * run.gap):
@@ -103,7 +103,7 @@ def relax_merit(
                 return Finding(run.bounds.proof)
             if run.has_settled():
                 break
-        if budget.spent:
+        if not run.has_answer:
             return Finding(run.bounds.proof)
         if not run.retune(lost):
             break
@@ -124,7 +124,7 @@ def bound_merit(candidates: Candidates, subset: Subset, start: Legacy, value: in
             if run.distance <= TIGHT * run.gap:
                 break
         penalty = run.weights.penalty
-        if budget.spent or (lost - run.relaxed.columns.lost) * penalty <= TIGHT * run.gap:
+        if not run.has_answer or (lost - run.relaxed.columns.lost) * penalty <= TIGHT * run.gap:
             break
         run.reweigh(replace(run.weights, penalty=min(penalty / 2, _penalty_that_loses(run.relaxed, lost))))
     return run.bounds.proof
@@ -204,6 +204,11 @@ class _Run:
             self._earnings.append(relaxed.earned)
             self._bound = min(self._bound, _learn(self._trial, self.bounds, self.weights, relaxed.price))
             yield
+
+    @property
+    def has_answer(self) -> bool:
+        """One that time has cut short could be far off."""
+        return bool(self._earnings) and not self._budget.spent
 
     @property
     def distance(self) -> float:

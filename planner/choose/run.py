@@ -17,6 +17,7 @@ from ...graph.doubts import doubt_hardware
 from ...graph.figures import as_value
 from ...graph.result import Result
 from ...scenario.doubts import doubt_scenario
+from ...scenario.limits import MAX_NAME_LENGTH
 from ...scenario.mission import Mission
 from ...scenario.names import listed
 from ..budget import Budget
@@ -28,8 +29,8 @@ from ..warmup import compile_kernels
 from .candidates import Candidates, Processors, Stations, Subset
 from .ceiling import find_ceiling
 from .crew import Crew
+from .dossiers import Dossiers, beats
 from .effort import Effort
-from .judge import Judge, beats
 from .result import Choice, Step
 from .search import Search
 from .trial import Trial
@@ -84,8 +85,8 @@ def choose(
     with timed(seconds, "scenario"):
         mission, scenario = find_mission(source, overrides, use_db, progress)
         if scenario is None and not isinstance(source, Mission):
-            # A stored name stands for the newest scenario that has it, which must stay the one with every candidate.
-            mission = replace(mission, name=f"{mission.name} with {counted(count, kind.noun)}")
+            progress.note("A choice starts from the scenario as it was stored. Edits to its graph do not count.")
+            mission = _renamed(mission, f" with {counted(count, kind.noun)}")
         candidates = kind(mission)
         _check_count(candidates, count)
         doubts = doubt_scenario(mission, scenario) + doubt_hardware(mission, build_graph(mission).windowed())
@@ -111,20 +112,20 @@ def _search(candidates: Candidates, count: int, crew: Crew, budget: Budget, prog
     eased = light.eased(count)
     problem = Trial(eased, eased.everyone).plannable
     objective, effort = problem.objective, Effort.of(problem)
-    judge = Judge(light, objective, effort, crew, progress)
-    search = Search(light, count, judge, effort, progress)
+    dossiers = Dossiers(light, objective)
+    search = Search(dossiers, count, effort, crew, progress)
     best = search.find_best(budget.share(CHOOSING))
-    score = judge.score(best)
+    score = dossiers[best].score
 
     progress.stage(f"Finding the bound with every {candidates.noun}")
-    ceiling = find_ceiling(eased, objective, score, judge.dossiers[best].legacies, effort, budget.share(0.4))
+    ceiling = find_ceiling(eased, objective, score, dossiers[best].legacies, effort, budget.share(0.4))
     progress.stage(f"Finding what each {candidates.noun} adds")
     chain = search.build_up(best, budget)
 
     results = {
         subset: Result(candidates.only(subset), planned.plan)
         for subset in chain
-        if (planned := judge.dossiers[subset].planned)
+        if (planned := dossiers[subset].planned)
     }
     return Choice(
         Outcome(results[best]),
@@ -157,6 +158,11 @@ def _what_to_choose(stations: int | None, processors: int | None) -> tuple[type[
         without = " To plan with none: oecplan plan --set satellite.cores=0" if kind is Processors else ""
         raise InputError(f"--{kind.noun}s is {count!r}. Give a whole number, 1 or more.{without}")
     return kind, int(count)
+
+
+def _renamed(mission: Mission, suffix: str) -> Mission:
+    """A stored name stands for the newest scenario that has it, which must stay the one with every candidate."""
+    return replace(mission, name=mission.name[: MAX_NAME_LENGTH - len(suffix)] + suffix)
 
 
 def _check_count(candidates: Candidates, count: int) -> None:

@@ -7,24 +7,29 @@ from typing import Literal
 from ...core.progress import Progress
 from ...core.wording import counted
 from ..budget import Budget
-from .candidates import Candidates, Subset
+from .candidates import Subset
+from .crew import Crew
+from .dossiers import Dossiers
 from .effort import Effort
+from .finals import Finals
 from .judge import Judge
 from .relax import Goal
 
 Method = Literal["exhaustive", "greedy"]
 
 NONE: Subset = ()
-ESTIMATING = 0.6  # of the time; the rest is for the finalists' plans
+ESTIMATING = 0.6  # of the time; the rest is for plans
 
 
 class Search:
     """For the best `count` of the candidates."""
 
-    def __init__(self, candidates: Candidates, count: int, judge: Judge, effort: Effort, progress: Progress) -> None:
-        self._candidates = candidates
+    def __init__(self, dossiers: Dossiers, count: int, effort: Effort, crew: Crew, progress: Progress) -> None:
+        candidates = self._candidates = dossiers.candidates
+        self._dossiers = dossiers
         self._count = count
-        self._judge = judge
+        self._judge = Judge(dossiers, effort, crew, progress)
+        self._finals = Finals(dossiers, effort, crew)
         self._effort = effort
         self._progress = progress
         self._likeliest = candidates.guess()  # all of them, by their latest promise as an addition
@@ -47,31 +52,29 @@ class Search:
             leader = best
             self._judge.rank([leader, *self._neighbours(leader)], leader, budget)
             best = self._plan_best(leader, budget)
-        self._judge.plan_as_usual(best, budget)
+        self._finals.plan_as_usual(best, budget)
         return best
 
     def is_proven_best(self, best: Subset) -> bool:
         """Whether every other subset has a bound that the plan of this one reaches."""
-        score, dossiers = self._judge.score(best), self._judge.dossiers
+        score, dossiers = self._dossiers[best].score, self._dossiers
         return self.method == "exhaustive" and all(dossiers[each].cannot_beat(score) for each in self._others(best))
 
     def build_up(self, best: Subset, budget: Budget) -> list[Subset]:
         """From none of its members to all, each time with the one that adds most. Each is planned if there is time."""
         judge, chain = self._judge, [NONE]
-        ordering = budget.share(0.7)
+        ordering = budget.share(ESTIMATING)
         for size in range(1, len(best)):
             share = ordering.share(1 / (len(best) - size))
-            additions = [
-                _with(chain[-1], place) for place in self._likeliest if place in best and place not in chain[-1]
-            ]
-            ranked = judge.rank(additions, chain[-1], share)
+            left = [place for place in self._likeliest if place in best and place not in chain[-1]]
+            ranked = judge.rank([_with(chain[-1], place) for place in left], chain[-1], share)
             if self._effort.is_small and not share.spent:
-                ranked = [judge.plan_best(ranked, math.inf, share)]
+                ranked = [self._finals.plan_best(ranked, math.inf, share)]
             chain.append(ranked[0])
         smaller = chain if self._candidates.can_do_without else chain[1:]
         if self._effort.is_large:
             judge.estimate(smaller, Goal.MERIT, ordering)
-        judge.plan(smaller, budget, quickly=self._effort.is_large)
+        self._finals.plan(smaller, budget, quickly=self._effort.is_large)
         return [*smaller, best]
 
     def _add_greedily(self, budget: Budget, barred: Subset = NONE) -> Subset:
@@ -108,11 +111,10 @@ class Search:
         return self._judge.rank([leader, other], leader, budget)[0] if other != leader else leader
 
     def _plan_best(self, leader: Subset, budget: Budget) -> Subset:
-        dossiers = self._judge.dossiers
-        rivals = [each for each in sorted(dossiers) if len(each) == self._count and each != leader]
+        rivals = [each for each in sorted(self._dossiers) if len(each) == self._count and each != leader]
         if self.method == "exhaustive":
             rivals = self._others(leader)
-        return self._judge.plan_best([leader, *rivals], self._effort.finalists, budget, self._progress)
+        return self._finals.plan_best([leader, *rivals], self._effort.finalists, budget, self._progress)
 
     def _others(self, subset: Subset) -> list[Subset]:
         return [other for other in combinations(self._candidates.everyone, self._count) if other != subset]

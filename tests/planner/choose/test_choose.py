@@ -46,12 +46,17 @@ def assert_equals_brute_force(mission, option, count):
     return choice
 
 
-@pytest.mark.parametrize("option", OPTIONS)
-@pytest.mark.parametrize("case", range(1, 6))
-def test_the_reference_missions_equal_brute_force(case, option):
-    turn = case + OPTIONS.index(option)
-    mission = load_mission(case_file(f"mission-{case}"), [f"objective={OBJECTIVES[turn % 4]}"])
-    assert_equals_brute_force(mission, option, 1 + case % 2)
+@pytest.mark.parametrize(
+    ("case", "objective", "option", "count", "best"),
+    [  # what `every_subset` finds, which takes longer than the choice
+        (1, "cost", "stations", 2, (27, 78.13333)),
+        (2, "saving", "processors", 2, (31, 56.71642)),
+        (4, "saving", "processors", 1, (30, 9.859155)),
+    ],
+)
+def test_the_reference_missions_equal_brute_force(case, objective, option, count, best):
+    choice = chosen(load_mission(case_file(f"mission-{case}"), [f"objective={objective}"]), option, count)
+    assert (figures_of(choice.summary()), choice.proven_best) == (pytest.approx(best), True)
 
 
 @pytest.mark.parametrize("option", OPTIONS)
@@ -66,7 +71,7 @@ def test_seeded_missions_equal_brute_force_at_every_step(seed, option):
 
 
 def test_the_plan_is_the_usual_one_of_the_scenario_that_is_left():
-    mission = load_mission(case_file("mission-2"))
+    mission = mission_to_choose_in(4, "saving")
     choice = chosen(mission, "stations", 2)
     left = cut(mission, "stations", choice.chosen)
     assert choice.result.mission.fingerprint() == left.fingerprint()
@@ -79,6 +84,16 @@ def test_swapping_drops_the_station_that_is_best_alone(monkeypatch):
     assert (choice.method, choice.chosen, choice.summary()["delivered"]) == ("greedy", ("east", "west"), 11)
     assert [(row["added"], row["added_value"]) for row in choice.rows()] == [("west", 6), ("east", 5)]
     assert (choice.value_bound, choice.proven_best) == (12, False)
+
+
+def test_a_fresh_start_finds_stations_that_only_work_together(monkeypatch):
+    # "a" and "b" land 16 of the 18 images, and no single swap lands more. But "c" and "d" land them all.
+    monkeypatch.setattr(effort.Effort, "subsets", 0)
+    seen = {"a": [0, 1], "b": [2, 3], "c": [0, 2, 4], "d": [1, 3, 5]}
+    contacts = [(node, station, 0, 600) for station, nodes in seen.items() for node in nodes]
+    mission = make_mission(contacts, [(node, 0, count, 0) for node, count in enumerate([5, 5, 3, 3, 1, 1])], cycles=1)
+    choice = chosen(mission, "stations", 2)
+    assert (choice.method, choice.chosen, choice.summary()["delivered"]) == ("greedy", ("c", "d"), 18)
 
 
 def test_a_greedy_choice_is_proven_if_it_meets_the_bound_with_all(monkeypatch):

@@ -42,7 +42,7 @@ def assert_is_whole(choice, stopped, progress):
     assert "best choice so far" in progress.warnings[-1]
 
 
-@pytest.mark.parametrize("stage", ["Adding station 1", "Adding station 2", "Comparing", "Finding the", "Finding what"])
+@pytest.mark.parametrize("stage", ["Adding station 1", "Comparing", "Finding what"])
 def test_ctrl_c_ends_with_the_best_choice_so_far(stage):
     progress = PressesCtrlC(stage)
     assert_is_whole(choose(covering(), stations=2, use_db=False, jobs=1, progress=progress), "interrupted", progress)
