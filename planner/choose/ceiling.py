@@ -5,11 +5,13 @@ from collections.abc import Mapping
 from ...graph.objective import Objective, Score
 from ..budget import Budget
 from ..optimal.bounds import Bounds
+from ..optimal.columns import Columns
+from ..optimal.relaxation import Relaxation
 from .candidates import Candidates
 from .effort import Effort
 from .plans import plan_small
 from .relax import Goal, bound_merit, relax_value, screen
-from .trial import Legacy
+from .trial import Legacy, Trial
 
 
 def find_ceiling(
@@ -33,6 +35,7 @@ def find_ceiling(
     bounds, everyone = Bounds(objective), eased.everyone
     if not len(objective.count):
         return bounds.bound_for(score)
+    Relaxation(Columns.of(Trial(eased, everyone).problem, []), bounds, lambda: None).bound_quickly()
     bounds.adopt(*screen(eased, [everyone], starts, 0, Budget()))
     if not budget.spent:
         proof, _, own = relax_value(eased, everyone, starts.get(Goal.VALUE), 0, budget.share(0.4))

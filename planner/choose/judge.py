@@ -32,7 +32,13 @@ class Judge:
         self._progress = progress
 
     def rank(
-        self, subsets: Sequence[Subset], similar: Subset, budget: Budget, *, thorough: bool = False
+        self,
+        subsets: Sequence[Subset],
+        similar: Subset,
+        budget: Budget,
+        *,
+        screening: Budget | None = None,
+        thorough: bool = False,
     ) -> list[Subset]:
         """The subsets, with the best by its estimates first and the others in order of their promise.
 
@@ -40,13 +46,14 @@ class Judge:
             subsets: A tie goes to the earlier, and so does everything if there is no time.
             similar: Its paths and prices are where the others start.
             budget: For all of them.
+            screening: A longer budget, for the screening alone.
             thorough: Whether to estimate all that no bound rules out, and not only the most promising.
         """
         if len(subsets) == 1 or not len(self._objective.count):
             return list(subsets)
         dossiers = self._dossiers
         starts = dict(dossiers[similar].legacies)
-        self._screen(subsets, starts, int(dossiers[similar].estimates.get(Goal.VALUE, 0)), budget)
+        self._screen(subsets, starts, int(dossiers[similar].estimates.get(Goal.VALUE, 0)), screening or budget)
         ranked = self._race(Goal.VALUE, self._line_up(Goal.VALUE, subsets, similar), starts, budget, thorough)
         if (value := dossiers[ranked[0]].estimates.get(Goal.VALUE)) is None:
             return ranked
@@ -88,7 +95,11 @@ class Judge:
         Its prices say well what a newcomer brings, but not what is lost with a member.
         """
         dossiers = self._dossiers
-        order = sorted(subsets, key=lambda each: (not dossiers[each].screened, -dossiers[each].hope(goal)))
+
+        def promise(subset: Subset) -> tuple[bool, float, float]:
+            return dossiers[subset].screened, dossiers[subset].hope(goal), dossiers[subset].hope(Goal.MERIT)
+
+        order = sorted(subsets, key=promise, reverse=True)
         ahead: Counter[frozenset[int]] = Counter()
         turn = {}
         for subset in order:

@@ -64,12 +64,11 @@ class Search:
         """From none of its members to all, each time with the one that adds most. Each is planned if there is time."""
         judge, chain = self._judge, [NONE]
         ordering = budget.share(ESTIMATING)
-        for size in range(1, len(best)):
-            share = ordering.share(1 / (len(best) - size))
+        while len(chain) < len(best):
             left = [place for place in self._likeliest if place in best and place not in chain[-1]]
-            ranked = judge.rank([_with(chain[-1], place) for place in left], chain[-1], share)
-            if self._effort.is_small and not share.spent:
-                ranked = [self._finals.plan_best(ranked, math.inf, share)]
+            ranked = judge.rank([_with(chain[-1], place) for place in left], chain[-1], ordering)
+            if self._effort.is_small and not ordering.spent:
+                ranked = [self._finals.plan_best(ranked, math.inf, ordering)]
             chain.append(ranked[0])
         smaller = chain if self._candidates.can_do_without else chain[1:]
         if self._effort.is_large:
@@ -78,15 +77,19 @@ class Search:
         return [*smaller, best]
 
     def _add_greedily(self, budget: Budget, barred: Subset = NONE) -> Subset:
-        """Under a time limit each step gets its share, as does what follows them."""
-        subset, again = NONE, ", from a fresh start" if barred else ""
+        """An estimate that is cut short is of no use. So if time runs low, the last steps only screen."""
+        estimating = budget.share(ESTIMATING)
+        subset = similar = NONE
+        again = ", from a fresh start" if barred else ""
         for step in range(self._count):
-            self._progress.stage(f"Adding {self._candidates.noun} {step + 1:,} of {self._count:,}{again}")
-            share = budget.share(1 / (self._count - step + 1))
+            if not budget.spent:
+                self._progress.stage(f"Adding {self._candidates.noun} {step + 1:,} of {self._count:,}{again}")
             if subset or self._candidates.can_do_without:
-                self._judge.estimate([subset], Goal.VALUE if subset else Goal.MERIT, share)
+                self._judge.estimate([subset], Goal.VALUE if subset else Goal.MERIT, estimating)
+            if self._dossiers[subset].legacies:
+                similar = subset
             additions = {_with(subset, place): place for place in self._likeliest if place not in subset + barred}
-            ranked = self._judge.rank(list(additions), subset, share)
+            ranked = self._judge.rank(list(additions), similar, estimating, screening=budget)
             self._likeliest = [*subset, *barred, *(additions[each] for each in ranked)]
             subset = ranked[0]
         return subset
