@@ -33,6 +33,11 @@ class Effort:
         return 100 if self.is_large else 500
 
     @property
+    def additions(self) -> int:
+        """That are screened in a greedy step, of candidates whose promise is known from the steps before."""
+        return 30 if self.is_large else 1000
+
+    @property
     def swaps(self) -> int:
         """That are screened at a time."""
         return 150 if self.is_large else 1000

@@ -88,9 +88,13 @@ class Search:
                 self._judge.estimate([subset], Goal.VALUE if subset else Goal.MERIT, estimating)
             if self._dossiers[subset].legacies:
                 similar = subset
-            additions = {_with(subset, place): place for place in self._likeliest if place not in subset + barred}
+            outsiders = [place for place in self._likeliest if place not in subset + barred]
+            if subset and not self._candidates.work_in_sets:  # what added little before will add no more now
+                outsiders = outsiders[: self._effort.additions]
+            additions = {_with(subset, place): place for place in outsiders}
             ranked = self._judge.rank(list(additions), similar, estimating, screening=budget)
-            self._likeliest = [*subset, *barred, *(additions[each] for each in ranked)]
+            promising = [additions[each] for each in ranked]
+            self._likeliest = list(dict.fromkeys([*subset, *barred, *promising, *self._likeliest]))
             subset = ranked[0]
         return subset
 
