@@ -71,6 +71,8 @@ def explain(
 
 
 def _outcome(story: dict[str, Any]) -> str:
+    if story["held_by"]:
+        return "lost"
     if story["outcome"] == "processed_in_orbit" and _stages_left(story):
         return "partly processed in orbit"
     outcome: str = story["outcome"]
@@ -164,6 +166,8 @@ def _cause(story: dict[str, Any]) -> str:
     objective = story["objective"]
     planner, counted = story["planner"], ", counted by cycles" if story["timeline"] else ""
     shared = " Its steps may draw on one battery, which need not pay for them all." if story["batteries"] else ""
+    if story["cause"] in ("lost", "begun_earlier"):
+        return _past(story)
     if _has_no_cycle(story):
         return (
             "Its deadline is shorter than a cycle, so no plan by cycles can promise to meet it. "
@@ -194,6 +198,13 @@ def _cause(story: dict[str, Any]) -> str:
     room = f"Each step of a way to {aim} still has room.{shared}"
     is_heuristic = planner in PLANNERS and not PLANNERS[planner].optimises
     return f"{room} {why}" if is_heuristic else room
+
+
+def _past(story: dict[str, Any]) -> str:
+    changed = f"the plan was changed at {_clock(story['replanned_at'], story['start'][:10])}"
+    if story["held_by"]:
+        return f"When {changed}, no way was left to land it. {story['held_by']} holds it until its deadline."
+    return f"It was taken before {changed}, so its way was begun, or ruled out, by the plan that this one continues."
 
 
 def _obstacle(each: dict[str, Any]) -> str:

@@ -3,16 +3,18 @@
 import shlex
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from ..core.errors import InputError, OecplanError
+from ..core.progress import Progress
 from ..planner.catalog import DEFAULT_GAP_PCT, DEFAULT_PLANNER, PLANNERS
 from .messages import say
 from .progress import show_progress
 
 if TYPE_CHECKING:
+    from ..graph.result import Result
     from ..planner.storing import Outcome
 
 _LITTLE_ROOM_BYTES = 20e6
@@ -42,6 +44,16 @@ def plan(
     timeline: Annotated[
         bool, typer.Option("--timeline", help="Make the plan a schedule in seconds that can be flown.")
     ] = False,
+    old_plan: Annotated[
+        str | None,
+        typer.Option("--from", metavar="PLAN_OR_DIR", help="Keep what this plan had done by --at, and plan the rest."),
+    ] = None,
+    at: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TIME", help="When to take over: a date and time, 09:00 in UTC, or seconds from the start."
+        ),
+    ] = None,
     folder: Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Write the plan's files here.")] = None,
     no_db: Annotated[bool, typer.Option("--no-db", help="Plan in memory, and store nothing in Neo4j.")] = False,
     reload: Annotated[
@@ -52,6 +64,8 @@ def plan(
     """Plan a scenario, verify the plan and store it in Neo4j."""
     if reload and no_db:
         raise InputError("--reload acts on the graph in Neo4j, which --no-db leaves alone. Drop one of the two.")
+    if (old_plan is None) != (at is None):
+        raise InputError("--from names a plan to go on from, and --at says when. Give both, or neither.")
 
     from ..planner.run import plan_scenario
     from ..report.folder.replacing import check_writable, free_bytes
@@ -63,17 +77,14 @@ def plan(
         if (free := free_bytes(folder)) < _LITTLE_ROOM_BYTES:
             say(f"Only {free / 1e6:.1f} MB is free for {folder}. The files may not fit.", "Warning", "bold yellow")
     with show_progress() as progress:
-        outcome = plan_scenario(
-            scenario,
-            planner=planner,
-            overrides=overrides or (),
-            time_limit_s=time_limit_s,
-            gap_pct=gap_pct,
-            timeline=timeline,
-            use_db=not no_db,
-            reload=reload,
-            progress=progress,
-        )
+        options: dict[str, Any] = {"planner": planner, "overrides": overrides or (), "progress": progress}
+        options |= {"time_limit_s": time_limit_s, "gap_pct": gap_pct, "use_db": not no_db, "reload": reload}
+        if old_plan is None or at is None:
+            outcome = plan_scenario(scenario, timeline=timeline, **options)
+        else:
+            from ..planner.replan.run import replan_scenario
+
+            outcome = replan_scenario(scenario, _open_old(old_plan, timeline, progress), at, **options)
     result = outcome.result
     # Files come before any printing, which a closed pipe may cut short.
     written, write_error = _keep(outcome, folder, wanted=folder is not None or not no_db)
@@ -91,7 +102,9 @@ def plan(
 
     if rejected := sum(rejection.count for rejection in result.plan.rejections):
         where = f"See {written / 'rejected.csv'}." if written else "--out DIR lists them in rejected.csv."
-        say(f"{rejected:,} of {result.mission.groups.services:,} services rejected. {where}", "Warning", "bold yellow")
+        lost = f", {result.plan.lost:,} of them lost on board" if result.plan.lost else ""
+        services = result.mission.groups.services
+        say(f"{rejected:,} of {services:,} services rejected{lost}. {where}", "Warning", "bold yellow")
     if write_error and outcome.store_error:
         say(str(write_error), "Error", "bold red")
     if error := outcome.store_error or write_error:
@@ -102,6 +115,18 @@ def plan(
         if result.plan_id:
             raise type(error)(f"{error}\nThe plan is stored. For its files: oecplan export {result.plan_id} --out DIR")
         raise error
+
+
+def _open_old(plan_or_folder: str, timeline: bool, progress: Progress) -> "Result":
+    from ..report.source import open_result
+
+    old = open_result(plan_or_folder, progress)
+    if timeline and not old.plan.is_timeline:
+        raise InputError(
+            "The old plan is by cycles, so its past has no seconds for a timeline to go on from. "
+            "Drop --timeline, or go on from a timeline."
+        )
+    return old
 
 
 def _keep(outcome: "Outcome", folder: Path | None, *, wanted: bool) -> tuple[Path | None, OecplanError | None]:

@@ -27,6 +27,17 @@ _VALUES = (
 )
 _SAVINGS = (("Saving (%)", "saving_pct", ".2f"), ("Saving bound (%)", "saving_bound_pct", ".2f"))
 _ENERGIES = (("Ground energy (kJ)", "ground_energy_j"), ("Satellite energy (kJ)", "satellite_energy_j"))
+_CHANGES = (
+    ("Taken over at (s)", "at_s", ",.15g"),
+    ("Steps done before that", "past_steps", ",.0f"),
+    ("Of those, changed", "past_steps_changed", ",.0f"),
+    ("Services added", "services_added", ",.0f"),
+    ("Services removed", "services_removed", ",.0f"),
+    ("On the same route", "same_route", ",.0f"),
+    ("On another route", "rerouted", ",.0f"),
+    ("Newly delivered", "newly_delivered", ",.0f"),
+    ("No longer delivered", "no_longer_delivered", ",.0f"),
+)
 _OPTIONAL = (  # shown if some plan has them
     ("Passes", "passes", ",.0f"),
     ("Booked (min)", "booked_min", ",.1f"),
@@ -78,6 +89,8 @@ def comparison_table(sources: Sequence[str], plans: list[Summary], *, plain: boo
     sections = {"": list(_overall(plans, plain))}
     for product in dict.fromkeys(name for plan in plans for name in plan["products"]):
         sections[f"Product {product}"] = list(_of_product([plan["products"].get(product, {}) for plan in plans]))
+    if any(plan["changes"] for plan in plans):
+        sections["Changed by replanning"] = list(_changes(sources, [plan["changes"] or {} for plan in plans]))
     if names := plans[0]["settings"]:
         sections["Settings that differ"] = [(name, [_cell(plan["settings"][name]) for plan in plans]) for name in names]
     for title, rows in sections.items():
@@ -95,6 +108,8 @@ def _overall(plans: list[Summary], plain: bool) -> Iterator[Row]:
     if any(plan["timeline"] for plan in plans):
         yield "Timeline", ["yes" if plan["timeline"] else "no" for plan in plans]
     yield from _figures(plans, _COUNTS)
+    if any(plan["replanned_at_s"] is not None for plan in plans):
+        yield from _figures(plans, [("Lost on board", "lost", ",.0f")])
     if any(plan["offered_value"] != plan["services"] for plan in plans):
         yield from _figures(plans, _VALUES)
     yield from _figures(plans, _SAVINGS)
@@ -104,6 +119,16 @@ def _overall(plans: list[Summary], plain: bool) -> Iterator[Row]:
         energies_kj = [plan[key] / 1000 for plan in plans]
         yield label, [f"{each:,.1f}" for each in energies_kj] if plain else amount_column(energies_kj)
     yield from _figures(plans, [each for each in _OPTIONAL if any(plan[each[1]] is not None for plan in plans)])
+
+
+def _changes(sources: Sequence[str], changes: list[Summary]) -> Iterator[Row]:
+    """A plan that continues none of the others has an empty column."""
+    yield "Against", [_cell(sources[each["against"]]) if each else "" for each in changes]
+    for label, key, form in _CHANGES:
+        yield label, [format(each[key], form) if each else "" for each in changes]
+    for station in dict.fromkeys(name for each in changes for name in each.get("contact_min", ())):
+        minutes = [f"{each['contact_min'].get(station, 0.0):+,.1f}" if each else "" for each in changes]
+        yield f"Contact with {station} (min)", minutes
 
 
 def _burdens(plans: list[Summary]) -> Iterator[Row]:

@@ -11,7 +11,7 @@ from ..core.wording import amount, bound_percent, counted, figure_text, percent
 from ..graph.figures import OBJECTIVE_KEYS
 from ..graph.plan import STOPS, ByCycles
 from ..graph.result import Result
-from ..report.breakdown import Breakdown, break_down, cause_text, count_stages, kind_of_plan
+from ..report.breakdown import Breakdown, break_down, cause_text, count_stages, kind_of_plan, past_text
 from ..report.traits import has_priorities, has_stages, is_plain
 from . import summary_tables as tables
 from .console import out, print_table
@@ -60,6 +60,8 @@ def _print_lines(lines: Iterator[Line]) -> None:
 
 def _outcome(result: Result, summary: dict[str, Any], parts: Breakdown) -> Iterator[Line]:
     mission, plan = result.mission, result.plan
+    if plan.past:
+        yield "Continues", printable(past_text(result))
     yield mission.objective.title(), _objective(result, summary)
     if has_priorities(mission):
         yield "Value", _value(summary)
@@ -90,11 +92,11 @@ def _objective(result: Result, summary: dict[str, Any]) -> Text:
         return Text("none, as nothing is delivered")
     text = Text.assemble((figure_text(name, figure), "bold green"), f" {_meaning(name, result)}")
     if summary["status"] == "optimal":
-        proof = "proven optimal"
+        proof = "proven optimal for this past" if result.plan.past else "proven optimal"
         text.append(f", {proof}" if LABEL_WIDTH + text.cell_len + len(f", {proof}") <= out.width else f",\n{proof}")
     elif bound is not None:
         side = "upper" if name == "saving" else "lower"
-        scope = " for timelines" if summary["timeline"] else ""
+        scope = " for this past" if result.plan.past else " for timelines" if summary["timeline"] else ""
         text.append(f"\nproven {side} bound{scope}: {figure_text(name, bound, bound=True)}")
     return text
 

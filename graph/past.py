@@ -1,10 +1,14 @@
 """What a replanned plan knows of its past, beyond its routes and its mission."""
 
+import json
 import math
-from collections.abc import Iterator
+import operator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from pydantic import TypeAdapter
 
 from ..core.arrays import Floats
 from ..scenario.mission import Mission, Satellite, Station
@@ -19,7 +23,8 @@ class Era:
     stations: tuple[Station, ...] = ()
 
     def applied_to(self, mission: Mission) -> Mission:
-        satellites, stations = ({each.name: each for each in records} for records in (self.satellites, self.stations))
+        satellites = {each.name: each for each in self.satellites}
+        stations = {each.name: each for each in self.stations}
         return replace(
             mission,
             satellites=tuple(replace(satellites.get(s.name, s), outages_s=s.outages_s) for s in mission.satellites),
@@ -76,3 +81,24 @@ def wasted_j(mission: Mission, past: Past) -> Floats:
     for waste in past.waste:
         energy_j[number[waste.satellite]] += waste.power_w * np.diff(edges_s.clip(waste.start_s, waste.end_s))
     return energy_j
+
+
+def changes_text(past: Past | None) -> str | None:
+    """The eras and the waste as JSON, or None if there are none. The rest of a past is in its plan's summary."""
+    if past is None or not (past.eras or past.waste):
+        return None
+    return TypeAdapter(Past).dump_json(past, include={"eras", "waste"}, indent=2).decode() + "\n"
+
+
+def read_past(summary: Mapping[str, Any], changes: str | bytes | None, mission: Mission) -> Past | None:
+    """Raises ValueError unless `changes` is what `changes_text` wrote for this mission."""
+    if summary.get("replanned_at_s") is None:
+        return None
+    stated = {"at_s": summary["replanned_at_s"], "continues": summary.get("continues")}
+    found = json.loads(changes or "{}")
+    past = TypeAdapter(Past).validate_python(found | stated if isinstance(found, dict) else found)
+    names = {each.name for each in mission.satellites}
+    times_s = [0.0, *(era.until_s for era in past.eras), past.at_s, mission.horizon.duration_s]
+    if not all(map(operator.le, times_s, times_s[1:])) or any(each.satellite not in names for each in past.waste):
+        raise ValueError("its times or its names do not fit the scenario")
+    return past

@@ -9,6 +9,7 @@ from ..core.arrays import totals
 from ..graph.loads import list_loads
 from ..graph.plan import CAUSES, NO_CAPACITY, Plan
 from ..graph.result import Result
+from .times import exact_utc
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,16 @@ class StageCount(NamedTuple):
 
 def kind_of_plan(summary: Mapping[str, Any]) -> str:
     """The plans for which its bounds hold."""
-    return "timeline" if summary["timeline"] else "plan"
+    kind = "timeline" if summary["timeline"] else "plan"
+    return kind if summary["replanned_at_s"] is None else f"{kind} with this past"
+
+
+def past_text(result: Result) -> str:
+    """Of a plan that continues another: which, and from when."""
+    past = result.plan.past
+    assert past is not None
+    moment = exact_utc(result.mission.horizon, past.at_s).removesuffix(".000")
+    return f"{past.continues or 'an earlier plan'} from {moment} UTC"
 
 
 def cause_text(plan: Plan, cause: str) -> str:

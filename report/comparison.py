@@ -13,6 +13,7 @@ from ..graph.result import Result
 from ..scenario.mission import Groups, Station
 from ..scenario.schema import STATION_TERMS
 from ..scenario.stages import parse_stages
+from .changes import find_continued, list_changes
 
 
 def compare_results(results: Sequence[Result]) -> list[dict[str, Any]]:
@@ -22,7 +23,8 @@ def compare_results(results: Sequence[Result]) -> list[dict[str, Any]]:
         results: The plans.
 
     Returns:
-        Each plan's summary, with `settings`: its values for those that are not the same in all.
+        Each plan's summary, with `settings`: its values for those that are not the same in all. A plan that
+        continues another of them has its `changes` too, and the others have None.
     """
     timed = any(result.plan.is_timeline for result in results)  # else the second of an image plays no part
     stations = [station for result in results for station in result.mission.stations]
@@ -33,9 +35,16 @@ def compare_results(results: Sequence[Result]) -> list[dict[str, Any]]:
     names = dict.fromkeys(name for each in settings for name in each)
     differing = [name for name in names if any(each.get(name) != settings[0].get(name) for each in settings)]
     return [
-        result.summary() | {"settings": {name: each.get(name) for name in differing}}
-        for result, each in zip(results, settings, strict=True)
+        result.summary()
+        | {"settings": {name: each.get(name) for name in differing}, "changes": _changes(results, number)}
+        for number, (result, each) in enumerate(zip(results, settings, strict=True))
     ]
+
+
+def _changes(results: Sequence[Result], number: int) -> dict[str, Any] | None:
+    """`against` is the place of the plan that it continues."""
+    other = find_continued(results, number)
+    return None if other is None else {"against": other} | list_changes(results[other], results[number])
 
 
 def _by_satellite(name: str, settings: list[dict[str, Any]]) -> None:

@@ -68,7 +68,7 @@ def schedule(result: Result, *, satellite: str | None = None, station: str | Non
     own_station = None if station is None else _find(station, stations, "station")
     bookings = _booking_columns(result)
     activities = []
-    for number, route in enumerate(result.plan.routes):
+    for number, route in enumerate(result.plan.flown_routes):
         names, _, sizes_mb = groups.pipeline(route.group)
         done = 0
         for (_, action, node, to), timing in zip(route.steps, route.times, strict=True):

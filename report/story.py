@@ -11,13 +11,15 @@ import numpy as np
 from ..core.errors import InputError
 from ..graph.figures import as_value
 from ..graph.passes import name_passes
-from ..graph.plan import Route
+from ..graph.plan import LOST, Route
 from ..graph.result import Result
 from ..graph.timegraph import GROUND
 from ..scenario.mission import Groups, Mission
 from .contact_spans import contact_spans
-from .obstacles import find_obstacles
+from .obstacles import Obstacle, find_obstacles
 from .times import exact_utc
+
+BEGUN_EARLIER = "begun_earlier"  # as a cause: the image was taken under a plan that this one continues
 
 
 def explain_service(result: Result, service: int) -> dict[str, Any]:
@@ -46,8 +48,15 @@ def explain_service(result: Result, service: int) -> dict[str, Any]:
     else:
         deadline, between_s = _utc(mission, (int(result.graph.last_cycle[group]) + 1) * mission.horizon.cycle_s), None
     all_in_orbit = route is not None and route.stages_in_orbit == len(pipeline.names)
-    cause, obstacles = (None, ()) if all_in_orbit else find_obstacles(result, group, route, between_s)
-    steps = [] if not route else _timed_steps(result, route, taken_s) if timeline else _steps(result, route, born)
+    past, lost = result.plan.past, _lost_route(result, service)
+    cause: str | None = None
+    obstacles: tuple[Obstacle, ...] = ()
+    if past and (taken_s if timeline else born * mission.horizon.cycle_s) < past.at_s:
+        cause = LOST if lost else None if all_in_orbit else BEGUN_EARLIER
+    elif not all_in_orbit:
+        cause, obstacles = find_obstacles(result, group, route, between_s)
+    flown = route or lost
+    steps = [] if not flown else _timed_steps(result, flown, taken_s) if timeline else _steps(result, flown, born)
     return {
         "plan": result.plan_id,
         "scenario": mission.name,
@@ -75,6 +84,8 @@ def explain_service(result: Result, service: int) -> dict[str, Any]:
         "booking": _booking(result, number),
         "steps": _with_stages(steps, groups, group),
         "cause": cause,
+        "replanned_at": _exact_utc(mission, past.at_s) if past else None,
+        "held_by": result.graph.node_name(lost.end_node(groups)) if lost else None,
         "obstacles": [asdict(each) | _span(mission, each.cycle, each.cycle) for each in obstacles],
     }
 
@@ -83,6 +94,13 @@ def _route_number(result: Result, service: int) -> int | None:
     number = bisect_right(result.first_services, service) - 1
     on_route = number >= 0 and service < result.first_services[number] + result.plan.routes[number].count
     return number if on_route else None
+
+
+def _lost_route(result: Result, service: int) -> Route | None:
+    for rejection, first in zip(result.plan.rejections, result.first_rejected, strict=True):
+        if rejection.cause == LOST and first <= service < first + rejection.count:
+            return rejection.route
+    return None
 
 
 def _booking(result: Result, route: int | None) -> dict[str, Any] | None:
@@ -124,7 +142,8 @@ def _with_stages(steps: list[dict[str, Any]], groups: Groups, group: int) -> lis
 
 
 def _stages_on_ground(result: Result, route: Route) -> range:
-    return range(route.stages_in_orbit, len(result.mission.groups.pipeline(route.group).names))
+    groups = result.mission.groups
+    return range(route.stages_in_orbit, len(groups.pipeline(route.group).names) * (route.end_node(groups) == GROUND))
 
 
 def _station_name(mission: Mission, station: int | None) -> str | None:

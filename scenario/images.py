@@ -104,7 +104,7 @@ def _span_s(settings: Services, start: datetime) -> tuple[float, float]:
 
 
 def _check_some(scenario: Scenario, images: int, start: datetime) -> None:
-    if not images and any(each.since is not None for each in (scenario.services, *scenario.products)):
+    if not images and any(each.since is not None for each in scenario.settings_by_product().values()):
         raise InputError(
             f"{scenario.name}: no image is taken between since and until, so there is nothing to plan. Make since "
             f"earlier: the horizon starts at {start:%Y-%m-%dT%H:%M:%SZ}, and a number counts seconds from then."

@@ -14,7 +14,7 @@ _FIGURES = (
     *("planner", "status", "stopped", "services", "delivered", "rejected", "processed_in_orbit", "saving_pct"),
     *("saving_bound_pct", "delivered_bound", "ground_energy_j", "satellite_energy_j", "edits", "timeline"),
     *("objective", "objective_value", "objective_bound", "offered_value", "delivered_value", "delivered_value_bound"),
-    *("latency_s", "cost", "carbon_kg", "passes", "booked_min"),
+    *("latency_s", "cost", "carbon_kg", "passes", "booked_min", "continues", "replanned_at_s", "lost"),
 )
 
 

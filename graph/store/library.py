@@ -7,7 +7,7 @@ from ...core.errors import InputError
 from ...cypher.catalog import Query
 from ...cypher.loader import statement
 from ...scenario.names import nearest, quoted
-from ..plan import CAUSES
+from ..plan import CAUSES, LOST
 from .adhoc import Rows
 from .store import Store
 
@@ -87,6 +87,10 @@ def _why_empty(store: Store, query: Query, values: Mapping[str, Any], outline: M
     match query.name:
         case "service-path":
             for (cause,) in _look_up(store, "rejection_cause", values):
+                if cause == LOST:
+                    return (
+                        f"Service {values['service']} was lost, so no path lands it. `oecplan explain` has its steps."
+                    )
                 return f"Service {values['service']} was rejected, so it has no path: {CAUSES.get(cause, cause)}."
             return "A node on this service's path was deleted from the graph. `oecplan export` still gives its route."
         case "valuable-resources":

@@ -10,13 +10,14 @@ import numpy as np
 from ...core.errors import DatabaseError, InputError
 from ...core.progress import Progress
 from ..edits import Edit
-from ..plan import ByCycles, Plan, Rejection
+from ..past import changes_text, read_past
+from ..plan import ByCycles, Plan
 from ..result import Result, predates_bookings, read_bounds
 from .database import Database
 from .keys import Keys, by_place
 from .occupancy import to_prices, usage_rows
 from .properties import Properties, from_records, slug, to_record
-from .routes import booking_rows, rejection_rows, route_rows, to_route
+from .routes import booking_rows, rejection_rows, route_rows, to_rejection, to_route
 from .scenarios import find_scenario, is_stored, read_mission, scenario_id
 from .steps import step_rows
 from .writer import Draft, in_batches
@@ -79,6 +80,7 @@ def _figures(result: Result) -> Properties:
         "routes": len(result.plan.routes),
         "rejections": len(result.plan.rejections),
         "edits": len(result.edits),
+        "past": changes_text(result.plan.past),
     }
 
 
@@ -104,13 +106,14 @@ def read_result(database: Database, id: str) -> Result:
     try:
         (head,) = database.column("read_plan", id=id)
         routes = tuple(map(to_route, database.column("read_routes", id=id)))
-        rejections = tuple(to_record(Rejection, row) for row in database.column("read_rejections", id=id))
+        rejections = tuple(map(to_rejection, database.column("read_rejections", id=id)))
         edits = tuple(to_record(Edit, row) for row in database.column("read_edits", id=id))
         if (len(routes), len(rejections), len(edits)) != (head["routes"], head["rejections"], head["edits"]):
             raise ValueError("not as many as were stored")
         mission = read_mission(database, find_scenario(database, head["scenario"]))
         prices = to_prices(database.column("read_prices", id=id), mission)
         known = {"prices": prices, "by_cycles": _by_cycles(head), "stopped": head.get("stopped")}
+        known["past"] = read_past(head, head.get("past"), mission)
         plan = Plan(head["planner"], routes, rejections, head["status"], **known | read_bounds(head, mission))
         if any(bool(route.times) != plan.is_timeline for route in routes):
             raise ValueError("times belong to every route of a timeline, and to no other")

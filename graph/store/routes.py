@@ -1,14 +1,15 @@
 """A plan's routes, rejections and bookings as rows to store, and routes back from them."""
 
 from collections.abc import Iterator, Sequence
+from itertools import count
 from typing import Any
 
 from ...scenario.mission import GROUND_NAME, Station
 from ..passes import name_passes
-from ..plan import Route, Step, Timing, action_of
+from ..plan import LOST, Rejection, Route, Step, Timing, action_of
 from ..result import Result
 from .keys import UNPROCESSED, Keys
-from .properties import Properties, from_record
+from .properties import Properties
 from .steps import end_cycles, stage_names
 
 NONE = -1  # in a list of stations or cores, as a stored list cannot hold null
@@ -36,9 +37,17 @@ def route_rows(result: Result, keys: Keys) -> Iterator[Properties]:
 
 def rejection_rows(result: Result) -> Iterator[Properties]:
     groups = list(result.mission.groups.rows())
-    for number, (rejection, first) in enumerate(zip(result.plan.rejections, _first_rejected(result), strict=True)):
-        services = _services(result, groups[rejection.group], first, rejection.count)
-        yield from_record(rejection) | {"number": number} | services
+    lost_routes = count(len(result.plan.routes))
+    for number, (rejection, first) in enumerate(zip(result.plan.rejections, result.first_rejected, strict=True)):
+        properties = {"number": number, "group": int(rejection.group), "cause": rejection.cause}
+        properties |= _services(result, groups[rejection.group], first, rejection.count)
+        if rejection.cause == LOST:
+            route = rejection.route
+            properties["held_by"] = result.graph.node_name(route.end_node(result.mission.groups))
+            properties["stages_in_orbit"] = route.stages_in_orbit
+        if rejection.steps:
+            properties |= {"route": next(lost_routes)} | _steps(route) | (_times(route) if route.times else {})
+        yield properties
 
 
 def booking_rows(result: Result) -> Iterator[Properties]:
@@ -49,24 +58,12 @@ def booking_rows(result: Result) -> Iterator[Properties]:
             yield ends | {"properties": named._asdict() | {"number": number}}
 
 
-def _first_rejected(result: Result) -> Iterator[int]:
-    """By rejection: its first service. A group's rejections take the services that have no route, in order."""
-    routed = {first: route.count for route, first in zip(result.plan.routes, result.first_services, strict=True)}
-    following = result.mission.groups.first_service.tolist()
-    for rejection in result.plan.rejections:
-        first = following[rejection.group]
-        while first in routed:
-            first += routed[first]
-        following[rejection.group] = first + rejection.count
-        yield first
-
-
-def _services(result: Result, group: Any, first: int, count: int) -> Properties:
+def _services(result: Result, group: Any, first: int, services: int) -> Properties:
     """Those that a route or a rejection stands for. `group` is their row of `Groups`."""
     return {
-        "count": int(count),
+        "count": int(services),
         "first_service": int(first),
-        "last_service": int(first + count - 1),
+        "last_service": int(first + services - 1),
         "source": result.graph.satellites[group.satellite],
         "cycle": group.cycle,
         "product": group.product or None,
@@ -76,7 +73,7 @@ def _services(result: Result, group: Any, first: int, count: int) -> Properties:
 
 
 def _way(result: Result, route: Route) -> Properties:
-    cycles, actions, nodes, targets = zip(*route.steps, strict=True)
+    actions = [step.action for step in route.steps]
     ends = end_cycles(route, result.graph.cycle_s)
     in_orbit = [result.graph.satellites[step.node] for step in route.steps if step.action == "process"]
     stages = stage_names(result.mission.groups, route.group)
@@ -89,6 +86,13 @@ def _way(result: Result, route: Route) -> Properties:
         "stages_in_orbit": len(in_orbit),
         "stages": list(stages) or None,
         "processors": in_orbit + on_ground if stages else None,
+        **_steps(route),
+    }
+
+
+def _steps(route: Route) -> Properties:
+    cycles, _, nodes, targets = zip(*route.steps, strict=True)
+    return {
         "step_cycles": list(map(int, cycles)),
         "step_nodes": list(map(int, nodes)),
         "step_targets": list(map(int, targets)),
@@ -106,11 +110,18 @@ def _landed(route: Route, landing: Any, station: Station) -> Properties:
 
 
 def _timed(route: Route, first_taken_s: float) -> Properties:
+    delivered_s = float(route.times[-1].end_s)
+    return {
+        "delivered_s": delivered_s,
+        "longest_latency_s": delivered_s - first_taken_s,
+        "skipped": int(route.skipped) or None,
+        **_times(route),
+    }
+
+
+def _times(route: Route) -> Properties:
     starts_s, ends_s, stations, cores = zip(*route.times, strict=True)
     return {
-        "delivered_s": float(ends_s[-1]),
-        "longest_latency_s": float(ends_s[-1]) - first_taken_s,
-        "skipped": int(route.skipped) or None,
         "step_starts_s": list(map(float, starts_s)),
         "step_ends_s": list(map(float, ends_s)),
         "step_stations": [NONE if station is None else int(station) for station in stations],
@@ -118,13 +129,20 @@ def _timed(route: Route, first_taken_s: float) -> Properties:
     }
 
 
+def to_rejection(row: Properties) -> Rejection:
+    steps = (row.get(f"step_{name}", ()) for name in ("cycles", "nodes", "targets"))
+    times = (row.get(f"step_{name}") for name in ("starts_s", "ends_s", "stations", "cores"))
+    route = to_route([row["group"], row["count"], *steps, None, None, *times])
+    return Rejection(route.group, route.count, row["cause"], route.steps, route.times)
+
+
 def to_route(row: Sequence[Any]) -> Route:
-    group, count, cycles, nodes, targets, lands_at, skipped, *timed = row
+    group, services, cycles, nodes, targets, lands_at, skipped, *timed = row
     steps = (Step(cycle, action_of(node, to), node, to) for cycle, node, to in zip(cycles, nodes, targets, strict=True))
     if all(column is None for column in timed):
-        return Route(group, count, tuple(steps), station=lands_at)
+        return Route(group, services, tuple(steps), station=lands_at)
     times = (
         Timing(float(start_s), float(end_s), None if station == NONE else station, None if core == NONE else core)
         for _, start_s, end_s, station, core in zip(cycles, *timed, strict=True)
     )
-    return Route(group, count, tuple(steps), tuple(times), skipped=int(skipped or 0))
+    return Route(group, services, tuple(steps), tuple(times), skipped=int(skipped or 0))

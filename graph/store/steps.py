@@ -39,9 +39,9 @@ def step_rows(result: Result, keys: Keys) -> Iterator[list[Any]]:
     mission, groups = result.mission, result.mission.groups
     born, source = groups.cycle.tolist(), groups.satellite.tolist()
     taken_s = mission.capture_times_s() if result.plan.is_timeline else None
-    for number, route in enumerate(result.plan.routes):
+    for number, route in enumerate(result.plan.flown_routes):
         since = born[route.group]
-        ready_s = 0.0 if taken_s is None else float(taken_s[result.first_services[number] + route.count - 1])
+        ready_s = 0.0 if taken_s is None else float(taken_s[result.first_flown[number] + route.count - 1])
         tail = keys.key(source[route.group], since, UNPROCESSED)
         moves = _walk(route, stage_names(groups, route.group), since, ready_s, mission.horizon.cycle_s)
         for place, move in enumerate(moves):
@@ -82,7 +82,7 @@ def _walk(route: Route, stages: tuple[str, ...], now: int, ready_s: float, cycle
             yield _Move(action, to, last, layer, timing)
         now = last
         ready_s = timing.end_s if timing else ready_s
-    if stages_left:
+    if stages_left and route.steps[-1].to == GROUND:
         # One step for them all. A loop for each would make a search for the path try them in every order.
         yield _Move("process", GROUND, now, IN_PROCESSING, stage=", ".join(filter(None, stages_left)) or None)
         yield _Move("finish", GROUND, now, PROCESSED)

@@ -70,7 +70,8 @@ def join_plan(cut: Cut, planner: str, fates: Fates) -> Plan:
     by_group = defaultdict(list)
     for piece in (*(each for each in cut.pieces if each.has_landed), *fates.delivered, *fates.lost):
         by_group[piece.route.group].append(piece)
-    routes, rejections = [], []
+    routes: list[Route] = []
+    rejections: list[Rejection] = []
     for group, (first, count) in enumerate(zip(groups.first_service.tolist(), groups.count.tolist(), strict=True)):
         pieces = sorted(by_group[group], key=lambda piece: piece.first)
         if not is_timeline:

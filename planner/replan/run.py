@@ -125,7 +125,7 @@ def _store(result: Result, old: Result, server: Server, progress: Progress) -> O
 
     try:
         server = find_again(server, progress)
-        with Store(server) as store:
+        with Store(server) as store, timed(result.seconds, "load"):
             if not store.has_plan(old):
                 old, _ = store.import_plan(old, progress)
                 progress.note(f"The old plan is stored as {old.plan_id}.")

@@ -11,14 +11,16 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from ...core.errors import InputError
+from ...graph.past import Past, read_past
 from ...graph.plan import ByCycles, Plan, Status, Stop
 from ...graph.result import Result, predates_bookings, read_bounds
 from ...planner.verify import InvalidPlan, verify
 from ...scenario.load import load_mission
+from ...scenario.mission import Mission
 from ...scenario.places.geography import Geography
 from .replacing import SUMMARY, UNFINISHED, read_summary
 from .resource_tables import read_edits, read_prices
-from .route_tables import read_rejected, read_routes
+from .route_tables import Rejected, read_routes
 from .timeline_table import read_timeline
 from .write import FORMAT
 
@@ -39,6 +41,8 @@ class _Header(BaseModel, strict=True, defer_build=True):
     by_cycles_delivered: int | None = None
     by_cycles_saving_pct: float | None = None
     by_cycles_saving_bound_pct: float | None = None
+    continues: str | None = None
+    replanned_at_s: float | None = None
     seconds: dict[str, float]
 
     @property
@@ -76,14 +80,15 @@ def read_folder(folder: Path | str) -> Result:
             mission = replace(mission, geography=Geography.from_json(path.read_bytes(), len(mission.satellites)))
         except ValueError as error:
             raise InputError(f"{path}: {error}. Remove it, which only loses the report's map.") from None
-    routes = read_routes(folder / "routes.csv", mission)
+    flown, rejected = read_routes(folder / "routes.csv", mission), Rejected(folder / "rejected.csv")
     if header.by_cycles:
-        routes = read_timeline(folder / "timeline.csv", mission, routes)
-    rejections = read_rejected(folder / "rejected.csv")
+        flown = read_timeline(folder / "timeline.csv", mission, flown, rejected.lost_routes)
+    routes, rejections = rejected.share_out(flown)
     edits = read_edits(folder / "edits.csv", mission) if (folder / "edits.csv").exists() else ()
     path = folder / "prices.csv"
     prices = read_prices(path, mission, timeline=bool(header.by_cycles)) if path.exists() else ()
     known: dict[str, Any] = {"prices": prices, "by_cycles": header.by_cycles, "stopped": header.stopped}
+    known["past"] = read_folder_past(folder, summary, mission)
     plan = Plan(header.planner, routes, rejections, header.status, **known | read_bounds(vars(header), mission))
     result = Result(mission, plan, edits, header.seconds, header.plan, booked=not predates_bookings(summary, mission))
     try:
@@ -93,6 +98,15 @@ def read_folder(folder: Path | str) -> Result:
     for key, stated, value in _disagreements(summary, result.summary()):
         raise InputError(f"{folder / SUMMARY} has {key} = {stated!r}, but the other files give {value!r}. {_REMEDY}")
     return result
+
+
+def read_folder_past(folder: Path, summary: dict[str, Any], mission: Mission) -> Past | None:
+    """None unless the plan continues another."""
+    path = folder / "past.json"
+    try:
+        return read_past(summary, path.read_bytes() if path.exists() else None, mission)
+    except ValueError:
+        raise InputError(f"{path}, or replanned_at_s in {SUMMARY}, is not as oecplan wrote it. {_REMEDY}") from None
 
 
 def _check_format(folder: Path, stated: object) -> None:

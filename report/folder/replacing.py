@@ -28,6 +28,7 @@ FILE_NAMES = (
     "energy.csv",
     "prices.csv",
     "edits.csv",
+    "past.json",
     "timeline.csv",
     "passes.csv",
     SUMMARY,

@@ -1,11 +1,12 @@
 """routes.csv and rejected.csv: what becomes of each service."""
 
 from collections.abc import Iterator
-from itertools import groupby
+from dataclasses import replace
+from itertools import count, groupby
 from pathlib import Path
 from typing import get_args
 
-from ...graph.plan import CAUSES, Action, Rejection, Route, Step
+from ...graph.plan import CAUSES, LOST, Action, Rejection, Route, Step
 from ...graph.result import Result
 from ...scenario.mission import Mission
 from ...scenario.names import quoted
@@ -15,13 +16,14 @@ from .cells import read_choices, read_ends, read_stations, station_name
 
 _ROUTES = ("route", "group", "count", "cycle", "action", "node", "to")
 _REJECTED = ("group", "count", "cause")
+_LOST = ("held_by", "route")
 
 
 def routes_text(result: Result) -> str:
     name, groups = result.graph.node_name, result.mission.groups
 
     def rows() -> Iterator[tuple[object, ...]]:
-        for number, route in enumerate(result.plan.routes):
+        for number, route in enumerate(result.plan.flown_routes):
             stages = iter(groups.pipeline(route.group).names)
             station = station_name(result, route.lands_at)
             for cycle, action, node, to in route.steps:
@@ -45,14 +47,14 @@ def read_routes(path: Path, mission: Mission) -> tuple[Route, ...]:
         if stage and action != "process":
             raise table.error(row, f"stage is {quoted(stage)}, but only a process row has one; empty that cell")
     routes: list[Route] = []
-    for (number, group, count), members in groupby(range(len(table)), lambda i: (numbers[i], groups[i], counts[i])):
+    for (number, group, services), members in groupby(range(len(table)), lambda i: (numbers[i], groups[i], counts[i])):
         rows = list(members)
         if number != len(routes):
             rule = "routes are numbered in order from 0, and the rows of each share one group and count"
             raise table.error(rows[0], f"route {number} is out of place: {rule}")
         if group < len(mission.groups):  # the verifier names a group that there is not
             _check_stages(table, [row for row in rows if actions[row] == "process"], mission.groups.pipeline(group))
-        routes.append(Route(group, count, tuple(steps[rows[0] : rows[-1] + 1]), station=stations[rows[-1]]))
+        routes.append(Route(group, services, tuple(steps[rows[0] : rows[-1] + 1]), station=stations[rows[-1]]))
     return tuple(routes)
 
 
@@ -64,10 +66,40 @@ def _check_stages(table: Table, rows: list[int], pipeline: Pipeline) -> None:
 
 
 def rejected_text(result: Result) -> str:
-    return table_text(_REJECTED, ((each.group, each.count, each.cause) for each in result.plan.rejections))
+    """For lost services it also says where they stay, and which route has the steps that they took."""
+    plan = result.plan
+    if not plan.lost:
+        return table_text(_REJECTED, ((each.group, each.count, each.cause) for each in plan.rejections))
+    numbers, name, groups = count(len(plan.routes)), result.graph.node_name, result.mission.groups
+    rows = []
+    for each in plan.rejections:
+        held_by = name(each.route.end_node(groups)) if each.cause == LOST else None
+        rows.append((each.group, each.count, each.cause, held_by, next(numbers) if each.steps else None))
+    return table_text((*_REJECTED, *_LOST), rows)
 
 
-def read_rejected(path: Path) -> tuple[Rejection, ...]:
-    table = read_table(path, _REJECTED)
-    causes = read_choices(table, "cause", {cause: cause for cause in CAUSES})
-    return tuple(map(Rejection, table.integers("group").tolist(), table.integers("count").tolist(), causes))
+class Rejected:
+    """rejected.csv. The routes that it names are the last in routes.csv."""
+
+    def __init__(self, path: Path) -> None:
+        self._table = table = read_table(path, _REJECTED, _LOST)
+        causes = read_choices(table, "cause", {cause: cause for cause in CAUSES})
+        self._rows = list(map(Rejection, table.integers("group").tolist(), table.integers("count").tolist(), causes))
+        self._route = {
+            row: number for row, number in enumerate(table.integers("route", default=-1).tolist()) if number >= 0
+        }
+
+    @property
+    def lost_routes(self) -> int:
+        return len(self._route)
+
+    def share_out(self, flown: tuple[Route, ...]) -> tuple[tuple[Route, ...], tuple[Rejection, ...]]:
+        """The routes that land, and the rejections with the steps of the others."""
+        landing, rejections = len(flown) - self.lost_routes, list(self._rows)
+        for expected, (row, number) in enumerate(self._route.items(), landing):
+            own = rejections[row]
+            if number != expected or (flown[number].group, flown[number].count) != (own.group, own.count):
+                rule = "lost routes come last in routes.csv, in this file's order, and with the same group and count"
+                raise self._table.error(row, f"route {number} is out of place: {rule}")
+            rejections[row] = replace(own, steps=flown[number].steps, times=flown[number].times)
+        return flown[:landing], tuple(rejections)

@@ -20,7 +20,7 @@ def timeline_text(result: Result) -> str:
     name, stations = result.graph.node_name, result.mission.stations
 
     def rows() -> Iterator[tuple[object, ...]]:
-        for number, (route, first) in enumerate(zip(result.plan.routes, result.first_services, strict=True)):
+        for number, (route, first) in enumerate(zip(result.plan.flown_routes, result.first_flown, strict=True)):
             for (_, action, node, to), (start_s, end_s, station, core) in zip(route.steps, route.times, strict=True):
                 target = stations[station].name if station is not None else None if action == "process" else name(to)
                 yield number, route.group, route.count, action, name(node), target, start_s, end_s, core, first
@@ -28,8 +28,8 @@ def timeline_text(result: Result) -> str:
     return table_text((*_TIMELINE, "first_service"), rows())
 
 
-def read_timeline(path: Path, mission: Mission, routes: tuple[Route, ...]) -> tuple[Route, ...]:
-    """The routes with their times. The table must follow them row for row."""
+def read_timeline(path: Path, mission: Mission, routes: tuple[Route, ...], lost: int = 0) -> tuple[Route, ...]:
+    """The routes with their times. The table must follow them row for row. The last so many are `lost`."""
     table = read_table(path, _TIMELINE, ("first_service",))
     steps = [(number, route, step) for number, route in enumerate(routes) for step in route.steps]
     if len(table) != len(steps):
@@ -59,7 +59,8 @@ def read_timeline(path: Path, mission: Mission, routes: tuple[Route, ...]) -> tu
         times.append(Timing(starts_s[row], ends_s[row], stations[to] if down else None, core))
     first_rows = [0, *accumulate(len(route.steps) for route in routes)]
     rows_by_route = list(starmap(range, pairwise(first_rows)))
-    skipped = _read_skipped(table, mission, routes, rows_by_route)
+    landing = max(len(routes) - lost, 0)
+    skipped = [*_read_skipped(table, mission, routes[:landing], rows_by_route[:landing]), *[0] * len(routes[landing:])]
     return tuple(
         replace(route, times=tuple(times[rows.start : rows.stop]), station=None, skipped=services)
         for route, rows, services in zip(routes, rows_by_route, skipped, strict=True)

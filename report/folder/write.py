@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ...core.errors import OecplanError
+from ...graph.past import changes_text
 from ...graph.result import Result
 from ...scenario.replay import mission_files
 from .energy_table import energy_text
@@ -43,6 +44,8 @@ def write_folder(result: Result, folder: Path | str) -> None:
         texts["passes.csv"] = passes_text(result)
     if result.edits:
         texts["edits.csv"] = edits_text(result)
+    if changes := changes_text(result.plan.past):
+        texts["past.json"] = changes
     replace_files(Path(folder), texts)
 
 

@@ -32,7 +32,7 @@ Topic = tuple[str, str]  # a product and a stage; either may be empty
 
 def gantt(result: Result) -> Section | None:
     mission, horizon = result.mission, result.mission.horizon
-    if not result.plan.is_timeline or not result.plan.routes:
+    if not result.plan.is_timeline or not result.plan.flown_routes:
         return None
     bars, topics = _bars(result)
     lanes: defaultdict[Lane, dict[str, list[Any]]] = defaultdict(lambda: {"bars": [], "contacts": [], "bookings": []})
@@ -79,7 +79,7 @@ def _bars(result: Result) -> tuple[list[tuple[Bar, Lane]], list[Topic]]:
     satellites, length_ms = len(result.mission.satellites), round(result.mission.horizon.duration_s * 1000)
     bars: list[tuple[Bar, Lane]] = []
     topics: dict[Topic, int] = {}
-    for route, service in zip(result.plan.routes, result.first_services, strict=True):
+    for route, service in zip(result.plan.flown_routes, result.first_flown, strict=True):
         load, stages_left = RAW, list(groups.pipeline(route.group).names)
         for step, timing in zip(route.steps, route.times, strict=True):
             stage = ""

@@ -9,7 +9,7 @@ import altair as alt
 from ...core.wording import amount, figure_text, percent
 from ...graph.figures import OBJECTIVE_KEYS
 from ...graph.result import Result
-from ..breakdown import break_down, kind_of_plan
+from ..breakdown import break_down, kind_of_plan, past_text
 from .section import ORBIT_COLOUR, Section, as_table, energy, name_axis, named, specification
 from .terms import FIGURE_NAMES, UNKNOWN, figure_of, goes_beyond_paper, has_priorities, has_stages, value_text
 
@@ -43,6 +43,8 @@ def figures(result: Result) -> list[Card]:
     if has_priorities(mission):
         cards.append(_value_card(summary))
     cards += [_delivered_card(result, summary), _orbit_card(result, summary)]
+    if result.plan.past:
+        cards.append(("Lost", f"{summary['lost']:,}", f"continues {past_text(result)}; bounds are for that past"))
     if summary["passes"] is not None:
         cards.append(("Passes", f"{summary['passes']:,}", f"booked for {amount(summary['booked_min'])} min"))
     for name, key in OBJECTIVE_KEYS.items():

@@ -48,14 +48,15 @@ def write_report(
         result: The plan.
         path: The file to write.
         service: The image whose route is shown first.
-        baselines: Whether to run the baseline planners too, for comparison.
+        baselines: Whether to run the baseline planners too, for comparison. A plan that continues another has
+            none, since they would know its future from the start.
         progress: Told of each stage, and given the warnings.
     """
     check_page_path(Path(path))
     check_service(result, service)
     others = []
     for planner in BASELINES:
-        if baselines and planner != result.plan.planner:
+        if baselines and planner != result.plan.planner and not result.plan.past:
             progress.stage(f"Running the {planner} baseline")
             others.append(Result(result.mission, solve(result.graph, planner), result.edits))
     progress.stage("Drawing the report")

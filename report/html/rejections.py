@@ -6,7 +6,7 @@ from ...core.wording import counted
 from ...graph.figures import as_value
 from ...graph.plan import Rejection
 from ...graph.result import Result
-from ..breakdown import cause_text
+from ..breakdown import cause_text, kind_of_plan
 from .section import Section
 from .terms import UNKNOWN, has_priorities, value_text
 
@@ -35,16 +35,16 @@ def rejections(result: Result) -> Section:
 
 def _lead(result: Result) -> str:
     groups, plan = result.mission.groups, result.plan
+    kind = kind_of_plan(result.summary()) if plan.past else "plan"
     lead = f"The plan rejects {sum(r.count for r in plan.rejections):,} of {counted(groups.services, 'service')}"
     if has_priorities(result.mission):
         offered = as_value(float(groups.count @ groups.priority))
         lead += f", worth {value_text(_value(result, list(plan.rejections)))} of {value_text(offered)}."
         if plan.value_bound is not None and plan.value_bound < offered:
-            lead += (
-                f" It is proven that no plan loses less value than {value_text(as_value(offered - plan.value_bound))}."
-            )
+            least_lost = value_text(as_value(offered - plan.value_bound))
+            lead += f" It is proven that no {kind} loses less value than {least_lost}."
     elif plan.delivered_bound is not None and plan.delivered_bound < groups.services:
-        lead += f". It is proven that no plan rejects fewer than {groups.services - plan.delivered_bound:,}."
+        lead += f". It is proven that no {kind} rejects fewer than {groups.services - plan.delivered_bound:,}."
     else:
         lead += "."
     return lead

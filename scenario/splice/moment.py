@@ -18,7 +18,7 @@ def parse_moment_s(at: str | float | datetime, horizon: Horizon) -> float:
     """Seconds from the start, for such seconds, a date and time, or the first moment with a time of day in UTC."""
     try:
         if isinstance(at, str) and _CLOCK.fullmatch(at.strip()):
-            clock = time(*map(int, at.split(":")))
+            clock = time.fromisoformat(at.strip().zfill(3 * at.count(":") + 2))
             since = datetime.combine(horizon.start.date(), clock, horizon.start.tzinfo) - horizon.start
             return (since % timedelta(days=1)).total_seconds()
         return seconds_from(horizon.start, TypeAdapter(Instant).validate_python(_as_number(at)))

@@ -10,28 +10,39 @@ from collections import Counter, defaultdict
 J_PER_KWH = 3.6e6
 
 
-def optimum(mission):
-    """The most value that can be delivered, and the best figure of the mission's objective at that value."""
-    world = _World(mission)
-    services = []
-    for group in mission.groups.rows():
-        options = [option for option in world.paths(group) if world.fits(option[1])]
-        services += [(group.priority, sorted(options, key=lambda option: -option[0]))] * group.count * bool(options)
+def optimum(mission, past=(), cycle=0):
+    """The most value that can be delivered, and the best figure of the mission's objective at that value.
+
+    What the routes of `past` do before `cycle` is kept, and an image that they leave on board stays until it is due.
+    """
+    world, groups = _World(mission), list(mission.groups.rows())
+    begun = [(groups[route.group], route.count, route) for route in past if groups[route.group].cycle < cycle]
+    services, sunk = [], Counter()
+    for group, count, route in begun + [(group, group.count, None) for group in groups if group.cycle >= cycle]:
+        paths, spent, stranded = list(world.paths(group)), Counter(), Counter()
+        if route:
+            paths, spent, stranded = world.go_on(group, route, cycle)
+        options = sorted((option for option in paths if world.fits(option[1])), key=lambda option: -option[0])
+        for _ in range(count):
+            sunk += spent if options else spent + stranded
+            services += [(group.priority, options, stranded)] * bool(options)
     best = (0.0, 0.0)
 
     def place(index, value, merit, used):
         nonlocal best
-        best = max(best, (value, merit))
         rest = services[index:]
-        if (value + sum(worth for worth, _ in rest), merit + sum(options[0][0] for _, options in rest)) <= best:
+        if not any(stranded for *_, stranded in rest):
+            best = max(best, (value, merit))
+        if (value + sum(each[0] for each in rest), merit + sum(each[1][0][0] for each in rest)) <= best:
             return
-        worth, options = rest[0]
+        worth, options, stranded = rest[0]
         for gain, loads in options:
             if world.fits(total := used + loads):
                 place(index + 1, value + worth, merit + gain, total)
-        place(index + 1, value, merit, used)
+        if not stranded or world.fits(used + stranded):
+            place(index + 1, value, merit, used + stranded)
 
-    place(0, 0.0, 0.0, Counter())
+    place(0, 0.0, 0.0, sunk)
     value, merit = best
     if mission.objective == "saving":
         return value, 100 * merit / sum(group.count * sum(world.stages(group)[0]) for group in mission.groups.rows())
@@ -69,11 +80,38 @@ class _World:
             sizes_mb.append(kept * output_mb)
         return efforts, sizes_mb
 
-    def paths(self, group):
-        """(merit, loads) for each path without a loop, whatever the capacities."""
-        efforts, sizes_mb = self.stages(group)
+    def last_cycle(self, group):
         last = group.cycle + int(60 * group.deadline_min // self.cycle_s) - 1
-        last = last if self.mission.horizon.periodic else min(last, self.cycles - 1)
+        return last if self.mission.horizon.periodic else min(last, self.cycles - 1)
+
+    def go_on(self, group, route, cycle):
+        """The paths from where the route is as that cycle starts, its energy so far, and the loads of staying there."""
+        efforts, sizes_mb = self.stages(group)
+        node, stage, spent = group.satellite, 0, Counter()
+        for now, action, _, to in (step for step in route.steps if step.cycle < cycle):
+            satellite = self.mission.satellites[node]
+            if action == "downlink":  # then that is its only path
+                own = [
+                    path
+                    for path in self.paths(group, node, now, stage)
+                    if ("pass", node, now, route.station) in path[1]
+                ]
+                merit, loads = min(own, key=lambda path: len(path[1]))
+                return [(merit, Counter())], spent + loads, Counter({"impossible": 1})
+            if action == "process":
+                spent["energy", node, now] += (
+                    efforts[stage] / satellite.images_per_s * (satellite.busy_w - satellite.idle_w)
+                )
+            else:
+                spent["energy", node, now] += sizes_mb[stage] / satellite.isl_rate_mbps * satellite.tx_power_w
+            node, stage = to, stage + (action == "process")
+        stranded = {("memory", node, now): sizes_mb[stage] for now in range(cycle, self.last_cycle(group))}
+        return list(self.paths(group, node, cycle, stage)), spent, Counter(stranded)
+
+    def paths(self, group, *start):
+        """(merit, loads) for each path without a loop, whatever the capacities. `start` is a node, cycle and stage."""
+        efforts, sizes_mb = self.stages(group)
+        last = self.last_cycle(group)
 
         def walk(node, now, stage, loads, seen):
             if (node, now, stage) in seen or now > last:
@@ -104,7 +142,7 @@ class _World:
                     }
                     yield merits[self.mission.objective], loads + Counter(landing)
 
-        return walk(group.satellite, group.cycle, 0, Counter(), frozenset())
+        return walk(*start or (group.satellite, group.cycle, 0), Counter(), frozenset())
 
     def fits(self, loads):
         within = all(load <= self.limits[limit] + 1e-9 for limit, load in loads.items() if limit[0] != "energy")

@@ -8,15 +8,18 @@ import numpy as np
 
 from oecplan.core.progress import HeldWarnings
 from oecplan.graph.build import build_graph
+from oecplan.graph.plan import Plan, Route, Step
 from oecplan.graph.result import Result
+from oecplan.graph.timegraph import GROUND
 from oecplan.planner.replan.run import replan_scenario
 from oecplan.planner.solve import solve
 from oecplan.scenario.fleet import Fleet, merge_spans
 from oecplan.scenario.kinds import kinds_of, make_groups
 from oecplan.scenario.mission import Groups
 from oecplan.scenario.tables.contacts import with_rates
-from tests.support.missions import random_mission, with_batteries
+from tests.support.missions import make_mission, random_mission, with_batteries
 from tests.support.real_missions import OBJECTIVES, random_real_mission
+from tests.support.timelines import flown
 
 
 def planned(mission, planner="optimal", *, timeline=False):
@@ -26,6 +29,25 @@ def planned(mission, planner="optimal", *, timeline=False):
 def replanned(mission, old, at, planner="optimal", progress=None, **options):
     progress = progress or HeldWarnings()
     return replan_scenario(mission, old, at, planner=planner, use_db=False, progress=progress, **options).result
+
+
+def relay_day(name="relay"):
+    """S1 processes S0's two images in cycle 0, and lands them at north in cycle 1. South has 40 Mb in cycle 2."""
+    mission = make_mission([(0, 1, 0, 16), (1, "north", 600, 700), (1, "south", 1200, 1202)], [(0, 0, 2)], name=name)
+    steps = Step(0, "transmit", 0, 1), Step(0, "process", 1, 1), Step(1, "downlink", 1, GROUND)
+    return Result(mission, Plan("gsesh", (Route(0, 2, steps),), ()))
+
+
+def stranded(name="stranded", *, timeline=False):
+    """The old plan and the new. S1 is switched off for good with images of S0 on board, and S0 gets less power.
+
+    By cycles it has processed two. In the timeline it has one, whose job is given up at 100 s.
+    """
+    old = flown(name=name) if timeline else relay_day(name)
+    at_s = 100 if timeline else 600
+    return old, replanned(
+        with_hardware(with_outage(old.mission, at_s, satellite=1), 0, power_w=9.0), old, at_s, "gsesh"
+    )
 
 
 def open_mission(seed):
