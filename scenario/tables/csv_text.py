@@ -5,7 +5,7 @@ import io
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, islice
 from pathlib import Path
@@ -35,9 +35,15 @@ class Table:
     cells: Mapping[str, list[str]]
     lines: Sequence[int]  # where each row starts in the file
     delimiter: str
+    columns: frozenset[str]  # those that the file has
 
     def __len__(self) -> int:
         return len(self.lines)
+
+    def select(self, rows: Sequence[int]) -> "Table":
+        """The table of some rows, which keep their lines."""
+        cells = {column: [each[row] for row in rows] for column, each in self.cells.items()}
+        return replace(self, cells=cells, lines=[self.lines[row] for row in rows])
 
     def error(self, row: int, cause: str) -> InputError:
         return InputError(f"{self.path}, line {self.lines[row]}: {cause}.")
@@ -149,7 +155,7 @@ def read_table(
         name: _trim([row[at] for row in rows]) if (at := _index(names, name)) is not None else [""] * len(rows)
         for name in (*required, *optional)
     }
-    return Table(path, cells, lines, delimiter)
+    return Table(path, cells, lines, delimiter, frozenset(filter(None, names)))
 
 
 def _index(names: list[str | None], name: str) -> int | None:

@@ -1,0 +1,1 @@
+"""Scoring anyone's routes: reading them, verifying them, and setting them beside the planners'."""
