@@ -30,6 +30,7 @@ _COMMANDS = {
     "import": ("manage", "import_plan"),
     "contacts": ("contacts", "contacts"),
     "sweep": ("sweep", "sweep"),
+    "score": ("score", "score"),
     "reproduce": ("reproduce", "reproduce"),
     "db": ("db", "app"),
 }
