@@ -15,6 +15,7 @@ from .messages import printable
 from .progress import show_progress
 
 _NAMES_SHOWN = 4
+_LABEL_WIDTH = 15
 
 
 def check(
@@ -23,30 +24,42 @@ def check(
         list[str] | None,
         typer.Option("--set", metavar="KEY=VALUE", help="Change a scenario key, as in satellite.alpha=13. Repeatable."),
     ] = None,
+    folder: Annotated[
+        Path | None,
+        typer.Option("--out", metavar="DIR", help="Write the problem's tables here, for your own scheduler to read."),
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the findings as JSON.")] = False,
 ) -> None:
     """Validate a scenario, and find what no plan can deliver."""
     from ..planner.warmup import compile_reach
     from ..report.check import check_mission
+    from ..report.problem_files import check_replaceable, write_problem
     from ..scenario.build import build_mission
     from ..scenario.load import load_scenario
 
+    if folder is not None:
+        folder = folder.expanduser()
+        check_replaceable(folder)
     with show_progress() as progress:
         stated = load_scenario(scenario, overrides or (), progress)
         mission = build_mission(stated, progress)
         compile_reach(progress)
         progress.stage("Looking for ways down")
         found = check_mission(mission, stated, progress)
+        if folder is not None:
+            write_problem(mission, folder, progress)
     if as_json:
         print(json.dumps(found, indent=2))
         return
     table = Table.grid()
-    table.add_column(width=15, style="bold")
+    table.add_column(width=_LABEL_WIDTH, style="bold")
     table.add_column(overflow="fold")
     for row in _rows(found):
         table.add_row(*row)
     out.print(Text.assemble((printable(mission.name), "bold"), " is a valid scenario"), end="\n\n")
     print_table(table)
+    if folder is not None:
+        out.print(Text.assemble(("Files".ljust(_LABEL_WIDTH), "bold"), printable(str(folder))), soft_wrap=True)
 
 
 def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str | Text]]:
