@@ -54,15 +54,25 @@ def sweep(
         typer.Option("--gap", metavar="POINTS", help="How close to its bound a plan of optimal is good enough."),
     ] = DEFAULT_GAP_PCT,
     timeline: Annotated[bool, typer.Option("--timeline", help="Plan each point as a schedule in seconds.")] = False,
+    plot: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="COLUMN", help="Draw this column of sweep.csv, such as cost, in place of the objective. Repeatable."
+        ),
+    ] = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
     """Plan a grid of settings and name the best. The same command resumes an interrupted sweep."""
     from ..planner.sweep.run import run_sweep
+    from ..report.sweep_columns import check_plot, column_name
     from ..report.sweep_files import check_replaceable, write_sweep
 
     folder = folder.expanduser()
     check_replaceable(folder)
+    columns = [column_name(text) for text in plot or ()]
+    if columns:
+        check_plot(scenario, vary, columns, planners=planners or (), overrides=overrides or (), timeline=timeline)
     with resumable(), show_progress() as progress:
         result = run_sweep(
             scenario,
@@ -77,8 +87,8 @@ def sweep(
             scheduler=scheduler,
             progress=progress,
         )
-        written = write_sweep(result, folder)
-    _print_ranking(result)
+        written = write_sweep(result, folder, plot=columns)
+    _print_ranking(result, columns)
     out.print(Text.assemble(("Files: ", "bold"), printable(", ".join(map(str, written)))), soft_wrap=True)
     for point in result.failed[:_SHOWN]:
         say(f"{point.label}: {point.error}", "Failed", "bold red")
@@ -98,7 +108,8 @@ def resumable() -> Iterator[None]:
         raise
 
 
-def _print_ranking(result: "Sweep") -> None:
+def _print_ranking(result: "Sweep", plotted: list[str]) -> None:
+    from ..graph.figures import OBJECTIVE_KEYS
     from ..planner.sweep.grid import value_text
     from ..planner.sweep.result import merit
 
@@ -106,11 +117,12 @@ def _print_ranking(result: "Sweep") -> None:
         return
     objective, summaries = result.ranked_by, [point.summary for point in ranked if point.summary]
     weighs = any(summary["offered_value"] != summary["services"] for summary in summaries)
-    figures = _figures(summaries[:_SHOWN], [objective, *result.objectives], weighs)
+    also_plotted = [name for name, key in OBJECTIVE_KEYS.items() if key in plotted]
+    figures = _figures(summaries[:_SHOWN], [objective, *result.objectives, *also_plotted], weighs)
     table = Table(box=None, pad_edge=False)
     is_crowded = sum(len(key) + 2 for key in result.keys) + _FIGURE_WIDTH * (len(figures) + 1) > out.width
     for key in result.keys:
-        heading = ".\n".join(key.rsplit(".", 1)) if is_crowded else key
+        heading = key.replace(".", ".\n") if is_crowded else key
         table.add_column(printable(heading), justify="right", overflow="fold")
     for heading in ("planner", *figures):
         table.add_column(heading, justify="right", no_wrap=True)

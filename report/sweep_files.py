@@ -10,6 +10,7 @@ from ..planner.sweep.result import Sweep
 from ..scenario.tables.csv_text import table_text
 from .figures.charts import save_bytes, save_chart
 from .figures.sweep_chart import sweep_chart
+from .sweep_columns import column_name, unknown_column
 
 TABLE, PLOT = "sweep.csv", "sweep.png"
 
@@ -21,23 +22,32 @@ def check_replaceable(folder: Path, names: Iterable[str] = (TABLE, PLOT)) -> Non
         raise InputError(f"{folder} has no sweep to resume, and its {present[0]} would be lost. Choose another --out.")
 
 
-def write_sweep(sweep: Sweep, folder: str | Path) -> list[Path]:
+def write_sweep(sweep: Sweep, folder: str | Path, *, plot: Sequence[str] = ()) -> list[Path]:
     """Writes a sweep's table and its plot.
 
     Args:
         sweep: What `run_sweep` returned.
         folder: Where to write.
+        plot: The columns of the table to draw, each in a chart of its own. By default, the objective's.
 
     Returns:
         The files written. There is no plot if every point failed.
+
+    Raises:
+        InputError: No point has a figure in one of those columns. The table is written all the same.
     """
-    table, plot = Path(folder, TABLE), Path(folder, PLOT)
+    table, picture = Path(folder, TABLE), Path(folder, PLOT)
     save_rows(table, sweep.rows())
+    columns, known = list(dict.fromkeys(map(column_name, plot))), list(sweep.figures())
+    empty = [column for column in columns if column not in known]
+    if sweep.best is None or empty:
+        picture.unlink(missing_ok=True)  # it would show an earlier sweep
     if sweep.best is None:
-        plot.unlink(missing_ok=True)  # it would show an earlier sweep
         return [table]
-    save_chart(sweep_chart(sweep), plot)
-    return [table, plot]
+    if empty:
+        raise InputError(f"{unknown_column(empty[0], known)} The points are kept in {table}.")
+    save_chart(sweep_chart(sweep, columns=columns), picture)
+    return [table, picture]
 
 
 def save_rows(path: Path, rows: Sequence[Mapping[str, object]]) -> None:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date, time
-from typing import get_args
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from .key_hints import holds_list, inner_section
 from .names import nearest, quoted
 from .overrides import dotted
 from .schema import Scenario
@@ -47,16 +47,16 @@ def explain(error: ValidationError, source: str, overridden: Sequence[str]) -> s
         if fault["type"] == "extra_forbidden" and not by_set:
             by_set = [other for other in overridden if other.startswith(f"{key}.")]
             key = by_set[0] if by_set else key
-        lines.append(f"{'--set' if by_set else source}: {_sentence(fault, key)}")
+        lines.append(f"{'--set' if by_set else source}: {_sentence(fault, key, bool(by_set))}")
     if len(faults) > _SHOWN:
         lines.append(f"... and {len(faults) - _SHOWN} more.")
     return "\n".join(lines)
 
 
-def _sentence(fault: ErrorDetails, key: str) -> str:
+def _sentence(fault: ErrorDetails, key: str, by_set: bool) -> str:
     kind, value = fault["type"], fault["input"]
     if kind == "extra_forbidden":
-        return f"unknown key {quoted(key)}. {_suggestion(fault['loc'], key)}"
+        return f"unknown key {quoted(key)}. {_suggestion(fault['loc'], key, by_set)}"
     if kind == "missing":
         return f"{key} is missing. Add {_TO_ADD.get(key, 'it')}."
     demand = _DEMANDS[kind].format(**fault.get("ctx", {})) if kind in _DEMANDS else fault["msg"]
@@ -68,10 +68,12 @@ def _sentence(fault: ErrorDetails, key: str) -> str:
     return f"{key} is {shown}: {demand}."
 
 
-def _suggestion(location: Sequence[str | int], key: str) -> str:
+def _suggestion(location: Sequence[str | int], key: str, by_set: bool) -> str:
     *parents, word = (part for part in location if isinstance(part, str))
     keys = list(_keys(Scenario))
     siblings = [path[-1] for path in keys if list(path[:-1]) == parents]
+    if by_set:  # which cannot pass through a list without naming an entry
+        keys = list(_keys(Scenario, into_lists=False))
     known = [".".join(path) for path in keys]
     if not key.endswith(word) and (close := nearest(key, known)):  # a misspelt section in --set
         return f"Did you mean {close}?"
@@ -84,10 +86,8 @@ def _suggestion(location: Sequence[str | int], key: str) -> str:
     return f"The keys here are {', '.join(siblings)}."
 
 
-def _keys(annotation: object) -> Iterator[tuple[str, ...]]:
-    if isinstance(annotation, type) and issubclass(annotation, Section):
-        for name, field in annotation.model_fields.items():
-            yield (name,)
-            yield from ((name, *rest) for rest in _keys(field.annotation))
-    for inner in get_args(annotation):
-        yield from _keys(inner)
+def _keys(section: type[Section], *, into_lists: bool = True) -> Iterator[tuple[str, ...]]:
+    for name, field in section.model_fields.items():
+        yield (name,)
+        if (inner := inner_section(field.annotation)) and (into_lists or not holds_list(field.annotation)):
+            yield from ((name, *rest) for rest in _keys(inner, into_lists=into_lists))

@@ -38,6 +38,15 @@ class Sweep:
     def best(self) -> Point | None:
         return next(iter(self.ranked()), None)
 
+    def figures(self) -> dict[str, dict[Point, float]]:
+        """By column of `sweep.csv` that holds any: the figure of each point that has one."""
+        figures: dict[str, dict[Point, float]] = {}
+        for point in self.points:
+            for column, value in _flat(point.summary or {}).items():
+                if isinstance(value, int | float) and not isinstance(value, bool):
+                    figures.setdefault(column, {})[point] = value
+        return figures
+
     def rows(self) -> list[dict[str, Any]]:
         """The rows of `sweep.csv`, all with the same columns."""
         summaries = [_flat(point.summary or {"planner": point.planner}) for point in self.points]

@@ -10,20 +10,25 @@ from ...graph.figures import OBJECTIVE_KEYS
 from ...planner.sweep.grid import value_text
 from ...planner.sweep.points import Point
 from ...planner.sweep.result import Sweep
+from ..sweep_columns import Figure, describe
 from .charts import PALETTE, PLANNER_COLOURS, inline
 
 _MAX_PANELS = 12
 _PLANNER = "planner"
-_AXES = {"saving": "Ground energy saved (%)", "latency": "Mean latency (min)", "cost": "Cost", "carbon": "Carbon (kg)"}
 _NOT_XML = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def sweep_chart(sweep: Sweep, title: str | None = None, names: Mapping[str, str] | None = None) -> alt.TopLevelMixin:
+def sweep_chart(
+    sweep: Sweep, title: str | None = None, names: Mapping[str, str] | None = None, columns: Sequence[str] = ()
+) -> alt.TopLevelMixin:
     """The numeric key with the most values runs along x, the next one is the colour, and the rest make panels.
 
-    `names` holds titles for keys. The sweep needs at least one solved point. Each of its objectives gets a chart.
+    `names` holds titles for keys. The sweep needs at least one solved point. Each of the `columns` of sweep.csv
+    gets a chart, or else each of the sweep's objectives.
     """
-    charts = [_chart(sweep, objective, names or {}) for objective in sweep.objectives]
+    columns = columns or [OBJECTIVE_KEYS[objective] for objective in sweep.objectives]
+    figures = sweep.figures()
+    charts = [_chart(sweep, describe(each, sweep.objectives), figures.get(each, {}), names or {}) for each in columns]
     chart, hidden = charts[0]
     if charts[1:]:
         chart = alt.vconcat(*(each for each, _ in charts))
@@ -36,15 +41,16 @@ def sweep_chart(sweep: Sweep, title: str | None = None, names: Mapping[str, str]
         notes.append(f"Failed, and left out: {len(sweep.failed):,} of {len(sweep.points):,} points.")
     if hidden:
         notes.append(f"The best {_MAX_PANELS} of {_MAX_PANELS + hidden:,} panels are shown.")
-    best = f"Best{f' by {sweep.ranked_by}' if charts[1:] else ''}: {_text(ranked[0].label, 110)}"
+    is_evident = list(columns) == [OBJECTIVE_KEYS[sweep.ranked_by]]
+    best = f"Best{'' if is_evident else f' by {sweep.ranked_by}'}: {_text(ranked[0].label, 110)}"
     titled: alt.TopLevelMixin = chart.properties(
         title=alt.Title(title or best, subtitle=" ".join(notes) or alt.Undefined)
     )
     return titled
 
 
-def _chart(sweep: Sweep, objective: str, names: Mapping[str, str]) -> tuple[Any, int]:
-    """Of one objective's figure at every point; and how many panels it leaves out."""
+def _chart(sweep: Sweep, figure: Figure, found: Mapping[Point, float], names: Mapping[str, str]) -> tuple[Any, int]:
+    """Of one figure at every point; and how many panels it leaves out."""
     values = {key: list(dict.fromkeys(_value(point, key) for point in sweep.points)) for key in (*sweep.keys, _PLANNER)}
     x = max(sweep.keys, key=lambda key: (len(values[key]) > 1, _numeric(values[key]), len(values[key])))
     others = [key for key in values if key != x and len(values[key]) > 1]
@@ -61,7 +67,7 @@ def _chart(sweep: Sweep, objective: str, names: Mapping[str, str]) -> tuple[Any,
             "x": _value(point, x) if along else _text(_value(point, x)),
             "series": _text(_value(point, colour)),
             "panel": panel(point),
-            "figure": _figure(point, objective),  # a failed point leaves a gap
+            "figure": found[point] * figure.scale if point in found else None,  # a failed point leaves a gap
             "whole": bool(point.summary and not point.summary["rejected"]),
         }
         for point in sweep.points
@@ -69,14 +75,16 @@ def _chart(sweep: Sweep, objective: str, names: Mapping[str, str]) -> tuple[Any,
     ]
     whole = all(isinstance(value, int) for value in values[x])
     axis = alt.Axis(tickMinStep=1, format="d") if whole else alt.Axis(format="~g")
+    x_title, colour_title = _text(names.get(x, x)), _text(names.get(colour, colour))
+    counts = all(isinstance(value, int) for value in found.values()) and figure.scale == 1
     base = alt.Chart().encode(
-        x=alt.X("x:Q", title=names.get(x, x), scale=alt.Scale(zero=False, nice=False, padding=8), axis=axis)
+        x=alt.X("x:Q", title=x_title, scale=alt.Scale(zero=False, nice=False, padding=8), axis=axis)
         if along
-        else alt.X("x:N", title=names.get(x, x), sort=None, axis=alt.Axis(labelAngle=-25, labelLimit=220)),
-        y=alt.Y("figure:Q", title=_AXES[objective]),
-        color=alt.Color("series:N", title=names.get(colour, colour), scale=_colours(colour, values[colour])),
+        else alt.X("x:N", title=x_title, sort=None, axis=alt.Axis(labelAngle=-25, labelLimit=220)),
+        y=alt.Y("figure:Q", title=_text(figure.title), axis=alt.Axis(tickMinStep=1 if counts else alt.Undefined)),
+        color=alt.Color("series:N", title=colour_title, scale=_colours(colour, values[colour])),
     )
-    layers = [base.mark_line(strokeWidth=1.6)] if along else []
+    layers = [base.mark_line(strokeWidth=1.6, aria=False)] if along else []
     if not along:
         base = base.encode(xOffset=alt.XOffset("series:N", sort=None))
     size = 26 if along else 90
@@ -93,11 +101,6 @@ def _chart(sweep: Sweep, objective: str, names: Mapping[str, str]) -> tuple[Any,
     facet = alt.Facet("panel:N", title=None, sort=shown, header=alt.Header(labelLimit=340))
     columns = 2 if len(shown) <= 4 else 3
     return chart.properties(width=340, height=200).facet(facet, columns=columns), len(panels) - len(shown)
-
-
-def _figure(point: Point, objective: str) -> float | None:
-    figure: float | None = point.summary[OBJECTIVE_KEYS[objective]] if point.summary else None
-    return figure / 60 if figure and objective == "latency" else figure
 
 
 def _value(point: Point, key: str) -> Any:
