@@ -2,7 +2,7 @@
 
 import csv
 import sys
-from collections import Counter, defaultdict
+from collections import defaultdict
 from pathlib import Path
 
 
@@ -19,21 +19,23 @@ for row in read("uses.csv"):
     uses[row["arc"]][row["resource"]] = float(row["per_mb"])
 
 
-def best_way(demand: dict[str, str]) -> tuple[list[list[object]], Counter[str]] | None:
+def best_way(demand: dict[str, str]) -> tuple[list[list[object]], dict[str, float]] | None:
     """Breadth first: the steps of the landing with the most stages done, and what one service takes on them."""
-    queue, seen, landings = [(demand["satellite"], int(demand["cycle"]), 0, [], Counter())], set(), {}
+    queue, seen, landings = [(demand["satellite"], int(demand["cycle"]), 0, [], {})], set(), {}
     for node, cycle, done, steps, taken in queue:
         if node == "ground":
             landings.setdefault(done, (steps, taken))
+            if not loads[demand["group"], done]["next_stage"]:
+                break
         elif cycle <= int(demand["last_cycle"]) and (node, cycle, done) not in seen:
             seen.add((node, cycle, done))
             for arc in arcs[cycle % len(arcs)][node]:  # a periodic horizon wraps
                 stores, processes = arc["action"] == "store", arc["action"] == "process"
                 load_mb = float(loads[demand["group"], done]["work_mb" if processes else "size_mb"] or 0)
-                total = taken + Counter({key: load_mb * per_mb for key, per_mb in uses[arc["arc"]].items()})
-                if load_mb and all(total[key] <= spare[key] for key in total):
+                needs = {key: taken.get(key, 0) + load_mb * per_mb for key, per_mb in uses[arc["arc"]].items()}
+                if load_mb and all(needs[key] <= spare[key] for key in needs):
                     step = [] if stores else [[cycle, arc["action"], node, arc["to"], arc["station"]]]
-                    queue.append((arc["to"] or node, cycle + stores, done + processes, steps + step, total))
+                    queue.append((arc["to"] or node, cycle + stores, done + processes, steps + step, taken | needs))
     return landings[max(landings)] if landings else None
 
 
@@ -42,7 +44,7 @@ for demand in sorted(read("demands.csv"), key=lambda row: -float(row["priority"]
     left = int(demand["count"])
     while left and (way := best_way(demand)):
         steps, taken = way
-        count = int(min(left, *(spare[key] // amount for key, amount in taken.items())))
+        count = int(min(left, *(spare[key] // amount for key, amount in taken.items() if amount)))
         spare |= {key: spare[key] - count * amount for key, amount in taken.items()}
         rows += [[len(rows), demand["group"], count, *step] for step in steps]  # any number names a route
         left -= count

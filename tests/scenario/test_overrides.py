@@ -1,6 +1,7 @@
 """`--set` into lists."""
 
 import json
+import re
 
 import pytest
 
@@ -58,3 +59,43 @@ def test_the_keys_that_messages_give_reach_their_values(tmp_path):
     assert keys[6] == "products[0].regions.two words.priority"
     changed = load_scenario(path, [f"{key}={10 * place + 10}" for place, key in enumerate(keys)])
     assert [region.priority for region in changed.products[0].regions] == list(range(10, 100, 10))
+
+
+@pytest.mark.parametrize("entry", [".fire", '."fire"', "[fire]", "['fire']", "[0]", "[ 0 ]"])
+def test_an_entry_may_be_written_in_several_ways(entry):
+    assert load_scenario("wildfire", [f"products{entry}.priority=3"]).products[0].priority == 3
+
+
+def test_overrides_and_outages_go_by_whom_they_name():
+    scenario = load_scenario("mixed-fleet", ["overrides.compute-*.cores=2", "outages.compute-02.end_s=20000"])
+    assert [each.cores for each in scenario.overrides] == [0, 2]
+    assert (scenario.outages[0].end, scenario.outages[0].end_s) == (None, 20000)
+
+
+@pytest.mark.parametrize(
+    ("example", "key", "meant"),
+    [
+        ("wildfire", "deadline_min", "products.fire.deadline_min or products.survey.deadline_min"),
+        ("wildfire", "product[1].deadline", "products.survey.deadline_min"),
+        ("wildfire", "stations.Kiruna.price_per_min", "ground.stations.Kiruna.price_per_min"),
+        ("wildfire", "ground.stations.Punta.antennas", "ground.stations.Punta Arenas.antennas"),
+        ("wildfire", "services.regions.Spain.priority", "products.fire.regions.Spain.priority"),
+        ("wildfire", "products.fire.stages.keep", "products.fire.stages.screen.keep"),
+        ("wildfire", "constellation.shells[0].planes", "constellation.walker.planes"),
+        ("mixed-fleet", "shells[1].planes", "constellation.shells.mapper.planes"),
+        ("mixed-fleet", "overrides.power_w", "overrides.compute-*.power_w"),
+        ("paper", "satelite.cores", "satellite.cores"),
+    ],
+)
+def test_a_hint_gives_keys_that_work(example, key, meant):
+    with pytest.raises(InputError, match=re.escape(f"Did you mean {meant}?")):
+        load_scenario(example, [f"{key}=1"])
+    for each in meant.split(" or "):
+        value = 4 if "shells" in each else 1 if "keep" in each else 12
+        assert load_scenario(example, [f"{each}={value}"]) != load_scenario(example)
+
+
+def test_no_hint_leads_into_a_list_that_the_scenario_lacks():
+    with pytest.raises(InputError, match="unknown key 'keep'") as error:
+        load_scenario("paper", ["keep=0.5"])
+    assert "stages" not in str(error.value)
