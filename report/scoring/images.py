@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 from ...core.arrays import Floats
 from ...graph.plan import Route
@@ -11,23 +12,34 @@ from ...scenario.mission import Mission
 from .sheet import Entry, Sheet
 
 
-def find_first_services(sheet: Sheet, mission: Mission) -> list[int]:
-    """By entry: the number of its first service, which the others follow.
+class _Want(NamedTuple):
+    """So many neighbouring images, from among those that a route could carry. Places count within the group."""
 
-    What the file does not state is chosen in its favour. The verifier then judges the choice.
+    images: int
+    first: int
+    stop: int
+
+
+def assign_images(sheet: Sheet, mission: Mission, *, newest: bool = False) -> list[Entry]:
+    """The entries, each with its `first_service`, in the order of their groups and then of those.
+
+    Where the file does not say, routes get the oldest images that suit them, or else the `newest`. The verifier then
+    judges the choice.
     """
     groups = mission.groups
     first_of_group = groups.first_service.tolist()
-    firsts: list[int] = []
+    assigned: list[Entry] = []
     for group, members in groupby(sheet.entries, lambda entry: entry.route.group):
-        entries, first = list(members), first_of_group[group]
+        entries, least = list(members), first_of_group[group]
         if sheet.is_timeline and mission.taken_s is not None and all(each.first_service is None for each in entries):
-            taken_s = mission.taken_s[first : first + groups.count[group]]
-            places = _fit([entry.route for entry in entries], taken_s, 60 * groups.deadline_min.item(group))
-            firsts += [first + place for place in places]
+            taken_s = mission.taken_s[least : least + groups.count[group]]
+            places = _fit([entry.route for entry in entries], taken_s, 60 * groups.deadline_min.item(group), newest)
+            firsts = [least + place for place in places]
         else:
-            firsts += _in_turn(entries, first)
-    return firsts
+            firsts = _in_turn(entries, least)
+        in_order = sorted(zip(firsts, entries, strict=True), key=lambda pair: pair[0])
+        assigned += [entry._replace(first_service=first) for first, entry in in_order]
+    return assigned
 
 
 def _in_turn(entries: Sequence[Entry], following: int) -> list[int]:
@@ -38,38 +50,44 @@ def _in_turn(entries: Sequence[Entry], following: int) -> list[int]:
     return firsts
 
 
-def _fit(routes: Sequence[Route], taken_s: Floats, deadline_s: float) -> list[int]:
+def _fit(routes: Sequence[Route], taken_s: Floats, deadline_s: float, newest: bool) -> list[int]:
     """By route: the place of its first image. They take their turns as numbered, as they start, or as they land."""
+    wants, images = [_want(route, taken_s, deadline_s) for route in routes], len(taken_s)
+    if newest:  # the same, with places counted from the end
+        wants = [_Want(want.images, images - want.stop, images - want.first) for want in wants]
     numbered = range(len(routes))
     by_start = sorted(numbered, key=lambda at: routes[at].times[0].start_s)
     by_landing = sorted(numbered, key=lambda at: routes[at].times[-1].end_s)
     best: list[int] = []
     fewest_misfits = math.inf
-    for order in (numbered, by_start, by_landing):
-        places, misfits = _deal(routes, order, taken_s, deadline_s)
+    for order in (by_start[::-1], by_landing[::-1], numbered[::-1]) if newest else (numbered, by_start, by_landing):
+        places, misfits = _deal(wants, order, images)
         if misfits < fewest_misfits:
             best, fewest_misfits = places, misfits
         if not misfits:
             break
-    return best
+    return [images - place - want.images for place, want in zip(best, wants, strict=True)] if newest else best
 
 
-def _deal(routes: Sequence[Route], order: Sequence[int], taken_s: Floats, deadline_s: float) -> tuple[list[int], int]:
-    """Each route takes the oldest images that it lands in time. Also counts the routes that do not fit theirs."""
-    places = [0] * len(routes)
-    spare = len(taken_s) - sum(route.count for route in routes)
+def _want(route: Route, taken_s: Floats, deadline_s: float) -> _Want:
+    oldest = taken_s.searchsorted(route.times[-1].end_s - deadline_s - TOLERANCE_S)
+    not_yet_taken = taken_s.searchsorted(route.times[0].start_s + TOLERANCE_S, side="right")
+    return _Want(route.count, int(oldest), int(not_yet_taken))
+
+
+def _deal(wants: Sequence[_Want], order: Sequence[int], images: int) -> tuple[list[int], int]:
+    """Each in turn takes the first images that suit it. Also counts those that get others."""
+    places = [0] * len(wants)
+    spare = max(images - sum(want.images for want in wants), 0)
     following = misfits = 0
     for at in order:
-        route = routes[at]
-        oldest = int(taken_s.searchsorted(route.times[-1].end_s - deadline_s - TOLERANCE_S))
-        not_yet_taken = int(taken_s.searchsorted(route.times[0].start_s + TOLERANCE_S, side="right"))
-        skipped = max(oldest - following, 0)
-        fits = skipped <= max(spare, 0) and following + skipped + route.count <= not_yet_taken
-        if fits:
+        want = wants[at]
+        skipped = max(want.first - following, 0)
+        if skipped <= spare and following + skipped + want.images <= want.stop:
             following += skipped
             spare -= skipped
         else:
             misfits += 1
         places[at] = following
-        following += route.count
+        following += want.images
     return places, misfits

@@ -14,7 +14,7 @@ from ...planner.solution import list_rejections
 from ...planner.verify import Breach, find_breaches
 from ...scenario.mission import Groups, Mission
 from ...scenario.names import quoted
-from .images import find_first_services
+from .images import assign_images
 from .origin import Submission
 from .sheet import Entry
 
@@ -40,19 +40,25 @@ def start_result(mission: Mission, submission: Submission) -> Result:
 
 def judge(blank: Result, submission: Submission) -> tuple[Result | None, list[PlacedBreach]]:
     """The result, if there is no breach. Services with no route are rejected. `blank` is from `start_result`."""
-    groups = blank.mission.groups
-    stated_firsts = find_first_services(submission.sheet, blank.mission)
-    entries = [
-        entry._replace(first_service=first)
-        for entry, first in zip(submission.sheet.entries, stated_firsts, strict=True)
-    ]
-    entries.sort(key=lambda entry: (entry.route.group, entry.first_service))
-    breaches = [*_miscounts(entries, groups), *_stages_out_of_turn(entries, groups)]
-    if not (blank.plan.is_timeline and sum(each.route.count for each in entries) > groups.services + _MOST_SURPLUS):
-        breaches += [_place(breach, entries) for breach in _replay(blank, entries)]
+    entries = assign_images(submission.sheet, blank.mission)
+    breaches = _find_all(blank, entries)
+    if blank.plan.is_timeline and any(breach.kind == "memory" for breach in breaches):
+        newest = assign_images(submission.sheet, blank.mission, newest=True)  # which are held for less long
+        if newest != entries and len(others := _find_all(blank, newest)) < len(breaches):
+            entries, breaches = newest, others
     if breaches:
-        return None, sorted(breaches, key=lambda breach: (not breach.lines, breach.lines))
+        return None, breaches
     return replace(blank, plan=_complete(blank, entries)), []
+
+
+def _find_all(blank: Result, entries: Sequence[Entry]) -> list[PlacedBreach]:
+    """In the order of their lines, and then those of no single route."""
+    groups = blank.mission.groups
+    breaches = [*_miscounts(entries, groups), *_stages_out_of_turn(entries, groups)]
+    surplus = sum(entry.route.count for entry in entries) - groups.services
+    if surplus <= _MOST_SURPLUS or not blank.plan.is_timeline:
+        breaches += [_place(breach, entries) for breach in _replay(blank, entries)]
+    return sorted(breaches, key=lambda breach: (not breach.lines, breach.lines))
 
 
 def _first(entry: Entry) -> int:

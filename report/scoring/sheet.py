@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from ...core.errors import InputError
 from ...core.progress import QUIET, Progress
 from ...graph.plan import Route
@@ -95,12 +97,16 @@ def _rows_by_route(table: Table) -> dict[int | str, list[int]]:
     """A route's rows need not be neighbours."""
 
     def stated(cell: str) -> str:
-        if not cell:
+        if is_blank(cell):
             raise ValueError("every row needs the number of its route; fill it in")
         return clean_name(cell)
 
     cells = table.texts("route", stated)
     labels = {cell: int(whole[1]) if (whole := _WHOLE.fullmatch(cell)) else cell for cell in set(cells)}
+    names = {cell for cell, label in labels.items() if isinstance(label, str)}
+    if 2 * len(names) < len(labels):  # among numbers, a name is a damaged cell
+        is_name = np.array([cell in names for cell in cells], np.bool_)
+        table.refuse(is_name, lambda row: f"route is {quoted(cells[row])}, but others have whole numbers; correct it")
     rows: dict[int | str, list[int]] = defaultdict(list)
     for row, cell in enumerate(cells):
         rows[labels[cell]].append(row)

@@ -5,6 +5,7 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
+from ...core.arrays import Bools
 from ...graph.plan import Action, Step, Timing
 from ...graph.timegraph import GROUND
 from ...scenario.mission import GROUND_NAME, Mission
@@ -136,7 +137,7 @@ def _read_stations(downlinks: Table, mission: Mission, timeline: bool) -> list[i
     return found
 
 
-def _read_cores(jobs: Table, has_several: np.ndarray) -> list[int]:
+def _read_cores(jobs: Table, has_several: Bools) -> list[int]:
     """`has_several` is by job: whether its satellite has more than one core."""
     is_empty = np.array([not cell for cell in jobs.cells["core"]], np.bool_)
     jobs.refuse(is_empty & has_several, lambda _: "core is empty, but the satellite has several; number it from 0")

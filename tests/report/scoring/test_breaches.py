@@ -105,7 +105,7 @@ def test_every_breach_has_the_users_own_number_and_lines_and_a_wrong_count_hides
     rows = (
         "90,1,1,0,downlink,S1,ground",  # no contact yet
         "40,0,1,0,process,S0,",
-        "late,0,1,2,downlink,S0,ground",
+        "0,0,1,2,downlink,S0,ground",
         "",
         "40,0,1,1,downlink,S1,ground",  # from where its data is not
         "5,0,999999999,1,downlink,S0,ground",
@@ -114,7 +114,7 @@ def test_every_breach_has_the_users_own_number_and_lines_and_a_wrong_count_hides
         ("contact", 90, (2,)),
         ("count", None, (3, 4, 7)),
         ("path", 40, (3, 6)),
-        ("deadline", "late", (4,)),
+        ("deadline", 0, (4,)),
         *((kind, None, ()) for kind in ("link", "memory", "energy")),
     ]
 

@@ -59,6 +59,14 @@ def test_images_go_to_the_routes_that_can_carry_them(tmp_path):
     assert [breach.kind for breach in too_soon.breaches] == ["order"]
 
 
+def test_routes_carry_the_oldest_images_unless_memory_needs_the_newest(tmp_path):
+    rows = "0,0,1,downlink,S0,north,50,58,", "1,0,1,downlink,S0,north,300,308,"
+    for memory_mb, latency_s in (320, (58 + 298) / 2), (160, (48 + 108) / 2):
+        mission = make_mission([(0, "north", 0, 600)], [(0, 0, 4)], memory_mb=memory_mb)
+        card = score_text(replace(mission, taken_s=np.array([0.0, 10, 200, 400])), tmp_path, IN_SECONDS, *rows)
+        assert card.summary()["latency_s"] == latency_s
+
+
 def test_an_image_that_is_too_old_for_a_route_is_passed_over(tmp_path):
     planned = skipping_result(tmp_path / "in")
     rows = "0,0,1,process,S0,,200,202.5,0", "0,0,1,process,S0,,202.5,220,0", "0,0,1,downlink,S0,West,400,400.5,"
@@ -111,6 +119,12 @@ def test_a_mistake_gets_its_line_and_a_remedy(tmp_path, staged, row, message):
 def test_a_mistake_in_a_timeline_or_a_header_is_named(tmp_path, staged, header, row, message):
     with pytest.raises(InputError, match=message):
         score_text(staged, tmp_path, header, row)
+
+
+def test_a_name_among_the_numbers_of_routes_is_a_damaged_cell(tmp_path):
+    rows = (f"{route},0,1,0,process,S0," for route in (1, "#REF!", 2))
+    with pytest.raises(InputError, match="line 3: route is '#REF!', but others have whole numbers"):
+        score_text(ONE_SINK, tmp_path, BY_CYCLES, *rows)
 
 
 def test_a_path_that_holds_no_routes_is_named(tmp_path):
