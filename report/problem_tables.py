@@ -36,7 +36,7 @@ def problem_tables(mission: Mission, graph: TimeGraph) -> dict[str, str]:
     }
     if graph.batteries:
         tables["batteries.csv"] = _batteries(mission, graph)
-    return {name: table_text(next(rows), rows) for name, rows in tables.items()}
+    return {name: table_text(list(map(str, next(rows))), rows) for name, rows in tables.items()}
 
 
 def _demands(graph: TimeGraph, problem: Problem) -> Rows:

@@ -16,7 +16,7 @@ from ..planner.sweep.points import Point, list_points
 from ..planner.sweep.task import Options
 from ..scenario.build import build_mission
 from ..scenario.names import listed, nearest, quoted
-from ..scenario.schema import Scenario
+from ..scenario.schema import Ground, Scenario, Site
 
 
 class _Need(Enum):
@@ -192,7 +192,8 @@ def _columns(
 
     def station_terms(name: str | None) -> dict[_Need, bool]:
         """Of one station, or of any."""
-        layers = [scenario.ground, *(site for site in scenario.ground.stations if name in (None, site.name))]
+        sites = [site for site in scenario.ground.stations if name in (None, site.name)]
+        layers: list[Ground | Site] = [scenario.ground, *sites]
         return {
             _Need.PRICE: any(layer.price_per_min is not None for layer in layers),
             _Need.INTENSITY: any(layer.carbon_g_per_kwh is not None for layer in layers),

@@ -14,6 +14,7 @@ from ..sweep_columns import Figure, describe
 from .charts import PALETTE, PLANNER_COLOURS, inline
 
 _MAX_PANELS = 12
+_MAX_LISTED_TICKS = 11
 _PLANNER = "planner"
 _NOT_XML = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -74,14 +75,15 @@ def _chart(sweep: Sweep, figure: Figure, found: Mapping[Point, float], names: Ma
         if panel(point) in shown
     ]
     whole = all(isinstance(value, int) for value in values[x])
-    axis = alt.Axis(tickMinStep=1, format="d") if whole else alt.Axis(format="~g")
+    axis = _whole_axis(values[x], "d") if whole else alt.Axis(format="~g")
     x_title, colour_title = _text(names.get(x, x)), _text(names.get(colour, colour))
     counts = all(isinstance(value, int) for value in found.values()) and figure.scale == 1
+    y_axis = _whole_axis([0, *found.values()], ",d") if counts else alt.Axis()
     base = alt.Chart().encode(
         x=alt.X("x:Q", title=x_title, scale=alt.Scale(zero=False, nice=False, padding=8), axis=axis)
         if along
         else alt.X("x:N", title=x_title, sort=None, axis=alt.Axis(labelAngle=-25, labelLimit=220)),
-        y=alt.Y("figure:Q", title=_text(figure.title), axis=alt.Axis(tickMinStep=1 if counts else alt.Undefined)),
+        y=alt.Y("figure:Q", title=_text(figure.title), axis=y_axis),
         color=alt.Color("series:N", title=colour_title, scale=_colours(colour, values[colour])),
     )
     layers = [base.mark_line(strokeWidth=1.6, aria=False)] if along else []
@@ -101,6 +103,14 @@ def _chart(sweep: Sweep, figure: Figure, found: Mapping[Point, float], names: Ma
     facet = alt.Facet("panel:N", title=None, sort=shown, header=alt.Header(labelLimit=340))
     columns = 2 if len(shown) <= 4 else 3
     return chart.properties(width=340, height=200).facet(facet, columns=columns), len(panels) - len(shown)
+
+
+def _whole_axis(values: Sequence[float], form: str) -> alt.Axis:
+    """Over a short span Vega puts ticks at halves, whatever their least step, and then labels them as whole."""
+    span = range(int(min(values)), int(max(values)) + 1)
+    return alt.Axis(
+        values=list(span) if span.stop - span.start <= _MAX_LISTED_TICKS else alt.Undefined, tickMinStep=1, format=form
+    )
 
 
 def _value(point: Point, key: str) -> Any:

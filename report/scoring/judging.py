@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ...core.arrays import spread, totals
+from ...core.arrays import spread
 from ...core.wording import counted
 from ...graph.plan import ByCycles, Plan
 from ...graph.result import Result
@@ -114,7 +114,8 @@ def _replay(blank: Result, entries: Sequence[Entry]) -> list[Breach]:
     mission, plan = blank.mission, replace(blank.plan, routes=tuple(entry.route for entry in entries))
     group = np.array([route.group for route in plan.routes], np.int64)
     count = np.array([route.count for route in plan.routes], np.int64)
-    routed = replace(mission.groups, count=totals(group, count, len(mission.groups)).astype(np.int64))
+    routed = replace(mission.groups, count=np.zeros(len(mission.groups), np.int64))
+    np.add.at(routed.count, group, count)
     taken_s = None
     if plan.is_timeline and mission.taken_s is not None:
         first = np.array([_first(entry) for entry in entries], np.int64)

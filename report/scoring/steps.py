@@ -1,5 +1,6 @@
 """The rows of anyone's routes.csv or timeline.csv as steps. A cell that does not apply to its row is passed over."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, get_args
 
@@ -13,6 +14,7 @@ from ...scenario.names import clean_name, listed, nearest, quoted
 from ...scenario.tables.csv_text import Table
 
 _ACTIONS: dict[str, Action] = {action: action for action in get_args(Action)}
+_PADDING = re.compile(r"(?<![0-9])0+(?=[0-9])")
 _WAITING = ("store", "storage", "wait", "hold", "idle")
 _BLANKS = ("", "-", "na", "n/a", "nan", "none", "null", "<na>")  # as R, pandas and print() write a missing value
 
@@ -99,7 +101,8 @@ class _Names:
         name = clean_name(cell) if cell else cell
         if name in self._places:
             return name
-        close = nearest(name, self._places)
+        unpadded = {_PADDING.sub("", known): known for known in self._places}  # S5 is nearer to S05 than to S15
+        close = unpadded.get(_PADDING.sub("", name)) or nearest(name, self._places)
         others = f"the nearest is {quoted(close)}" if close else f"it has {listed(list(self._places)) or 'none'}"
         raise ValueError(f"the scenario has no such {self._noun} ({others}); correct the name")
 

@@ -12,7 +12,7 @@ from oecplan.report.score import score_routes
 from tests.support.commands import invoke, words
 from tests.support.folders import write_scenario
 from tests.support.missions import make_mission
-from tests.support.paths import case_file
+from tests.support.paths import case_file, read_manual
 from tests.support.results import HOSTILE
 from tests.support.scoring import BY_CYCLES, IN_SECONDS
 from tests.support.staged import solved
@@ -116,3 +116,13 @@ def test_ctrl_c_keeps_the_verdict_and_starts_no_other_planner(tmp_path, header, 
     (tmp_path / "none.csv").write_text(header)
     card = score_routes(flown().mission, tmp_path / "none.csv", progress=(progress := CtrlC(during)))
     assert card.valid and list(card.yardsticks) == kept and "Interrupted" in progress.warnings[-1]
+
+
+def test_the_manual_shows_what_is_printed(capsys, tmp_path, monkeypatch):
+    manual = read_manual("score.md")
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.csv").write_text(re.search(r"```csv\n(.*?)```", manual, re.DOTALL)[1])
+    status, out, _ = invoke(capsys, "score", "paper-small", "mine.csv")
+    assert status == 1 and f"```text\n{out}```" in manual
+    exec(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], {})
+    assert "contact (5, 6) route 30 leaves S17" in capsys.readouterr().out

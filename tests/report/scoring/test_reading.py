@@ -87,7 +87,7 @@ def test_an_image_that_is_too_old_for_a_route_is_passed_over(tmp_path):
         ("1,0,1,,process,S0,,,", "cycle is empty; fill it in"),
         ("1,0,1,0,proces,S0,,,", r"action is 'proces': write transmit, process or downlink \(the nearest is process\)"),
         ("1,0,1,0,store,S0,,,", "action is 'store': storage between steps is implied"),
-        ("1,0,1,0,process,S00,,,", r"node is 'S00': the scenario has no such satellite \(the nearest is 'S0'\)"),
+        ("1,0,1,0,process,S01,,,", r"node is 'S01': the scenario has no such satellite \(the nearest is 'S1'\)"),
         ("1,0,1,0,process,ground,,,", "node is 'ground': .*delete the row"),
         ("1,0,1,0,process,S0,S1,,", "to is 'S1', but data stays where it is processed"),
         ("1,0,1,0,process,S0,,sort,", "stage is 'sort', but group 0 has only 'screen', 'detect'"),
