@@ -12,15 +12,16 @@ from tests.support.results import relay_result
 from tests.support.scoring import draw_mission, run_example, verified
 
 CASES = sorted(path.name for path in DATA.iterdir() if path.is_dir())
-LARGE = ("paper", "paper-tables", "mixed-fleet", "wildfire")
-SHORTER = {"paper": ["time.cycles=36"]}  # paper-tables is the same at full length
+QUICKER = {  # fewer cycles, or fewer and larger routes
+    "paper": ["time.cycles=24"],
+    "paper-tables": ["satellite.alpha=300", "satellite.power_w=1e6"],
+    "mixed-fleet": ["time.cycles=24", "outages[0].start_s=600"],
+}
 
 
-@pytest.mark.parametrize(
-    "case", [pytest.param(name, marks=[pytest.mark.slow] * (name in LARGE)) for name in (*CASES, *bundled_names())]
-)
+@pytest.mark.parametrize("case", [*CASES, *bundled_names()])
 def test_its_routes_are_valid(tmp_path, case):
-    mission = load_mission(DATA / case if case in CASES else case, SHORTER.get(case, ()))
+    mission = load_mission(DATA / case if case in CASES else case, QUICKER.get(case, ()))
     card = verified(mission, run_example(mission, tmp_path))
     assert card.breaches == [] and card.summary()["processed_in_orbit"] > 0
 

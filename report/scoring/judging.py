@@ -139,4 +139,8 @@ def _complete(blank: Result, entries: Sequence[Entry]) -> Plan:
         following[group] += skipped + entry.route.count
     left_out += [(group, end - following[group]) for group, end in enumerate(ends)]
     left_out.sort(key=lambda run: run[0])
-    return replace(blank.plan, routes=tuple(routes), rejections=list_rejections(blank.problem, left_out))
+    plan = replace(blank.plan, routes=tuple(routes), rejections=list_rejections(blank.problem, left_out))
+    if not plan.is_timeline:
+        return plan
+    own_figures = ByCycles(sum(route.count for route in routes), plan.saving_pct(groups), None)
+    return replace(plan, by_cycles=own_figures)  # a timeline must have some, and there is no plan by cycles

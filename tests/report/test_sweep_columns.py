@@ -1,5 +1,7 @@
 """`sweep --plot`: which columns can be drawn, and their titles."""
 
+import struct
+
 import pytest
 
 from oecplan.core.errors import InputError
@@ -58,11 +60,13 @@ def test_a_column_without_figures_is_refused_before_any_work(capsys, tmp_path, c
 
 def test_the_price_of_a_deadline_is_one_command_and_another_plot_plans_nothing(capsys, tmp_path):
     scenario = write_staged(tmp_path / "in", services="S0,0,1,fire,\nS1,2,1,map,\n")
-    command = "sweep", scenario, "--vary", "products.fire.deadline_min=15,25", "--set", "objective=cost"
-    assert invoke(capsys, *command, "--out", tmp_path)[0] == 0
-    by_cost = (tmp_path / "sweep.png").read_bytes()
+    vary, change = "products.fire.deadline_min=15,25", "objective=cost"
+    run_sweep(scenario, [vary], tmp_path, overrides=[change])
+    command = "sweep", scenario, "--vary", vary, "--set", change
     status, out, err = invoke(capsys, *command, "--out", tmp_path, "--plot", "latency", "--plot", "stations.East.cost")
-    assert status == 0 and "Already done: 2 of 2" in err and (tmp_path / "sweep.png").read_bytes() != by_cost
+    assert status == 0 and "Already done: 2 of 2" in err
+    width, height = struct.unpack(">II", (tmp_path / "sweep.png").read_bytes()[16:24])
+    assert height > width  # one chart is wider than it is high
     # 4 Mb take half a second, at East for 6 a minute a cycle later, or at West for 30.
     assert "25 optimal 83.3% 0.0500 10.00 min 1 optimal 15 optimal 83.3% 0.2500 0.00 min" in words(out)
 
