@@ -35,7 +35,7 @@ def score(
     ] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print the summary and the breaches as JSON.")] = False,
 ) -> None:
-    """Verify your own scheduler's routes, and compare them with gsesh, optimal and the bound."""
+    """Verify your own routes, and compare them with the planners."""
     from ..report.score import score_routes
 
     with show_progress() as progress:
