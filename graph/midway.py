@@ -5,7 +5,7 @@ Its groups stand where the data now is, as if they had been taken there. So dead
 
 from dataclasses import dataclass
 
-from ..core.arrays import Floats, Ints
+from ..core.arrays import Bools, Floats, Ints
 from ..core.table import Table
 from .loads import Loads
 
@@ -49,6 +49,7 @@ class InFlight:
 
     at_s: float
     ready_s: Floats  # by group: before this, it can take no step
+    is_block: Bools  # by group: whether its images have taken steps together, and so are only parted if need be
     memory_mb: Floats  # (satellites, cycles)
     stays: Stays  # of data that is in no group
     busy: Busy

@@ -24,7 +24,7 @@ LOST = "lost"
 CAUSES = {
     NO_CONTACT: "no chain of contacts reaches a station by the deadline",
     NO_CAPACITY: "every way to a station lacks link capacity, memory or energy",
-    LOST: "it was on board when the plan was changed, and can no longer land",
+    LOST: "lost on board, with no way left to land after the plan changed",
 }
 
 # Why a search ended, for people.

@@ -179,7 +179,7 @@ class Result:
             **booking_figures(self.passes),
             "continues": plan.past.continues if plan.past else None,
             "replanned_at_s": plan.past.at_s if plan.past else None,
-            "lost": plan.lost,
+            "lost": plan.lost if plan.past else None,
             "products": product_figures(mission, self.landings),
             "stations": station_figures(mission, self.landings, self.passes) if self.names_stations else {},
             "seconds": dict(self.seconds),

@@ -58,6 +58,7 @@ def to_timeline_rest(
     in_flight = InFlight(
         at_s,
         np.array([lot.ready_s for lot in lots]),
+        np.array([lot.is_block for lot in lots]),
         memory_mb,
         Stays.concatenate([lost, _list_stays(whole, under_way, lots)]),
         _list_busy(under_way),

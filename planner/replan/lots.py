@@ -31,6 +31,15 @@ class Lot(NamedTuple):
     def images(self) -> int:
         return sum(piece.route.count for piece in self.pieces)
 
+    @property
+    def is_block(self) -> bool:
+        return _is_block(self.pieces[0])
+
+
+def _is_block(piece: Piece) -> bool:
+    """Whether it is several images that have taken a timeline's steps together."""
+    return bool(piece.route.times) and piece.route.count > 1
+
 
 def list_lots(cut: Cut, on_board: Iterable[Piece]) -> list[Lot]:
     """Of these pieces, and of all images that are still to be taken. They are in the order of their groups."""
@@ -39,9 +48,9 @@ def list_lots(cut: Cut, on_board: Iterable[Piece]) -> list[Lot]:
     for piece in sorted(on_board, key=lambda piece: piece.first):
         route = piece.route
         ready_s = max(at_s, route.times[-1].end_s) if route.times else at_s
-        block = piece.first if route.times and route.count > 1 else -1  # by itself, it is less often split
+        block = piece.first if _is_block(piece) else None
         alike[route.group, route.end_node(groups), route.stages_in_orbit, ready_s, block].append(piece)
-    lots = [Lot(group, True, *where, pieces) for (group, *where, _), pieces in alike.items()]  # type: ignore[arg-type,call-arg]
+    lots = [Lot(group, True, node, stage, ready_s, own) for (group, node, stage, ready_s, _), own in alike.items()]
     return sorted([*lots, *_still_to_be_taken(cut)], key=lambda lot: (lot.group, not lot.is_on_board))
 
 

@@ -24,14 +24,15 @@ FAIR_ROUNDS = 2  # After so many, images on board come first, or each round coul
 ROUND_SHARE = 0.8  # of the time that is left, if another round may follow
 
 
-def plan_the_rest(cut: Cut, planner: Planner, budget: Budget, progress: Progress) -> Plan:
-    """Never worse than the old plan, if that is still valid."""
+def plan_the_rest(cut: Cut, planner: Planner, budget: Budget, progress: Progress, *, may_keep_old: bool = True) -> Plan:
+    """With `may_keep_old` it is never worse than the old plan, if that is still valid."""
     frame = cut.frame
     with budget.catching_interrupt() if planner.optimises else nullcontext():
         plan, proof = _plan_in_rounds(cut, planner, budget, progress)
     if budget.interrupted:
         progress.warn("Interrupted. This is the best plan so far.")
-    if (old := _carry_old_plan_on(cut, planner)) and not worth_of(cut, plan).beats(worth_of(cut, old)):
+    old = _carry_old_plan_on(cut, planner) if may_keep_old else None
+    if old and not worth_of(cut, plan).beats(worth_of(cut, old)):
         progress.note("The old plan can still be flown, and no better one was found.")
         plan = old
     landed = join_plan(cut, planner.name, Fates([], [], {}))

@@ -89,6 +89,13 @@ class Draft:
         """The images that have no block."""
         return np.flatnonzero(self.tables.block_of == NONE)
 
+    def part_waiting_blocks(self) -> bool:
+        """Lets the groups that found no way as one block go in parts. Says whether there are any."""
+        groups: Any = self.tables.groups
+        stuck = np.intersect1d(np.flatnonzero(groups.moves_whole), self.group_of[self.waiting()])
+        groups.moves_whole[stuck] = False
+        return len(stuck) > 0
+
     def worth(self) -> Worth:
         blocks, steps = self.rows()
         objective, landings = self.problem.objective, steps[blocks.last_step]

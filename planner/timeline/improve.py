@@ -27,6 +27,8 @@ def complete(draft: Draft, most_value: int, budget: Budget, progress: Progress) 
     """Delivers what the flows left waiting, up to `most_value`, and then uses what they left idle."""
     progress.stage("Routing what did not fit")
     _fill(draft, Budget())  # a timeline is not whole without it
+    if draft.part_waiting_blocks():
+        _fill(draft, Budget())
     _rescue(draft, most_value, budget)
     progress.stage("Filling idle cores")
     _use_idle_cores(draft, budget)

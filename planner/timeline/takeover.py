@@ -17,6 +17,7 @@ def take_over(board: Board, in_flight: InFlight) -> Ints:
     """Returns a row for each span that is busy: its calendar, its start and its end."""
     groups: Any = board.groups
     groups.ready = to_ns(in_flight.ready_s)
+    groups.moves_whole = in_flight.is_block
     _hold_memory(board, in_flight)
     return np.array([*_busy_steps(board, in_flight), *_held_antennas(board, in_flight)], np.int64).reshape(-1, 3)
 

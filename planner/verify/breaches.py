@@ -238,11 +238,11 @@ def _check_work(graph: TimeGraph, processed_mb: _BySlot, sending_j: _BySlot) -> 
     direct_j = {slot: load_j for slot, load_j in spent_j.items() if slot[0] not in storing}
     yield from _check_slots(graph, "energy", direct_j, graph.energy_j, "J")
     for node in storing:
-        if fault := _drain(graph, node, [spent_j[node, cycle] for cycle in range(graph.cycles)]):
+        for fault in _drain(graph, node, [spent_j[node, cycle] for cycle in range(graph.cycles)]):
             yield Breach("battery", f"{graph.node_name(node)} {fault}")
 
 
-def _drain(graph: TimeGraph, node: int, used_j: list[float]) -> str | None:
+def _drain(graph: TimeGraph, node: int, used_j: list[float]) -> Iterator[str]:
     """level(t) = min(capacity, level(t−1) + earned(t) − used(t)) ≥ reserve; a periodic horizon ends no lower."""
     assert graph.batteries
     capacity_j, reserve_j = graph.batteries.capacity_j[node], graph.batteries.reserve_j[node]
@@ -252,15 +252,18 @@ def _drain(graph: TimeGraph, node: int, used_j: list[float]) -> str | None:
     level_j = graph.batteries.start_j[node]
     if graph.periodic:
         if not sum(net_j) >= -slack_j:
-            return f"uses {sum(used_j):g} J and earns {sum(earned_j):g}, so it ends with less than it began with"
+            yield f"uses {sum(used_j):g} J and earns {sum(earned_j):g}, so it ends with less than it began with"
+            return
         level_j = capacity_j  # one lap from full ends at the highest level that a lap can both begin and end with
         for change_j in net_j:
             level_j = min(level_j + change_j, capacity_j)
+    was_low = False
     for cycle, change_j in enumerate(net_j):
         level_j = min(level_j + change_j, capacity_j)
-        if not level_j >= reserve_j - slack_j:
-            return f"falls to {level_j:g} J in cycle {cycle}, below its reserve of {reserve_j:g}"
-    return None
+        is_low = not level_j >= reserve_j - slack_j
+        if is_low and not was_low:
+            yield f"falls to {level_j:g} J in cycle {cycle}, below its reserve of {reserve_j:g}"
+        was_low = is_low
 
 
 def _exceeds(load: float, limit: float) -> bool:

@@ -22,21 +22,31 @@ class Spans(Table):
     amount: Floats
 
 
-class Peak(NamedTuple):
-    span: int  # the row of one of its owner's spans
-    most: float
-    at_s: float
+class Levels(NamedTuple):
+    """Of one owner, as each of its spans starts."""
+
+    span: int  # the row of one of them
+    time_s: Floats
+    before: Floats  # what is in use until then
+    in_use: Floats
+
+    def peaks_above(self, limit: Floats | float) -> list[int]:
+        """The place of the worst moment in each stretch of time in which more than the limit is in use."""
+        over = np.flatnonzero(~(self.in_use <= limit))  # written so that NaN fails
+        goes_on = (self.before > limit)[over] & (np.diff(over, prepend=-2) == 1)
+        stretches = np.split(over, np.flatnonzero(~goes_on)[1:]) if len(over) else []
+        excess = self.in_use - limit
+        return [stretch.item(excess[stretch].argmax()) for stretch in stretches]
 
 
-def find_peaks(graph: TimeGraph, spans: Spans) -> Iterator[Peak]:
-    """For each owner, the most that is in use at once."""
-    for span, time_s, in_use in find_levels(graph, spans):
-        worst = in_use.argmax()
-        yield Peak(span, in_use.item(worst), time_s.item(worst))
+def find_overlaps(graph: TimeGraph, spans: Spans) -> Iterator[tuple[int, float, float]]:
+    """Wherever an owner does more than one thing at once: the row of one of its spans, how many, and when."""
+    for levels in find_levels(graph, spans):
+        for at in levels.peaks_above(1.0):
+            yield levels.span, levels.in_use.item(at), levels.time_s.item(at)
 
 
-def find_levels(graph: TimeGraph, spans: Spans) -> Iterator[tuple[int, Floats, Floats]]:
-    """For each owner: the row of one of its spans, when each of them starts, and all that is in use then."""
+def find_levels(graph: TimeGraph, spans: Spans) -> Iterator[Levels]:
     rows = np.argsort(spans.owner, kind="stable")
     owner, start_s, amount = spans.owner[rows], spans.start_s[rows], spans.amount[rows]
     end_s = np.maximum(spans.end_s[rows] - TOLERANCE_S, start_s)
@@ -53,7 +63,8 @@ def find_levels(graph: TimeGraph, spans: Spans) -> Iterator[tuple[int, Floats, F
         order = time_s.argsort(kind="stable")  # at one instant, ends come before starts
         in_use = at_zero[own].sum() + change[order].cumsum()
         is_start = order >= stop - first
-        yield rows.item(first), time_s[order[is_start]], in_use[is_start]
+        starts = order[is_start]
+        yield Levels(rows.item(first), time_s[starts], in_use[is_start] - change[starts], in_use[is_start])
 
 
 def split_by_cycle(graph: TimeGraph, start_s: Floats, end_s: Floats) -> tuple[Ints, Ints, Floats]:

@@ -13,7 +13,7 @@ from ...scenario.mission import Mission
 from .links import Sent
 from .lost import list_lost
 from .routes import Fault, RouteCheck, Transfers
-from .spans import TOLERANCE_S, Spans, find_levels, find_peaks, split_by_cycle
+from .spans import TOLERANCE_S, Spans, find_levels, find_overlaps, split_by_cycle
 from .steps import Captures, list_captures, list_last_holds, list_lost_captures, list_steps
 
 
@@ -91,11 +91,13 @@ class TimelineReplay:
     def _link_clashes(self) -> Iterator[Fault]:
         name, transfers = self.graph.node_name, self._routes.transfers
         link = transfers.node * (len(self.graph.satellites) + 1) + transfers.to  # the ground is one target
-        for row, most, at_s in find_peaks(self.graph, Spans.broadcast(link, transfers.start_s, transfers.end_s, 1.0)):
+        for row, most, at_s in find_overlaps(
+            self.graph, Spans.broadcast(link, transfers.start_s, transfers.end_s, 1.0)
+        ):
             node, to = transfers.node.item(row), transfers.to.item(row)
-            if most > 1 and to == GROUND:
+            if to == GROUND:
                 yield "downlink", f"{name(node)} has {most:g} downlinks at once at {at_s:.6f} s"
-            elif most > 1:
+            else:
                 yield "link", f"{name(node)} → {name(to)} carries {most:g} transfers at once at {at_s:.6f} s"
 
     def _antenna_clashes(self, spans: Spans, kind: str, purpose: str) -> Iterator[Fault]:
@@ -103,22 +105,20 @@ class TimelineReplay:
         eras = self._past.eras if self._past else ()
         until_s = np.array([era.until_s for era in eras])
         stations = [*(era.applied_to(self.mission).stations for era in eras), self.mission.stations]
-        for row, time_s, in_use in find_levels(self.graph, spans):
-            number = spans.owner.item(row)
+        for levels in find_levels(self.graph, spans):
+            number, time_s, in_use = spans.owner.item(levels.span), levels.time_s, levels.in_use
             by_era = np.array([then[number].antennas or np.inf for then in stations])
             antennas = by_era[until_s.searchsorted(time_s + TOLERANCE_S, "right")]
-            at = (in_use - antennas).argmax()
-            if in_use[at] > antennas[at]:
+            for at in levels.peaks_above(antennas):
                 needs = f"needs {in_use[at]:g} antennas{purpose} at {time_s[at]:.6f} s"
                 yield kind, f"{self.mission.stations[number].name} {needs}, but has {antennas[at]:g}"
 
     def _core_clashes(self) -> Iterator[Fault]:
         jobs = self._routes.jobs
         core = jobs.node * (jobs.core.max(initial=0) + 1) + jobs.core
-        for row, most, at_s in find_peaks(self.graph, Spans.broadcast(core, jobs.start_s, jobs.end_s, 1.0)):
-            if most > 1:
-                name = self.graph.node_name(jobs.node.item(row))
-                yield "core", f"core {jobs.core[row]} of {name} runs {most:g} jobs at once at {at_s:.6f} s"
+        for row, most, at_s in find_overlaps(self.graph, Spans.broadcast(core, jobs.start_s, jobs.end_s, 1.0)):
+            name = self.graph.node_name(jobs.node.item(row))
+            yield "core", f"core {jobs.core[row]} of {name} runs {most:g} jobs at once at {at_s:.6f} s"
 
     def _overflows(self, tolerance: float) -> Iterator[Fault]:
         """Memory is the satellite's own, or the graph's where that is less.
@@ -132,13 +132,13 @@ class TimelineReplay:
             by_cycle_mb[:, -1] = fitted_mb[:, -1]
         held, is_lost = self._holdings()
         live = find_levels(graph, replace(held, amount=held.amount * ~is_lost)) if is_lost.any() else None
-        for row, time_s, held_mb in find_levels(graph, held):
-            node, slack_mb = held.owner.item(row), tolerance * held_mb.max()
-            if live:
-                held_mb = held_mb * (next(live)[2] > slack_mb)
+        for levels in find_levels(graph, held):
+            node, time_s, held_mb = held.owner.item(levels.span), levels.time_s, levels.in_use
+            slack_mb = tolerance * held_mb.max()
             limit_mb = by_cycle_mb[node, ((time_s + TOLERANCE_S) // graph.cycle_s).astype(np.int64) % graph.cycles]
-            at = int((held_mb - limit_mb).argmax())
-            if not held_mb[at] <= limit_mb[at] + slack_mb:
+            if live:
+                limit_mb = np.where(next(live).in_use > slack_mb, limit_mb, np.inf)
+            for at in levels.peaks_above(limit_mb + slack_mb):
                 found = f"{held_mb[at]:g} Mb at {time_s[at]:.6f} s"
                 yield "memory", f"{graph.node_name(node)} holds {found}, above {limit_mb[at]:g}"
 

@@ -82,8 +82,9 @@ def read_folder(folder: Path | str) -> Result:
             raise InputError(f"{path}: {error}. Remove it, which only loses the report's map.") from None
     flown, rejected = read_routes(folder / "routes.csv", mission), Rejected(folder / "rejected.csv")
     if header.by_cycles:
-        flown = read_timeline(folder / "timeline.csv", mission, flown, rejected.lost_routes)
-    routes, rejections = rejected.share_out(flown)
+        flown = read_timeline(folder / "timeline.csv", mission, flown, len(rejected.lost_routes))
+    routes = flown[: max(len(flown) - len(rejected.lost_routes), 0)]
+    rejections = rejected.with_steps(dict(enumerate(flown[len(routes) :], len(routes))))
     edits = read_edits(folder / "edits.csv", mission) if (folder / "edits.csv").exists() else ()
     path = folder / "prices.csv"
     prices = read_prices(path, mission, timeline=bool(header.by_cycles)) if path.exists() else ()

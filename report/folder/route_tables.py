@@ -1,6 +1,6 @@
 """routes.csv and rejected.csv: what becomes of each service."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import count, groupby
 from pathlib import Path
@@ -90,16 +90,17 @@ class Rejected:
         }
 
     @property
-    def lost_routes(self) -> int:
-        return len(self._route)
+    def lost_routes(self) -> list[int]:
+        """Their numbers."""
+        return list(self._route.values())
 
-    def share_out(self, flown: tuple[Route, ...]) -> tuple[tuple[Route, ...], tuple[Rejection, ...]]:
-        """The routes that land, and the rejections with the steps of the others."""
-        landing, rejections = len(flown) - self.lost_routes, list(self._rows)
-        for expected, (row, number) in enumerate(self._route.items(), landing):
-            own = rejections[row]
-            if number != expected or (flown[number].group, flown[number].count) != (own.group, own.count):
-                rule = "lost routes come last in routes.csv, in this file's order, and with the same group and count"
+    def with_steps(self, lost: Mapping[int, Route]) -> tuple[Rejection, ...]:
+        """`lost` holds those routes, by number."""
+        rejections = list(self._rows)
+        for row, number in self._route.items():
+            own, route = rejections[row], lost.get(number)
+            if route is None or (route.group, route.count) != (own.group, own.count):
+                rule = "lost routes come last in routes.csv, and have the same group and count as here"
                 raise self._table.error(row, f"route {number} is out of place: {rule}")
-            rejections[row] = replace(own, steps=flown[number].steps, times=flown[number].times)
-        return flown[:landing], tuple(rejections)
+            rejections[row] = replace(own, steps=route.steps, times=route.times)
+        return tuple(rejections)

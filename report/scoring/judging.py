@@ -35,7 +35,8 @@ class PlacedBreach:
 def start_result(mission: Mission, submission: Submission) -> Result:
     """With no routes yet. The figures by cycles only mark a timeline as one."""
     by_cycles = ByCycles(0, 0.0, None) if submission.sheet.is_timeline else None
-    return Result(mission, Plan(PLANNER, (), (), by_cycles=by_cycles), submission.edits, booked=submission.booked)
+    plan = Plan(PLANNER, (), (), by_cycles=by_cycles, past=submission.past)
+    return Result(mission, plan, submission.edits, booked=submission.booked)
 
 
 def judge(blank: Result, submission: Submission) -> tuple[Result | None, list[PlacedBreach]]:
@@ -48,7 +49,12 @@ def judge(blank: Result, submission: Submission) -> tuple[Result | None, list[Pl
             entries, breaches = newest, others
     if breaches:
         return None, breaches
-    return replace(blank, plan=_complete(blank, entries)), []
+    plan = _complete(blank, entries)
+    if submission.rejections is not None:  # lost images hold memory, which the routes alone do not show
+        plan = replace(plan, rejections=submission.rejections)
+        if of_lost := find_breaches(blank.graph, plan, blank.mission):
+            return None, [PlacedBreach(breach.kind, breach.message) for breach in of_lost]
+    return replace(blank, plan=plan), []
 
 
 def _find_all(blank: Result, entries: Sequence[Entry]) -> list[PlacedBreach]:

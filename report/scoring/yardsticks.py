@@ -4,11 +4,14 @@ import time
 from dataclasses import replace
 from typing import Any
 
-from ...core.progress import Progress
+from ...core.progress import QUIET, Progress
 from ...graph.plan import Plan
 from ...graph.result import Result
 from ...planner.budget import Budget
 from ...planner.catalog import find_planner
+from ...planner.replan.cut import cut_plan
+from ...planner.replan.history import write_history
+from ...planner.replan.solve import plan_the_rest
 from ...planner.solve import solve
 from ...planner.verify import TOLERANCE
 from ...planner.verify.claims import false_claims
@@ -42,16 +45,14 @@ class _Relay(Progress):
 
 def plan_yardsticks(own: Result, time_limit_s: float | None, gap_pct: float, progress: Progress) -> dict[str, Result]:
     """By planner, of the same kind as `own`. They share the time limit. Ctrl-C leaves out those with no plan yet."""
-    graph = own.graph.windowed()
-    timeline_of = own.mission if own.plan.is_timeline else None
     results: dict[str, Result] = {}
     try:
-        compile_for(find_planner(OPTIMAL), graph, own.plan.is_timeline, progress)
+        compile_for(find_planner(OPTIMAL), own.graph, own.plan.is_timeline, progress)
         budget = Budget(time_limit_s)
         for planner in YARDSTICKS:
             relay, began = _Relay(progress, planner), time.perf_counter()
             left_s = None if time_limit_s is None else max(budget.left_s, _LEAST_LIMIT_S)
-            plan = solve(graph, planner, time_limit_s=left_s, gap_pct=gap_pct, progress=relay, timeline_of=timeline_of)
+            plan = _plan_alike(own, planner, left_s, gap_pct, relay)
             results[planner] = Result(own.mission, plan, own.edits, {"solve": round(time.perf_counter() - began, 3)})
             if relay.interrupted:
                 break
@@ -60,6 +61,15 @@ def plan_yardsticks(own: Result, time_limit_s: float | None, gap_pct: float, pro
     if missing := [planner for planner in YARDSTICKS if planner not in results]:
         progress.warn(f"Interrupted, so the routes are not compared with {' or '.join(missing)}.")
     return results
+
+
+def _plan_alike(own: Result, planner: str, time_limit_s: float | None, gap_pct: float, progress: Progress) -> Plan:
+    """From the same past, if it has one."""
+    if own.plan.past:
+        cut = cut_plan(own, write_history(own, own.mission, own.plan.past.at_s, QUIET), own.edits)
+        return plan_the_rest(cut, find_planner(planner), Budget(time_limit_s, gap_pct), progress, may_keep_old=False)
+    graph, timeline_of = own.graph.windowed(), own.mission if own.plan.is_timeline else None
+    return solve(graph, planner, time_limit_s=time_limit_s, gap_pct=gap_pct, progress=progress, timeline_of=timeline_of)
 
 
 def with_bounds(own: Result, best: Result) -> Result:

@@ -4,10 +4,12 @@ import json
 
 import pytest
 
+from oecplan.core.progress import HeldWarnings
 from oecplan.report.comparison import compare_results
 from oecplan.report.files import read_folder, write_folder
 from oecplan.report.html.page import write_report
 from oecplan.report.schedule import schedule
+from oecplan.report.score import score_routes
 from oecplan.report.story import explain_service
 from oecplan.scenario.errors import InputError
 from tests.support.commands import invoke, words
@@ -101,3 +103,15 @@ def test_the_command_goes_on_from_a_folder(tmp_path, capsys):
     ]:
         status, _, errors = invoke(capsys, *plan, *arguments)
         assert status == 2 and message in words(errors)
+
+
+@pytest.mark.parametrize("timeline", [False, True])
+def test_score_accepts_it_and_compares_it_with_plans_of_the_same_past(tmp_path, timeline):
+    old, new = stranded(timeline=timeline)
+    write_folder(new, tmp_path)
+    summary, own = score_routes(tmp_path, tmp_path / "routes.csv", progress=HeldWarnings()).summary(), new.summary()
+    for key in "delivered", "lost", "satellite_energy_j", "replanned_at_s":
+        assert summary[key] == own[key] == pytest.approx(summary["yardsticks"]["gsesh"][key])
+    held = HeldWarnings()
+    assert not score_routes(old.mission, tmp_path / "routes.csv", progress=held).valid
+    assert "Score it on that" in held.warnings[-1]

@@ -119,10 +119,13 @@ def discard(board: Board, number: int) -> None:
 @helper
 def place(board: Board, group: int, first: int, most: int, legs: int) -> int:
     """Enters the largest block that fits the legs, of up to `most` images from `first` on. Returns how many."""
-    block = draft(board, group, first, 1, legs)
+    row, least = board.groups[group], 1
+    if row.moves_whole:
+        first, least = row.first_image, row.stop_image - row.first_image
+    block = draft(board, group, first, least, legs)
     if block == NONE:
         return 0
-    if most > 1:
+    if most > least:
         latest_end = board.legs[legs - 1].latest_end
         _hold_to_single(board, block)
         fits, fails, count = 1, most + 1, most

@@ -107,6 +107,7 @@ class Group:
     last_due: int
     allowed_ns: int  # from an image to its landing, or NEVER
     is_urgent: bool
+    moves_whole: bool  # as one block, or not at all
 
 
 class Block:

@@ -82,3 +82,11 @@ def test_random_bookings_against_a_count_of_every_second(seed):
     assert breaches(with_antennas(result, most)) == []
     if most > 1:
         assert "booking" in {breach.kind for breach in breaches(with_antennas(result, most - 1))}
+
+
+def test_each_clash_is_a_breach_of_its_own():
+    result = landing_result([(0, 0), (0, 4), (0, 6), (0, 100), (0, 104)])
+    assert [breach.message for breach in find_breaches(result.graph, result.plan, result.mission)] == [
+        "S0 has 3 downlinks at once at 6.000000 s",
+        "S0 has 2 downlinks at once at 104.000000 s",
+    ]

@@ -43,7 +43,7 @@ def test_the_files_of_a_small_plan(tmp_path):
         **{"offered_value": 6, "delivered_value": 5, "delivered_value_bound": None},
         **{"objective": "saving", "objective_value": pytest.approx(100 * 4 / 6), "objective_bound": None},
         **{"latency_s": 0, "cost": None, "carbon_kg": None, "products": {}, "stations": {}},
-        **{"passes": None, "booked_min": None},
+        **{"passes": None, "booked_min": None, "continues": None, "replanned_at_s": None, "lost": None},
         "scenario": "case",
         "planner": "gsesh",
         "status": "feasible",
