@@ -1,6 +1,7 @@
 """Finds the mission that a user names: in a file, among the examples, or in Neo4j."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from pathlib import Path
 
 from ..core.errors import InputError
@@ -12,9 +13,16 @@ from ..scenario.schema import Scenario
 
 
 def find_mission(
-    source: str | Path | Mission, overrides: Sequence[str], use_db: bool, progress: Progress
+    source: str | Path | Mission,
+    overrides: Sequence[str],
+    use_db: bool,
+    progress: Progress,
+    start: datetime | None = None,
 ) -> tuple[Mission, Scenario | None]:
-    """With its scenario, if it comes from a file."""
+    """With its scenario, if it comes from a file.
+
+    Elements start at their newest epoch unless the scenario says otherwise. With `start`, they start then instead.
+    """
     if isinstance(source, Mission):
         mission = source
     else:
@@ -25,6 +33,8 @@ def find_mission(
                 raise
             mission = stored
         else:
+            if start and scenario.constellation.elements and scenario.time.start is None:
+                scenario = scenario.model_copy(update={"time": scenario.time.model_copy(update={"start": start})})
             if use_db:
                 from ..graph.connection import begin_starting_server
 

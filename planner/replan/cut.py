@@ -11,7 +11,7 @@ from ...core.errors import InputError
 from ...graph.battery import room
 from ...graph.edits import Edit
 from ...graph.past import Past, cycles_begun
-from ...graph.plan import LOST, Plan
+from ...graph.plan import LOST, Plan, Route
 from ...graph.problem import ENERGY, LINK, PROCESSOR
 from ...graph.result import Result
 from ...graph.usage import Usage
@@ -51,6 +51,12 @@ class Cut:
         return set(self.old.mission.stations) <= set(mission.stations) and not (self.gave_up_steps or has_new_parts)
 
     @cached_property
+    def lost_earlier(self) -> set[int]:
+        """The services that the old plan had lost."""
+        lost = _list_pieces(self.old, _lost_routes(self.old), self.splice, self.past.at_s)
+        return {service for first, route in lost for service in range(first, first + route.count)}
+
+    @cached_property
     def usage(self) -> Usage:
         return self.frame.usage_of([piece.route for piece in self.pieces if piece.route.steps])
 
@@ -59,7 +65,10 @@ def cut_plan(old: Result, history: History, edits: Sequence[Edit]) -> Cut:
     """Raises InputError if a satellite could not even idle from there on."""
     splice, past = history
     plan = Plan(old.plan.planner, (), (), by_cycles=old.plan.by_cycles, past=past)
-    cut = Cut(old, splice, Result(splice.mission, plan, tuple(edits)), list(_list_pieces(old, splice, past.at_s)))
+    # What was lost is on board again, and gets another chance.
+    routes = *zip(old.plan.routes, old.first_services, strict=True), *_lost_routes(old)
+    pieces = list(_list_pieces(old, routes, splice, past.at_s))
+    cut = Cut(old, splice, Result(splice.mission, plan, tuple(edits)), pieces)
     under_way = [number for number, piece in enumerate(cut.pieces) if is_under_way(piece, past.at_s)]
     finishing = can_finish(cut.frame, past, [cut.pieces[number] for number in under_way])
     cut = _give_up(cut, [number for number, can in zip(under_way, finishing, strict=True) if not can])
@@ -75,15 +84,19 @@ def cut_plan(old: Result, history: History, edits: Sequence[Edit]) -> Cut:
     return cut
 
 
-def _list_pieces(old: Result, splice: Splice, at_s: float) -> Iterator[Piece]:
-    """Each with the steps that it has begun. What was lost is on board again, and gets another chance."""
+def _lost_routes(old: Result) -> list[tuple[Route, int]]:
+    """Each with its first service."""
+    rejections = zip(old.plan.rejections, old.first_rejected, strict=True)
+    return [(each.route, first) for each, first in rejections if each.cause == LOST]
+
+
+def _list_pieces(old: Result, routes: Sequence[tuple[Route, int]], splice: Splice, at_s: float) -> Iterator[Piece]:
+    """Of these routes and first services: the images that have been taken, with the steps that they have begun."""
     numbers, groups = Renumbering.between(old.mission, splice.mission), splice.mission.groups
     first_then, first_now = old.mission.groups.first_service.tolist(), groups.first_service.tolist()
     group_of, taken = splice.group_of_old.tolist(), splice.taken_before.tolist()
     begun = cycles_begun(at_s, old.mission.horizon.cycle_s)
-    rejections = zip(old.plan.rejections, old.first_rejected, strict=True)
-    lost = ((each.route, first) for each, first in rejections if each.cause == LOST)
-    for route, first in (*zip(old.plan.routes, old.first_services, strict=True), *lost):
+    for route, first in routes:
         group, place = group_of[route.group], first - first_then[route.group]
         if group < 0 or place >= taken[group]:
             continue

@@ -74,7 +74,7 @@ def replan_scenario(
     _check_bookings(old)
     seconds: dict[str, float] = {}
     with timed(seconds, "scenario"):
-        new, scenario = find_mission(source, overrides, use_db, progress)
+        new, scenario = find_mission(source, overrides, use_db, progress, old.mission.horizon.start)
         history = write_history(old, new, at, progress)
     with timed(seconds, "graph"):
         built = build_graph(new)

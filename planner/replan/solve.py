@@ -56,10 +56,15 @@ def _plan_in_rounds(cut: Cut, planner: Planner, budget: Budget, progress: Progre
         progress.stage("Verifying the plan")
         if not (breaches := find_breaches(frame.graph, plan, frame.mission)):
             return plan, proof
-        if not fates.lost or any(breach.kind != "memory" for breach in breaches):
-            raise InvalidPlan(breaches)
         progress.note("Lost images take up memory that the plan needs, so it is made again around them.")
-        on_board, lost, rounds = _still_on_board(cut, fates), lost + fates.lost, rounds + 1
+        if fates.lost:
+            on_board, given_up = _still_on_board(cut, fates), fates.lost
+        else:  # what was lost earlier has overflowed a memory since, and so was never all there
+            given_up = [piece for piece in on_board if piece.first in cut.lost_earlier]
+            on_board = [piece for piece in on_board if piece.first not in cut.lost_earlier]
+        if not given_up or any(breach.kind != "memory" for breach in breaches):
+            raise InvalidPlan(breaches)
+        lost, rounds = lost + given_up, rounds + 1
 
 
 def _part_by_reach(cut: Cut, planner: Planner) -> tuple[list[Piece], list[Piece]]:

@@ -52,6 +52,13 @@ def test_memory_is_planned_around_an_image_that_loses_to_a_dearer_one():
     assert (summary["status"], summary["delivered_value_bound"]) == ("feasible", 10)
 
 
+def test_what_overflowed_a_shrunken_memory_stays_lost():
+    mission = make_mission([(0, "north", 1200, 1300)], [(0, 0, 2)], cores=0)
+    shrunken = with_hardware(mission, 0, memory_mb=200.0)
+    first = replanned(with_outage(shrunken, 600, station="north"), planned(mission), 600)
+    assert replanned(shrunken, first, 1200).plan.rejections == first.plan.rejections == (Rejection(0, 2, LOST),)
+
+
 @pytest.mark.parametrize("planner", ["optimal", "ilp"])
 def test_work_that_is_done_counts_in_which_image_is_saved(planner):
     # One result of 16 Mb can land. The large image is processed already, and the small one could be.

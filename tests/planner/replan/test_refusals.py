@@ -1,5 +1,6 @@
 """What a new scenario may change, and what gets a refusal."""
 
+import json
 from dataclasses import replace
 from datetime import UTC, datetime
 
@@ -120,6 +121,20 @@ def test_newer_orbits_keep_the_old_images_and_a_new_product_needs_since(tmp_path
         replanned(mission(both, products.format("")), old, 300)
     summary = replanned(mission(both, products.format(", since=300")), old, 300, "ag").summary()
     assert summary["products"]["fire"]["services"] == 58  # the 20th degree is passed at 357.1 s
+
+
+def test_newer_elements_keep_the_old_start(tmp_path):
+    def scenario(epoch, anomaly_deg):
+        angles = {"INCLINATION": 0.1, "RA_OF_ASC_NODE": 100, "ARG_OF_PERICENTER": 0, "MEAN_ANOMALY": anomaly_deg}
+        shape = {"MEAN_MOTION": 15, "ECCENTRICITY": 0.001, "BSTAR": 0, "MEAN_MOTION_DOT": 0, "MEAN_MOTION_DDOT": 0}
+        names = {"OBJECT_NAME": "KITE", "NORAD_CAT_ID": 70001, "EPOCH": epoch}
+        (tmp_path / "kite.json").write_text(json.dumps([names | angles | shape]))
+        return over_the_equator(tmp_path, constellation={"elements": "kite.json"}, services={"regions": [WEST, EAST]})
+
+    old = planned(load_mission(scenario("2026-01-01T00:00:00", 0)), "ag")
+    new = replanned(scenario("2026-01-01T00:01:36", 6.2), old, 200, "ag")  # 6 degrees on, and a little ahead
+    assert new.mission.horizon == old.mission.horizon
+    assert new.mission.contacts.start_s[0] == pytest.approx(old.mission.contacts.start_s[0] - 3.4, abs=0.3)
 
 
 def test_images_between_the_time_and_the_next_cycle_stand(tmp_path):
