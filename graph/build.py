@@ -19,7 +19,7 @@ J_PER_WH = 3600.0
 
 def build_graph(mission: Mission) -> TimeGraph:
     """Raises InputError if a satellite cannot even keep its cores idle."""
-    graph = _build(mission)
+    graph = build_unchecked_graph(mission)
     if fault := find_idle_fault(graph):
         raise InputError(f"{mission.name}: {fault} Lower idle_w or cores, or raise power_w or battery_wh.")
     return graph
@@ -29,11 +29,11 @@ def build_graph_with_past(mission: Mission, past: Past | None) -> TimeGraph:
     """Each cycle has the hardware of its era, and has spent what was wasted in it."""
     if past is None:
         return build_graph(mission)
-    graph = _build(mission)
+    graph = build_unchecked_graph(mission)
     idle_j = _idle_j(graph)
     *earlier, _ = list_eras(mission, past)
     for cycles, mission_then in earlier:
-        then = _build(mission_then)
+        then = build_unchecked_graph(mission_then)
         for field in SLOT_FIELDS:
             getattr(graph, field)[:, cycles] = getattr(then, field)[:, cycles]
         idle_j[:, cycles] = _idle_j(then)[:, cycles]
@@ -49,7 +49,7 @@ def _idle_j(graph: TimeGraph) -> Floats:
     return np.zeros_like(graph.energy_j) if graph.idle_j is None else graph.idle_j
 
 
-def _build(mission: Mission) -> TimeGraph:
+def build_unchecked_graph(mission: Mission) -> TimeGraph:
     horizon, workload = mission.horizon, mission.workload
 
     def by_slot(values: Sequence[float]) -> Floats:

@@ -7,7 +7,7 @@ from typing import Any, Self
 from ...core.errors import InputError
 from ...core.progress import QUIET, Progress
 from ...scenario.mission import Mission
-from ..build import build_graph
+from ..build import build_unchecked_graph
 from ..connection import Server, database_errors, open_driver
 from ..edits import apply_edits
 from ..result import Result
@@ -111,7 +111,7 @@ class Store:
         Returns:
             The stored plan with its `plan_id`, and whether it is new.
         """
-        self.save_scenario(result.mission, build_graph(result.mission), progress=progress)
+        self.save_scenario(result.mission, build_unchecked_graph(result.mission), progress=progress)
         started = time.perf_counter()
         with database_errors(self.server), exclusive(self._database, progress):
             if twin := inventory.find_twin(self._database, result):

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from ...graph.result import Result
 from ...graph.usage import Usage
 from ...scenario.splice.missions import Renumbering, Splice
 from .history import History
-from .pieces import Piece, renumber
+from .pieces import Piece, part_of, renumber
 from .under_way import PROCESSOR_KEYS, RADIO_KEYS, can_finish, find_changed, is_under_way, waste_of
 
 _SHORTFALL = 1e-8  # as a share of a limit. Less than this is rounding.
@@ -30,6 +31,7 @@ class Cut:
     frame: Result  # the whole horizon's mission, edits and past, with no routes
     pieces: list[Piece]  # of every image that has been taken and was not rejected
     gave_up_steps: bool = False
+    arrived: frozenset[int] = frozenset()  # the services that a downlink had landed before it was given up
 
     @property
     def past(self) -> Past:
@@ -46,9 +48,12 @@ class Cut:
         """Whether a rest could go on as the old plan does, as far as steps and hardware that are in use now go."""
         if not self.frame.plan.is_timeline:
             return True
-        mission = self.frame.mission
-        has_new_parts = find_changed(mission, self.past, PROCESSOR_KEYS + RADIO_KEYS).any()
-        return set(self.old.mission.stations) <= set(mission.stations) and not (self.gave_up_steps or has_new_parts)
+        mission, old, keys = self.frame.mission, self.old, PROCESSOR_KEYS + RADIO_KEYS
+        has_new_parts = find_changed(mission, self.past, keys).any()
+        if old.plan.past and old.plan.past.at_s <= self.past.at_s:  # it may know of them already
+            parts = attrgetter("name", *keys)
+            has_new_parts = not set(map(parts, old.mission.satellites)) <= set(map(parts, mission.satellites))
+        return set(old.mission.stations) <= set(mission.stations) and not (self.gave_up_steps or has_new_parts)
 
     @cached_property
     def lost_earlier(self) -> set[int]:
@@ -61,8 +66,11 @@ class Cut:
         return self.frame.usage_of([piece.route for piece in self.pieces if piece.route.steps])
 
 
-def cut_plan(old: Result, history: History, edits: Sequence[Edit]) -> Cut:
-    """Raises InputError if a satellite could not even idle from there on."""
+def cut_plan(old: Result, history: History, edits: Sequence[Edit], *, keeps_arrivals: bool = False) -> Cut:
+    """Raises InputError if a satellite could not even idle from there on.
+
+    A downlink that is given up is done again as a whole. With `keeps_arrivals`, the images that are down stay down.
+    """
     splice, past = history
     plan = Plan(old.plan.planner, (), (), by_cycles=old.plan.by_cycles, past=past)
     # What was lost is on board again, and gets another chance.
@@ -71,15 +79,17 @@ def cut_plan(old: Result, history: History, edits: Sequence[Edit]) -> Cut:
     cut = Cut(old, splice, Result(splice.mission, plan, tuple(edits)), pieces)
     under_way = [number for number, piece in enumerate(cut.pieces) if is_under_way(piece, past.at_s)]
     finishing = can_finish(cut.frame, past, [cut.pieces[number] for number in under_way])
-    cut = _give_up(cut, [number for number, can in zip(under_way, finishing, strict=True) if not can])
+    cut = _give_up(cut, [number for number, can in zip(under_way, finishing, strict=True) if not can], keeps_arrivals)
 
     short = _overdrawn_satellites(cut)
     going_on = (number for number in under_way if is_under_way(cut.pieces[number], past.at_s))
-    cut = _give_up(cut, [number for number in going_on if cut.pieces[number].route.steps[-1].node in short])
+    cut = _give_up(
+        cut, [number for number in going_on if cut.pieces[number].route.steps[-1].node in short], keeps_arrivals
+    )
     for node in _overdrawn_satellites(cut):
         raise InputError(
-            f"With the charge that the old plan leaves it, {cut.frame.graph.node_name(node)!r} cannot even feed its "
-            "idle cores under the new scenario. Lower its battery_reserve_pct, idle_w or cores, or make --at earlier."
+            f"Under the new scenario, {cut.frame.graph.node_name(node)!r} cannot even feed its idle cores "
+            "from --at on. Lower its idle_w, cores or battery_reserve_pct, or make --at earlier, when it has more charge."
         )
     return cut
 
@@ -108,16 +118,31 @@ def _list_pieces(old: Result, routes: Sequence[tuple[Route, int]], splice: Splic
         yield Piece(first_now[group] + place, renumber(route, group, numbers)).up_to(steps)
 
 
-def _give_up(cut: Cut, numbers: list[int]) -> Cut:
-    """Without the last step of these pieces. Its energy stays spent."""
+def _give_up(cut: Cut, numbers: list[int], keeps_arrivals: bool) -> Cut:
+    """Without the last step of these pieces, whose energy stays spent. The other pieces keep their numbers."""
     if not numbers:
         return cut
-    pieces = list(cut.pieces)
+    pieces, arrived, cycle_s = list(cut.pieces), set(cut.arrived), cut.frame.graph.cycle_s
+    for number in numbers:
+        first, route = pieces[number]
+        down = _count_arrived(pieces[number], cut.past.at_s)
+        if keeps_arrivals and down:
+            pieces.append(Piece(first, part_of(route, 0, down, cycle_s)))
+            pieces[number] = Piece(first + down, part_of(route, down, route.count - down, cycle_s))
+        else:
+            arrived.update(range(first, first + down))
     waste = tuple(waste_of(cut.frame, cut.past, [pieces[number] for number in numbers]))
     for number in numbers:
         pieces[number] = pieces[number].up_to(len(pieces[number].route.steps) - 1)
-    plan = replace(cut.frame.plan, past=replace(cut.past, waste=cut.past.waste + waste))
-    return Cut(cut.old, cut.splice, replace(cut.frame, plan=plan), pieces, gave_up_steps=True)
+    frame = replace(cut.frame, plan=replace(cut.frame.plan, past=replace(cut.past, waste=cut.past.waste + waste)))
+    return Cut(cut.old, cut.splice, frame, pieces, gave_up_steps=True, arrived=frozenset(arrived))
+
+
+def _count_arrived(piece: Piece, at_s: float) -> int:
+    """How many of its images its last step, which is under way, has brought to the ground."""
+    start_s, end_s, *_ = piece.route.times[-1]
+    through = int(piece.route.count * (at_s - start_s) / (end_s - start_s) + 1e-9)
+    return min(through, piece.route.count - 1) if piece.has_landed else 0
 
 
 def _overdrawn_satellites(cut: Cut) -> list[int]:

@@ -12,7 +12,8 @@ from ...core.clock import timed
 from ...core.errors import DatabaseError, InputError
 from ...core.progress import QUIET, Progress
 from ...core.wording import counted
-from ...graph.build import build_graph
+from ...graph.battery import find_idle_fault
+from ...graph.build import build_unchecked_graph
 from ...graph.doubts import doubt_hardware
 from ...graph.edits import Edit, find_edits
 from ...graph.result import Result
@@ -25,9 +26,8 @@ from ..sources import find_mission
 from ..storing import Outcome, find_again, reach_server, store_result, through_database
 from ..verify import find_breaches
 from ..warmup import compile_for
-from .cut import cut_plan
 from .history import write_history
-from .solve import plan_the_rest
+from .solve import continue_plan
 
 if TYPE_CHECKING:
     from ...graph.connection import Server
@@ -77,7 +77,7 @@ def replan_scenario(
         new, scenario = find_mission(source, overrides, use_db, progress, old.mission.horizon.start)
         history = write_history(old, new, at, progress)
     with timed(seconds, "graph"):
-        built = build_graph(new)
+        built = build_unchecked_graph(new)  # its hardware need not have lasted through the past
     for doubt in (*doubt_scenario(new, scenario, timeline=timeline), *doubt_hardware(new, built, timeline=timeline)):
         progress.warn(doubt)
     server = reach_server(progress) if use_db else None
@@ -87,10 +87,8 @@ def replan_scenario(
     with timed(seconds, "compile"):
         compile_for(chosen, built, timeline, progress)
     with timed(seconds, "solve"):
-        progress.stage("Reading what the old plan has done")
-        cut = cut_plan(old, history, edits)
-        plan = plan_the_rest(cut, chosen, Budget(time_limit_s, gap_pct), progress)
-    result = Result(cut.frame.mission, plan, edits, seconds)
+        plan = continue_plan(old, history, edits, chosen, Budget(time_limit_s, gap_pct), progress)
+    result = Result(history.splice.mission, plan, edits, seconds)
     return _store(result, old, server, progress) if server else Outcome(result)
 
 
@@ -109,7 +107,7 @@ def _fetch_edits(
     from ...graph.store import Store
 
     with Store(server) as store:
-        if not store.has_scenario(new):
+        if find_idle_fault(built) or not store.has_scenario(new):  # by itself, such a graph cannot be fetched
             return ()
     if edits := find_edits(built.windowed(), through_database(server, new, built, reload, seconds, progress)):
         progress.warn(
@@ -129,7 +127,7 @@ def _store(result: Result, old: Result, server: Server, progress: Progress) -> O
             if not store.has_plan(old):
                 old, _ = store.import_plan(old, progress)
                 progress.note(f"The old plan is stored as {old.plan_id}.")
-            store.save_scenario(result.mission, build_graph(result.mission), progress=progress)
+            store.save_scenario(result.mission, build_unchecked_graph(result.mission), progress=progress)
     except DatabaseError as error:
         return Outcome(result, store_error=error)
     assert result.plan.past is not None

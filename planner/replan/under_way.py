@@ -83,4 +83,4 @@ def waste_of(frame: Result, past: Past, pieces: Sequence[Piece]) -> Iterator[Was
         power_w = satellite.tx_power_w
         if step.action == "process":
             power_w = core_mbps(satellite, then) * frame.graph.process_j_per_mb.item(step.node, step.cycle)
-        yield Waste(satellite.name, route.times[-1].start_s, past.at_s, float(power_w))
+        yield Waste(satellite.name, min(route.times[-1].start_s, past.at_s), past.at_s, float(power_w))

@@ -9,9 +9,8 @@ from ...graph.plan import Plan
 from ...graph.result import Result
 from ...planner.budget import Budget
 from ...planner.catalog import find_planner
-from ...planner.replan.cut import cut_plan
 from ...planner.replan.history import write_history
-from ...planner.replan.solve import plan_the_rest
+from ...planner.replan.solve import continue_plan
 from ...planner.solve import solve
 from ...planner.verify import TOLERANCE
 from ...planner.verify.claims import false_claims
@@ -66,8 +65,8 @@ def plan_yardsticks(own: Result, time_limit_s: float | None, gap_pct: float, pro
 def _plan_alike(own: Result, planner: str, time_limit_s: float | None, gap_pct: float, progress: Progress) -> Plan:
     """From the same past, if it has one."""
     if own.plan.past:
-        cut = cut_plan(own, write_history(own, own.mission, own.plan.past.at_s, QUIET), own.edits)
-        return plan_the_rest(cut, find_planner(planner), Budget(time_limit_s, gap_pct), progress, may_keep_old=False)
+        history, budget = write_history(own, own.mission, own.plan.past.at_s, QUIET), Budget(time_limit_s, gap_pct)
+        return continue_plan(own, history, own.edits, find_planner(planner), budget, progress, may_keep_old=False)
     graph, timeline_of = own.graph.windowed(), own.mission if own.plan.is_timeline else None
     return solve(graph, planner, time_limit_s=time_limit_s, gap_pct=gap_pct, progress=progress, timeline_of=timeline_of)
 

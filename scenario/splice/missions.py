@@ -83,7 +83,8 @@ def _join_satellites(old: Mission, new: Mission, at_s: float) -> tuple[Satellite
     for name in natural_order(then | now):
         outages = _outages(then.get(name), 0.0, at_s) + _outages(now.get(name), at_s, end_s)
         start_pct = (then.get(name) or now[name]).battery_start_pct
-        joined.append(replace(now.get(name) or then[name], outages_s=merge_spans(outages), battery_start_pct=start_pct))
+        hardware = now.get(name) or replace(then[name], cores=0)  # which would go on drawing power
+        joined.append(replace(hardware, outages_s=merge_spans(outages), battery_start_pct=start_pct))
     return tuple(joined)
 
 

@@ -6,7 +6,7 @@ from dataclasses import fields
 
 import numpy as np
 
-from ...core.arrays import Bools, Floats
+from ...core.arrays import Bools
 from ...core.errors import InputError
 from ...core.progress import Progress
 from ...core.wording import counted
@@ -29,6 +29,7 @@ _WORKLOAD_KEYS = {
 _BILLED_KEYS = ("price_per_min", "carbon_g_per_kwh", "setup_s", "min_contact_s")
 
 _Place = tuple[int, str, Kind]  # a cycle, a satellite, and a kind without its region
+_Images = dict[_Place, list[float]]  # when each is taken
 
 
 def check_horizons(old: Horizon, new: Horizon) -> None:
@@ -92,14 +93,21 @@ def _keep(key: str, then: object, now: object) -> None:
 
 def check_services(old: Mission, new: Mission, since_s: float, until_s: float, progress: Progress) -> None:
     """The images before `until_s` must be the same. The old plan has itself taken over at `since_s`."""
-    from_orbits = new.geography is not None
-    since_s = since_s if from_orbits else 0.0  # before that, they came from still older elements
-    then, now = _list_images(old, new, since_s, until_s), _list_images(new, old, since_s, until_s)
+    if new.geography is None:
+        since_s = 0.0
+    else:  # the images before that may have come from still older elements, so only their kinds are compared
+        earlier, known = _list_images(new, old, 0.0, min(since_s, until_s)), _list_kinds(old)
+        _refuse_any(new, {}, {place: earlier[place] for place in earlier if place[2] not in known}, until_s)
+    then, now = _list_images(old, new, since_s, until_s, is_old=True), _list_images(new, old, since_s, until_s)
+    if then != now and new.geography and _has_other_orbits(old, new) and _has_only_drifted(old, then, now):
+        progress.note("The new orbits would have given slightly other images before --at. Those of the old plan stay.")
+    else:
+        _refuse_any(new, then, now, until_s)
+
+
+def _refuse_any(new: Mission, then: _Images, now: _Images, until_s: float) -> None:
     differing = sorted(place for place in then.keys() | now.keys() if then.get(place) != now.get(place))
     if not differing:
-        return
-    if from_orbits and _has_other_orbits(old, new) and _has_only_drifted(old, then, now):
-        progress.note("The new orbits would have given slightly other images before --at. Those of the old plan stay.")
         return
     cycle, satellite, kind = differing[0]
     had, has = (len(each.get(differing[0], ())) for each in (then, now))
@@ -115,20 +123,22 @@ def check_services(old: Mission, new: Mission, since_s: float, until_s: float, p
 
 def count_differing(old: Mission, new: Mission, since_s: float, until_s: float) -> int:
     """How many images in this span only one of the two has."""
-    then, now = _list_images(old, new, since_s, until_s), _list_images(new, old, since_s, until_s)
+    then, now = _list_images(old, new, since_s, until_s, is_old=True), _list_images(new, old, since_s, until_s)
     return sum(abs(len(then.get(place, ())) - len(now.get(place, ()))) for place in then.keys() | now.keys())
 
 
-def _list_images(mission: Mission, other: Mission, since_s: float, until_s: float) -> dict[_Place, list[float]]:
-    """When each is taken. Left out are those that an outage in the `other` mission accounts for."""
+def _list_images(mission: Mission, other: Mission, since_s: float, until_s: float, *, is_old: bool = False) -> _Images:
+    """Left out are those that an outage, or a satellite that `other` lacks, accounts for."""
     groups, names = mission.groups, [each.name for each in mission.satellites]
     group = np.repeat(np.arange(len(groups)), groups.count)
     taken_s = mission.capture_times_s() if other.taken_s is not None else groups.cycle[group] * mission.horizon.cycle_s
     chosen = (since_s <= taken_s) & (taken_s < until_s)
     if mission.geography or other.geography:
-        chosen &= _could_be_taken(mission, other, mission.capture_times_s())
+        chosen &= _is_on_in(other, mission)
+    if mission.geography or is_old:
+        chosen &= np.isin(names, [each.name for each in other.satellites])[groups.satellite[group]]
     stop = np.bincount(group[chosen], minlength=len(groups)).cumsum()
-    images: dict[_Place, list[float]] = {}
+    images: _Images = {}
     by_group = zip(groups.rows(), kinds_of(groups), np.split(taken_s[chosen], stop[:-1]), strict=True)
     for row, kind, own_s in by_group:
         if len(own_s):
@@ -137,13 +147,15 @@ def _list_images(mission: Mission, other: Mission, since_s: float, until_s: floa
     return images
 
 
-def _could_be_taken(mission: Mission, other: Mission, taken_s: Floats) -> Bools:
-    """Which of a mission's images have a satellite that is there, and is on, in the other."""
+def _is_on_in(other: Mission, mission: Mission) -> Bools:
+    """Which of a mission's images have a satellite that is not in an outage then in the other."""
     others = {each.name: each for each in other.satellites}
     satellite = np.repeat(mission.groups.satellite, mission.groups.count)
-    is_there = np.array([each.name in others for each in mission.satellites])
-    could: Bools = is_there[satellite] & is_on([others.get(s.name, s) for s in mission.satellites], satellite, taken_s)
-    return could
+    return is_on([others.get(each.name, each) for each in mission.satellites], satellite, mission.capture_times_s())
+
+
+def _list_kinds(mission: Mission) -> set[Kind]:
+    return {kind._replace(region="") for kind in kinds_of(mission.groups)}
 
 
 def _has_other_orbits(old: Mission, new: Mission) -> bool:
@@ -154,15 +166,15 @@ def _has_other_orbits(old: Mission, new: Mission) -> bool:
     return not np.array_equal(old.geography.lat_deg[:, :samples], new.geography.lat_deg[:, :samples])
 
 
-def _has_only_drifted(old: Mission, then: dict[_Place, list[float]], now: dict[_Place, list[float]]) -> bool:
+def _has_only_drifted(old: Mission, then: _Images, now: _Images) -> bool:
     had, has = _count_kinds(then), _count_kinds(now)
-    known = {kind._replace(region="") for kind in kinds_of(old.groups)}
+    known = _list_kinds(old)
     return has.keys() <= known and all(
         abs(has[kind] - had[kind]) <= max(DRIFT_SHARE * had[kind], DRIFT_IMAGES) for kind in known
     )
 
 
-def _count_kinds(images: dict[_Place, list[float]]) -> Counter[Kind]:
+def _count_kinds(images: _Images) -> Counter[Kind]:
     counts: Counter[Kind] = Counter()
     for (_, _, kind), taken_s in images.items():
         counts[kind] += len(taken_s)

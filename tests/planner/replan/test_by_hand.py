@@ -52,6 +52,13 @@ def test_memory_is_planned_around_an_image_that_loses_to_a_dearer_one():
     assert (summary["status"], summary["delivered_value_bound"]) == ("feasible", 10)
 
 
+@pytest.mark.parametrize("timeline", [False, True])
+def test_images_on_board_are_not_lost_for_dearer_ones_that_then_find_no_room(timeline):
+    mission = make_mission([(0, "north", 1800, 1816)], [(0, 0, 2)], memory_mb=320, cores=0)
+    new = replanned(with_urgent_images(mission, 0, 2, 2), planned(mission, timeline=timeline), 600)
+    assert (new.summary()["delivered"], new.plan.lost) == (2, 0)
+
+
 def test_what_overflowed_a_shrunken_memory_stays_lost():
     mission = make_mission([(0, "north", 1200, 1300)], [(0, 0, 2)], cores=0)
     shrunken = with_hardware(mission, 0, memory_mb=200.0)
@@ -86,6 +93,13 @@ def test_a_battery_that_cannot_feed_its_idle_cores_is_refused():
     mission = make_mission([(0, "north", 600, 700)], [(0, 1, 4, 0)], battery_wh=0.1, **NIGHT | datasheet)
     with pytest.raises(InputError, match=r"'S0' cannot even feed its idle cores.*idle_w"):
         replanned(with_hardware(mission, 0, idle_w=0.1), planned(mission), 1200)
+
+
+def test_new_hardware_need_not_have_lasted_through_the_past():
+    datasheet = {"alpha": 0.0, "images_per_s": 1e-6, "busy_w": 1.0, "idle_w": 0.2, "battery_wh": 0.1, "power_w": 1.0}
+    mission = make_mission([(0, "north", 1800, 1900)], [(0, 3, 1)], sunlit_s=600, **datasheet)
+    new = replanned(with_hardware(mission, 0, power_w=0.0), planned(mission), 1800)
+    assert new.charge.level_j[0].tolist() == pytest.approx([360, 360, 360, 160])
 
 
 def test_the_past_is_judged_by_the_old_hardware_and_edits():
@@ -143,6 +157,22 @@ def test_a_block_is_parted_if_only_some_of_it_can_land():
     assert new.plan.rejections == (Rejection(0, 1, LOST, steps[:1], (Timing(16, 24),)),)
     again = replanned(mission, new, 650)  # north is back
     assert (again.summary()["delivered"], again.plan.lost) == (3, 0)
+
+
+def test_images_that_are_down_are_never_reported_as_lost():
+    mission = make_mission([(0, "north", 700, 800)], [(0, 0, 10)], cores=0)
+    new = replanned(with_outage(mission, 779, station="north"), planned(mission, timeline=True), 779)
+    assert spans(new) == [[("downlink", 700, 772)]]
+    assert (new.plan.rejections, new.plan.past.waste) == ((Rejection(0, 1, LOST),), (Waste("S0", 772, 779, 10),))
+
+
+def test_a_second_replan_in_the_cycle_of_a_new_radio_can_keep_the_first():
+    old = flown()
+    weaker, held = with_hardware(old.mission, 0, tx_power_w=9.0), HeldWarnings()
+    first = replanned(weaker, old, 100)
+    held.note = held.warn
+    assert replanned(weaker, first, 200, "gsesh", held).plan.routes == first.plan.routes
+    assert "can still be flown" in held.warnings[-1]
 
 
 def booked_day(*landings):

@@ -121,6 +121,17 @@ def test_newer_orbits_keep_the_old_images_and_a_new_product_needs_since(tmp_path
         replanned(mission(both, products.format("")), old, 300)
     summary = replanned(mission(both, products.format(", since=300")), old, 300, "ag").summary()
     assert summary["products"]["fire"]["services"] == 58  # the 20th degree is passed at 357.1 s
+    with pytest.raises(InputError, match=r"services before .* differ"):
+        replanned(mission(higher, "services.deadline_cycles=2"), new, 300)
+
+
+def test_a_satellite_may_leave_with_its_rows_while_the_horizon_grows(tmp_path):
+    (tmp_path / "sun.csv").write_text("satellite,cycle,sunlit_s\n" + "".join(f"A,{cycle},600\n" for cycle in range(4)))
+    battery = {"match": "A", "images_per_s": 1, "busy_w": 2, "idle_w": 1, "battery_wh": 0.1}
+    keys = {"overrides": [battery], "constellation": {"contacts": "links.csv", "sunlight": "sun.csv"}}
+    old = planned(load_mission(from_tables(tmp_path, "satellite,cycle,count\nA,0,1\nB,0,1\n", **keys)), "ag")
+    later = from_tables(tmp_path, "satellite,cycle,count\nB,0,1\n", "B,north,600,700,downlink\n", time={"cycles": 9})
+    assert replanned(later, old, 600, "ag").summary()["delivered"] == 2
 
 
 def test_newer_elements_keep_the_old_start(tmp_path):
