@@ -89,7 +89,7 @@ def cut_plan(old: Result, history: History, edits: Sequence[Edit], *, keeps_arri
     for node in _overdrawn_satellites(cut):
         raise InputError(
             f"Under the new scenario, {cut.frame.graph.node_name(node)!r} cannot even feed its idle cores "
-            "from --at on. Lower its idle_w, cores or battery_reserve_pct, or make --at earlier, when it has more charge."
+            "from --at on. Lower its idle_w, cores or battery_reserve_pct, or make --at earlier."
         )
     return cut
 
