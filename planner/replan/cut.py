@@ -49,7 +49,7 @@ class Cut:
         if not self.frame.plan.is_timeline:
             return True
         mission, old, keys = self.frame.mission, self.old, PROCESSOR_KEYS + RADIO_KEYS
-        has_new_parts = find_changed(mission, self.past, keys).any()
+        has_new_parts = bool(find_changed(mission, self.past, keys).any())
         if old.plan.past and old.plan.past.at_s <= self.past.at_s:  # it may know of them already
             parts = attrgetter("name", *keys)
             has_new_parts = not set(map(parts, old.mission.satellites)) <= set(map(parts, mission.satellites))
