@@ -31,6 +31,7 @@ _COMMANDS = {
     "contacts": ("contacts", "contacts"),
     "sweep": ("sweep", "sweep"),
     "choose": ("choose", "choose"),
+    "score": ("score", "score"),
     "reproduce": ("reproduce", "reproduce"),
     "db": ("db", "app"),
 }
