@@ -45,7 +45,7 @@ def choose(
     no_db: Annotated[bool, typer.Option("--no-db", help="Store nothing in Neo4j.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print the summary and the choice as JSON.")] = False,
 ) -> None:
-    """Pick the best K stations, or the K satellites that should carry a processor, and store their plan."""
+    """Pick the best K stations, or K satellites to get a processor."""
     from ..planner.choose import run
     from ..report.choice_files import check_choice_writable
 
