@@ -1,7 +1,5 @@
 """`oecplan choose`"""
 
-import shlex
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,8 +7,8 @@ import typer
 
 from ..core.errors import OecplanError
 from ..planner.catalog import DEFAULT_GAP_PCT
+from .keeping import keep_plan, list_places, print_json, raise_faults, warn_of_rejections
 from .messages import say
-from .plan import _keep, _places
 from .progress import show_progress
 from .sweep import Jobs, Scheduler
 
@@ -67,14 +65,15 @@ def choose(
         )
     # Files come before any printing, which a closed pipe may cut short.
     written, write_error = _keep_choice(choice, folder, wanted=folder is not None or not no_db)
-    _print(choice, _places(choice.outcome, written), as_json)
-    _raise_faults(choice, written, write_error)
+    _print(choice, list_places(choice.outcome, written), as_json)
+    warn_of_rejections(choice.result, written)
+    raise_faults(choice.outcome, written, write_error)
 
 
 def _keep_choice(choice: "Choice", folder: Path | None, *, wanted: bool) -> tuple[Path | None, OecplanError | None]:
     from ..report.choice_files import add_choice
 
-    written, error = _keep(choice.outcome, folder, wanted=wanted)
+    written, error = keep_plan(choice.outcome, folder, wanted=wanted)
     if written:
         try:
             add_choice(choice, written)
@@ -87,29 +86,9 @@ def _print(choice: "Choice", places: dict[str, str], as_json: bool) -> None:
     from ..report.choice_files import choice_text
 
     if as_json:
-        sys.stdout.write(choice_text(choice))
-        sys.stdout.flush()
-        for label, place in places.items():
-            say(place, label)
+        print_json(choice_text(choice), places)
     else:
         from .choice_summary import print_choice
 
         say("")
         print_choice(choice, places)
-    if rejected := sum(rejection.count for rejection in choice.result.plan.rejections):
-        say(f"{rejected:,} of {choice.result.mission.groups.services:,} services rejected.", "Warning", "bold yellow")
-
-
-def _raise_faults(choice: "Choice", written: Path | None, write_error: OecplanError | None) -> None:
-    """With where the plan is safe."""
-    store_error, plan_id = choice.outcome.store_error, choice.result.plan_id
-    if (error := store_error or write_error) is None:
-        return
-    lines = [str(each) for each in (store_error, write_error) if each]
-    if written:
-        lines.append(f"The plan is kept in {written}.")
-    if written and store_error:
-        lines.append(f"To store it: oecplan import {shlex.quote(str(written.absolute()))}")
-    if plan_id and not written:
-        lines.append(f"The plan is stored. For its files: oecplan export {plan_id} --out DIR")
-    raise type(error)("\n".join(lines))

@@ -1,21 +1,19 @@
 """`oecplan plan`"""
 
-import shlex
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..core.errors import InputError, OecplanError
+from ..core.errors import InputError
 from ..core.progress import Progress
 from ..planner.catalog import DEFAULT_GAP_PCT, DEFAULT_PLANNER, PLANNERS
+from .keeping import keep_plan, list_places, print_json, raise_faults, warn_of_rejections
 from .messages import say
 from .progress import show_progress
 
 if TYPE_CHECKING:
     from ..graph.result import Result
-    from ..planner.storing import Outcome
 
 _LITTLE_ROOM_BYTES = 20e6
 
@@ -87,34 +85,17 @@ def plan(
             outcome = replan_scenario(scenario, _open_old(old_plan, timeline, progress), at, **options)
     result = outcome.result
     # Files come before any printing, which a closed pipe may cut short.
-    written, write_error = _keep(outcome, folder, wanted=folder is not None or not no_db)
-    places = _places(outcome, written)
+    written, write_error = keep_plan(outcome, folder, wanted=folder is not None or not no_db)
+    places = list_places(outcome, written)
     if as_json:
-        sys.stdout.write(summary_text(result))
-        sys.stdout.flush()
-        for label, place in places.items():
-            say(place, label)
+        print_json(summary_text(result), places)
     else:
         from .summary import print_summary
 
         say("")
         print_summary(result, places)
-
-    if rejected := sum(rejection.count for rejection in result.plan.rejections):
-        where = f"See {written / 'rejected.csv'}." if written else "--out DIR lists them in rejected.csv."
-        lost = f", {result.plan.lost:,} of them lost on board" if result.plan.lost else ""
-        services = result.mission.groups.services
-        say(f"{rejected:,} of {services:,} services rejected{lost}. {where}", "Warning", "bold yellow")
-    if write_error and outcome.store_error:
-        say(str(write_error), "Error", "bold red")
-    if error := outcome.store_error or write_error:
-        if written:
-            argument = f"./{written}" if str(written).startswith("-") else str(written)
-            retry = f" To store it: oecplan import {shlex.quote(argument)}" if outcome.store_error else ""
-            raise type(error)(f"{error}\nThe plan is kept in {written}.{retry}")
-        if result.plan_id:
-            raise type(error)(f"{error}\nThe plan is stored. For its files: oecplan export {result.plan_id} --out DIR")
-        raise error
+    warn_of_rejections(result, written)
+    raise_faults(outcome, written, write_error)
 
 
 def _open_old(plan_or_folder: str, timeline: bool, progress: Progress) -> "Result":
@@ -127,33 +108,3 @@ def _open_old(plan_or_folder: str, timeline: bool, progress: Progress) -> "Resul
             "Drop --timeline, or go on from a timeline."
         )
     return old
-
-
-def _keep(outcome: "Outcome", folder: Path | None, *, wanted: bool) -> tuple[Path | None, OecplanError | None]:
-    """Write the files to `folder`, or to a new one if a `wanted` plan would otherwise be lost."""
-    from ..report.folder.write import write_folder, write_new_folder
-
-    failure = None
-    if folder is not None:
-        try:
-            write_folder(outcome.result, folder)
-            return folder, None
-        except OecplanError as error:
-            failure = error
-    if wanted and (outcome.server is None or outcome.store_error):
-        try:
-            return write_new_folder(outcome.result), failure
-        except OecplanError as error:
-            failure = failure or error
-    return None, failure
-
-
-def _places(outcome: "Outcome", written: Path | None) -> dict[str, str]:
-    places = {"Plan": outcome.result.plan_id or "not stored in Neo4j"}
-    if written:
-        places["Files"] = str(written)
-    if outcome.result.plan_id and outcome.server and outcome.server.browser_url:
-        places["Browser"] = outcome.server.browser_url
-        if outcome.server.managed:
-            places["Login"] = "`oecplan db status` shows the user and the password file"
-    return places

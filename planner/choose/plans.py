@@ -9,8 +9,7 @@ from ...graph.plan import Plan
 from ..budget import Budget
 from ..catalog import GSESH, PLANNERS
 from ..heuristics.gsesh import plan_gsesh
-from ..ilp.edges import Edges
-from ..ilp.solve import _SMALL_VARIABLES, _improve, _Work
+from ..ilp.solve import Work, close_gap
 from ..optimal.rounding import round_services
 from ..optimal.solve import plan_optimal
 from ..solution import Solution, score_of, to_plan
@@ -20,7 +19,7 @@ from .trial import Legacy, Trial
 
 OPTIMAL = PLANNERS["optimal"]
 FINISHING_S = 3.0  # for rounding, after the time is up
-PATIENT = _Work(delivered=3.0, merit=3.0, saving=0.05, promptness=0.01)
+PATIENT = Work(delivered=3.0, merit=3.0, saving=0.05, promptness=0.01)
 
 
 class Planned(NamedTuple):
@@ -51,9 +50,10 @@ def plan_small(
 ) -> Planned:
     """The integer programme usually has a proof within seconds. If not, the subset is also planned in full."""
     trial, exact = Trial(candidates, subset), None
-    if len(trial.demands) and not budget.spent and len((edges := Edges(trial.plannable)).all) <= _SMALL_VARIABLES:
-        start = plan_gsesh(trial.plannable, GSESH, budget, QUIET)
-        solution = _improve(edges, start, budget, PATIENT, QUIET)
+    problem, solution = trial.plannable, None
+    if len(trial.demands) and not budget.spent:
+        solution = close_gap(problem, plan_gsesh(problem, GSESH, budget, QUIET), budget, PATIENT)
+    if solution:
         exact = _verified(trial, replace(solution, stopped="optimal" if solution.proven else "stalled"))
         if solution.proven:
             return exact

@@ -23,7 +23,7 @@ _SMALL_WINDOW_EDGES = 20_000
 _SMALL_VARIABLES = 2_000
 
 
-class _Work(NamedTuple):
+class Work(NamedTuple):
     """The solver's allowance for each objective, in deterministic seconds."""
 
     delivered: float
@@ -32,8 +32,8 @@ class _Work(NamedTuple):
     promptness: float
 
 
-_PROOF = _Work(math.inf, math.inf, 0.5, 0.2)
-_BRIEF = _Work(0.4, 0.5, 0.1, 0.05)
+_PROOF = Work(math.inf, math.inf, 0.5, 0.2)
+_BRIEF = Work(0.4, 0.5, 0.1, 0.05)
 
 
 def plan_ilp(problem: Problem, planner: Planner, budget: Budget, progress: Progress) -> Solution:
@@ -52,7 +52,7 @@ def plan_ilp(problem: Problem, planner: Planner, budget: Budget, progress: Progr
     return replace(solution, stopped=budget.why_spent if budget.spent else "stalled")
 
 
-def close_gap(problem: Problem, start: Solution, budget: Budget) -> Solution | None:
+def close_gap(problem: Problem, start: Solution, budget: Budget, work: Work = _BRIEF) -> Solution | None:
     """A solution at least as good as `start` after a brief search, or None if the case is not small.
 
     It keeps the prices of `start`, and its bounds where they are the tighter.
@@ -62,10 +62,10 @@ def close_gap(problem: Problem, start: Solution, budget: Budget) -> Solution | N
     edges = Edges(problem)
     if len(edges.all) > _SMALL_VARIABLES:
         return None
-    return _improve(edges, start, budget, _BRIEF, QUIET)
+    return _improve(edges, start, budget, work, QUIET)
 
 
-def _improve(edges: Edges, start: Solution, budget: Budget, work: _Work, progress: Progress) -> Solution:
+def _improve(edges: Edges, start: Solution, budget: Budget, work: Work, progress: Progress) -> Solution:
     # CP-SAT is slow to import, and a case that is too large never needs it.
     from .engine import maximise, total_of
     from .model import Programme, merit_terms, promptness_terms, saving_terms, value_terms

@@ -11,7 +11,7 @@ from ...scenario.names import listed
 from ..choice_words import Column, method_text, step_columns, verdict_text
 from ..sweep_columns import describe
 from .charts import PALETTE, inline
-from .sweep_chart import _text
+from .sweep_chart import value_label
 
 _BAR_PX = 26
 _WIDTH_PX = 300
@@ -19,7 +19,7 @@ _WIDTH_PX = 300
 
 def choice_chart(choice: Choice) -> alt.TopLevelMixin:
     """A bar for each step, of the value delivered and of the objective. A dashed line is the bound."""
-    labels = [f"{step.count}: + {_text(step.added, 40)}" if step.added else "0: none" for step in choice.steps]
+    labels = [f"{step.count}: + {value_label(step.added, 40)}" if step.added else "0: none" for step in choice.steps]
     value, figure = step_columns(choice)
     objective = choice.result.mission.objective
     axis = describe(OBJECTIVE_KEYS[objective], [objective])
@@ -27,7 +27,9 @@ def choice_chart(choice: Choice) -> alt.TopLevelMixin:
         _panel(labels, value, f"{'Value' if value.heading == 'value' else 'Services'} delivered", 1, named=True),
         _panel(labels, figure, axis.title, axis.scale, named=False),
     ]
-    title = f"{len(choice.chosen):,} of {choice.candidates:,} {choice.noun}s: {_text(listed(choice.chosen, 6), 80)}"
+    title = (
+        f"{len(choice.chosen):,} of {choice.candidates:,} {choice.noun}s: {value_label(listed(choice.chosen, 6), 80)}"
+    )
     notes = [
         f"Method: {method_text(choice)}. It is {verdict_text(choice)}.",
         f"Each bar has the {choice.noun}s above it too. The dashed line is the bound with all {choice.candidates:,}.",

@@ -43,7 +43,7 @@ def sweep_chart(
     if hidden:
         notes.append(f"The best {_MAX_PANELS} of {_MAX_PANELS + hidden:,} panels are shown.")
     is_evident = list(columns) == [OBJECTIVE_KEYS[sweep.ranked_by]]
-    best = f"Best{'' if is_evident else f' by {sweep.ranked_by}'}: {_text(ranked[0].label, 110)}"
+    best = f"Best{'' if is_evident else f' by {sweep.ranked_by}'}: {value_label(ranked[0].label, 110)}"
     titled: alt.TopLevelMixin = chart.properties(
         title=alt.Title(title or best, subtitle=" ".join(notes) or alt.Undefined)
     )
@@ -59,14 +59,14 @@ def _chart(sweep: Sweep, figure: Figure, found: Mapping[Point, float], names: Ma
     along = _numeric(values[x])
 
     def panel(point: Point) -> str:
-        return ", ".join(f"{key} = {_text(_value(point, key))}" for key in split)
+        return ", ".join(f"{key} = {value_label(_value(point, key))}" for key in split)
 
     panels = list(dict.fromkeys(map(panel, sweep.ranked())))
     shown = [name for name in dict.fromkeys(map(panel, sweep.points)) if name in panels[:_MAX_PANELS]]
     rows = [
         {
-            "x": _value(point, x) if along else _text(_value(point, x)),
-            "series": _text(_value(point, colour)),
+            "x": _value(point, x) if along else value_label(_value(point, x)),
+            "series": value_label(_value(point, colour)),
             "panel": panel(point),
             "figure": found[point] * figure.scale if point in found else None,  # a failed point leaves a gap
             "whole": bool(point.summary and not point.summary["rejected"]),
@@ -76,14 +76,14 @@ def _chart(sweep: Sweep, figure: Figure, found: Mapping[Point, float], names: Ma
     ]
     whole = all(isinstance(value, int) for value in values[x])
     axis = _whole_axis(values[x], "d") if whole else alt.Axis(format="~g")
-    x_title, colour_title = _text(names.get(x, x)), _text(names.get(colour, colour))
+    x_title, colour_title = value_label(names.get(x, x)), value_label(names.get(colour, colour))
     counts = all(isinstance(value, int) for value in found.values()) and figure.scale == 1
     y_axis = _whole_axis([0, *found.values()], ",d") if counts else alt.Axis()
     base = alt.Chart().encode(
         x=alt.X("x:Q", title=x_title, scale=alt.Scale(zero=False, nice=False, padding=8), axis=axis)
         if along
         else alt.X("x:N", title=x_title, sort=None, axis=alt.Axis(labelAngle=-25, labelLimit=220)),
-        y=alt.Y("figure:Q", title=_text(figure.title), axis=y_axis),
+        y=alt.Y("figure:Q", title=value_label(figure.title), axis=y_axis),
         color=alt.Color("series:N", title=colour_title, scale=_colours(colour, values[colour])),
     )
     layers = [base.mark_line(strokeWidth=1.6, aria=False)] if along else []
@@ -121,13 +121,13 @@ def _numeric(values: Sequence[object]) -> bool:
     return all(isinstance(value, int | float) and not isinstance(value, bool) for value in values)
 
 
-def _text(value: object, most: int | None = None) -> str:
+def value_label(value: object, most: int | None = None) -> str:
     text = _NOT_XML.sub(" ", value_text(value))
     return text if most is None or len(text) <= most else text[: most - 1] + "…"
 
 
 def _colours(key: str, values: Sequence[Any]) -> alt.Scale:
-    domain = [_text(value) for value in (sorted(values) if _numeric(values) else values)]
+    domain = [value_label(value) for value in (sorted(values) if _numeric(values) else values)]
     if key == _PLANNER:
         return alt.Scale(domain=domain, range=[PLANNER_COLOURS[name] for name in domain])
     return alt.Scale(domain=domain) if len(domain) <= len(PALETTE) else alt.Scale(domain=domain, scheme="viridis")
