@@ -16,6 +16,7 @@ from .fleets import FLEET_ROWS
 from .lines import Line, gap_of, warm
 from .measure import HERE, OECPLAN, REPEATS, TABLES, Skipped, median, plan, reference, run, script
 from .missions import MISSION_ROWS
+from .replanning import replan
 from .timelines import TIMELINE_ROWS
 
 PASSES_START = "2026-04-27T00:00:00+00:00"  # the day of the elements' epochs
@@ -195,4 +196,5 @@ ROWS = {
     **FLEET_ROWS,
     **MISSION_ROWS,
     **CHOICE_ROWS,
+    "replan": replan,
 }

@@ -244,7 +244,7 @@ def assert_stopped_soundly(graph, plan, case):
 @pytest.mark.parametrize("work", [0, 1e-4, 1e-3, 1e-2])
 @pytest.mark.parametrize("case", [1, 4, 5])
 def test_bounds_hold_wherever_the_search_stops(case, work, monkeypatch):
-    monkeypatch.setattr(ilp, "_PROOF", ilp._Work(work, work, work, work))
+    monkeypatch.setattr(ilp, "_PROOF", ilp.Work(work, work, work, work))
     graph = small_case(case)
     assert_stopped_soundly(graph, solve(graph, "ilp"), case)
 
