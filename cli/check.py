@@ -12,6 +12,7 @@ from rich.text import Text
 
 from .console import out, print_table
 from .messages import printable
+from .options import Overrides
 from .progress import show_progress
 
 _NAMES_SHOWN = 4
@@ -20,10 +21,7 @@ _LABEL_WIDTH = 15
 
 def check(
     scenario: Annotated[str, typer.Argument(metavar="SCENARIO", help="A TOML file, or a bundled example.")],
-    overrides: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Change a scenario key, as in satellite.alpha=13. Repeatable."),
-    ] = None,
+    overrides: Overrides = None,
     folder: Annotated[
         Path | None,
         typer.Option("--out", metavar="DIR", help="Write the problem's tables here, for your own scheduler to read."),

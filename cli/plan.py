@@ -10,6 +10,7 @@ from ..core.progress import Progress
 from ..planner.catalog import DEFAULT_GAP_PCT, DEFAULT_PLANNER, PLANNERS
 from .keeping import keep_plan, list_places, print_json, raise_faults, warn_of_rejections
 from .messages import say
+from .options import Overrides
 from .progress import show_progress
 
 if TYPE_CHECKING:
@@ -27,10 +28,7 @@ def plan(
         ),
     ],
     planner: Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(PLANNERS)}.")] = DEFAULT_PLANNER,
-    overrides: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Change a scenario key, as in satellite.alpha=13. Repeatable."),
-    ] = None,
+    overrides: Overrides = None,
     time_limit_s: Annotated[
         float | None,
         typer.Option("--time-limit", metavar="SECONDS", help="How long a planner may search for a better plan."),

@@ -7,6 +7,7 @@ import typer
 
 from ..planner.catalog import DEFAULT_GAP_PCT
 from .messages import say
+from .options import Overrides
 from .progress import show_progress
 
 
@@ -18,10 +19,7 @@ def score(
         str,
         typer.Argument(metavar="ROUTES_CSV", help="A file like routes.csv or timeline.csv, or a plan folder."),
     ],
-    overrides: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Change a scenario key, as in satellite.alpha=13. Repeatable."),
-    ] = None,
+    overrides: Overrides = None,
     time_limit_s: Annotated[
         float | None,
         typer.Option("--time-limit", metavar="SECONDS", help="How long gsesh and optimal may search, together."),

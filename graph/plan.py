@@ -190,6 +190,11 @@ class Plan:
             following[route.group] += route.skipped + route.count
         return tuple(firsts)
 
+    def lost_routes(self, groups: Groups) -> list[tuple[Route, int]]:
+        """Those of the lost services, as far as they got, each with the number of its first service."""
+        rejections = zip(self.rejections, self.first_rejected(groups), strict=True)
+        return [(each.route, first) for each, first in rejections if each.cause == LOST]
+
     def first_rejected(self, groups: Groups) -> tuple[int, ...]:
         """The same by rejection. A group's rejections take the services that have no route, in order."""
         routed = {first: route.count for route, first in zip(self.routes, self.first_services(groups), strict=True)}

@@ -25,7 +25,7 @@ from .figures import (
 from .lost import list_last_stays
 from .midway import Stays
 from .passes import BookedPasses, book_passes, list_downlinks
-from .plan import LOST, RESOURCES, Plan, Route
+from .plan import RESOURCES, Plan, Route
 from .problem import ENERGY, NO_BATTERY, Problem
 from .tabulate import build_problem
 from .timegraph import NO_STATION, TimeGraph
@@ -78,8 +78,8 @@ class Result:
     @cached_property
     def lost_stays(self) -> Stays:
         """A row for each lost image."""
-        rows = [row for row, each in enumerate(self.plan.rejections) if each.cause == LOST]
-        routes, firsts = [self.plan.rejections[row].route for row in rows], [self.first_rejected[row] for row in rows]
+        lost = self.plan.lost_routes(self.mission.groups)
+        routes, firsts = [route for route, _ in lost], [first for _, first in lost]
         return list_last_stays(self.mission, self.graph, routes, firsts, timeline=self.plan.is_timeline)
 
     def usage_of(self, routes: Sequence[Route]) -> Usage:
@@ -139,7 +139,7 @@ class Result:
         """The same for each of the plan's `flown_routes`."""
         if not self.plan.lost:
             return self.first_services
-        lost = (first for each, first in zip(self.plan.rejections, self.first_rejected, strict=True) if each.steps)
+        lost = (first for route, first in self.plan.lost_routes(self.mission.groups) if route.steps)
         return (*self.first_services, *lost)
 
     @property

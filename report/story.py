@@ -97,9 +97,9 @@ def _route_number(result: Result, service: int) -> int | None:
 
 
 def _lost_route(result: Result, service: int) -> Route | None:
-    for rejection, first in zip(result.plan.rejections, result.first_rejected, strict=True):
-        if rejection.cause == LOST and first <= service < first + rejection.count:
-            return rejection.route
+    for route, first in result.plan.lost_routes(result.mission.groups):
+        if first <= service < first + route.count:
+            return route
     return None
 
 

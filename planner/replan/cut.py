@@ -12,7 +12,7 @@ from ...core.errors import InputError
 from ...graph.battery import room
 from ...graph.edits import Edit
 from ...graph.past import Past, cycles_begun
-from ...graph.plan import LOST, Plan, Route
+from ...graph.plan import Plan, Route
 from ...graph.problem import ENERGY, LINK, PROCESSOR
 from ...graph.result import Result
 from ...graph.usage import Usage
@@ -58,7 +58,7 @@ class Cut:
     @cached_property
     def lost_earlier(self) -> set[int]:
         """The services that the old plan had lost."""
-        lost = _list_pieces(self.old, _lost_routes(self.old), self.splice, self.past.at_s)
+        lost = _list_pieces(self.old, self.old.plan.lost_routes(self.old.mission.groups), self.splice, self.past.at_s)
         return {service for first, route in lost for service in range(first, first + route.count)}
 
     @cached_property
@@ -74,7 +74,7 @@ def cut_plan(old: Result, history: History, edits: Sequence[Edit], *, keeps_arri
     splice, past = history
     plan = Plan(old.plan.planner, (), (), by_cycles=old.plan.by_cycles, past=past)
     # What was lost is on board again, and gets another chance.
-    routes = *zip(old.plan.routes, old.first_services, strict=True), *_lost_routes(old)
+    routes = *zip(old.plan.routes, old.first_services, strict=True), *old.plan.lost_routes(old.mission.groups)
     pieces = list(_list_pieces(old, routes, splice, past.at_s))
     cut = Cut(old, splice, Result(splice.mission, plan, tuple(edits)), pieces)
     under_way = [number for number, piece in enumerate(cut.pieces) if is_under_way(piece, past.at_s)]
@@ -92,12 +92,6 @@ def cut_plan(old: Result, history: History, edits: Sequence[Edit], *, keeps_arri
             "from --at on. Lower its idle_w, cores or battery_reserve_pct, or make --at earlier."
         )
     return cut
-
-
-def _lost_routes(old: Result) -> list[tuple[Route, int]]:
-    """Each with its first service."""
-    rejections = zip(old.plan.rejections, old.first_rejected, strict=True)
-    return [(each.route, first) for each, first in rejections if each.cause == LOST]
 
 
 def _list_pieces(old: Result, routes: Sequence[tuple[Route, int]], splice: Splice, at_s: float) -> Iterator[Piece]:

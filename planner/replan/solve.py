@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.progress import Progress
 from ...graph.edits import Edit
-from ...graph.plan import LOST, Plan
+from ...graph.plan import Plan
 from ...graph.result import Result
 from ...scenario.splice.missions import Renumbering
 from ..budget import Budget
@@ -56,8 +56,8 @@ def continue_plan(
 def _loses_any(cut: Cut, plan: Plan, services: frozenset[int]) -> bool:
     if not services:
         return False
-    rejections = zip(plan.rejections, plan.first_rejected(cut.frame.mission.groups), strict=True)
-    return any(each.cause == LOST and services & set(range(first, first + each.count)) for each, first in rejections)
+    lost = plan.lost_routes(cut.frame.mission.groups)
+    return any(not services.isdisjoint(range(first, first + route.count)) for route, first in lost)
 
 
 def _carry_old_plan_on(cut: Cut, planner: Planner) -> Plan | None:
