@@ -25,7 +25,11 @@ _NOT_TEXT = {
 
 def read_text(path: Path, max_bytes: int, progress: Progress = QUIET) -> str:
     """The file's text, without a byte-order mark and with "\\n" for every line end."""
-    data = _read_bytes(path, max_bytes)
+    return decode(path, read_bytes(path, max_bytes), progress)
+
+
+def decode(path: Path | str, data: bytes, progress: Progress = QUIET) -> str:
+    """As `read_text`, for bytes at hand. `path` names them in messages."""
     for signature, kind in _NOT_TEXT.items():
         if data.startswith(signature):
             raise InputError(f"{path}: this is {kind}. Save or unpack it as plain UTF-8 text.")
@@ -44,7 +48,18 @@ def read_text(path: Path, max_bytes: int, progress: Progress = QUIET) -> str:
     return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _read_bytes(path: Path, max_bytes: int) -> bytes:
+def read_head(path: Path) -> bytes:
+    """The first bytes, by which a binary format is known. None of a pipe, which can be read only once."""
+    try:
+        if not path.is_file():
+            return b""
+        with path.open("rb") as file:
+            return file.read(100)
+    except OSError:  # the reader that follows says why
+        return b""
+
+
+def read_bytes(path: Path, max_bytes: int) -> bytes:
     try:
         with path.open("rb") as file:
             # A pipe reports no size, so the read is bounded too.
@@ -67,7 +82,7 @@ def _evident_encoding(data: bytes) -> str | None:
     return "utf-16-be" if even > half >= odd else None
 
 
-def _decode_legacy(path: Path, data: bytes, offset: int, progress: Progress) -> str:
+def _decode_legacy(path: Path | str, data: bytes, offset: int, progress: Progress) -> str:
     """A file does not say which code page it uses, so the guess is shown."""
     line = len(re.findall(rb"\r\n?|\n", data[:offset])) + 1
     # Legacy text is seldom valid UTF-8 by chance, so much of that means a damaged UTF-8 file.

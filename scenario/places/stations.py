@@ -8,14 +8,14 @@ from typing import Any
 from pydantic import ValidationError
 
 from ...core.errors import InputError
-from ...core.progress import QUIET, HeldWarnings, Progress
-from ..limits import MAX_ANTENNAS, MAX_BOOKING_S, MAX_STATIONS, MAX_TABLE_BYTES
+from ...core.progress import QUIET, Progress
+from ..limits import MAX_ANTENNAS, MAX_BOOKING_S, MAX_STATIONS
 from ..names import clean_name, nearest, quoted
 from ..schema import STATION_TERMS, Site
 from ..tables.csv_text import read_table
 from ..tables.numerals import read_number
-from ..text import read_text
-from .geojson import Entry, is_json, read_features
+from .features import is_map_file, read_map
+from .geojson import Entry
 
 _Row = tuple[str, dict[str, Any]]  # its place in the file, and the keys of a Site
 
@@ -48,10 +48,7 @@ _OPTIONAL = ("alt_m", "min_elevation_deg", *STATION_TERMS)
 
 def read_stations(path: Path, progress: Progress = QUIET) -> list[dict[str, Any]]:
     """The keys of a `Site` for each station, in the file's order."""
-    if is_json(read_text(path, MAX_TABLE_BYTES, HeldWarnings())):  # the reader that follows warns again
-        rows = _from_geojson(path, progress)
-    else:
-        rows = _from_table(path, progress)
+    rows = _from_geojson(path, progress) if is_map_file(path) else _from_table(path, progress)
     if not rows:
         raise InputError(f"{path}: there are no stations in it. Add one, with a name, a latitude and a longitude.")
     if len(rows) > MAX_STATIONS:
@@ -103,7 +100,7 @@ def _from_table(path: Path, progress: Progress) -> list[_Row]:
 
 
 def _from_geojson(path: Path, progress: Progress) -> list[_Row]:
-    entries = read_features(path, read_text(path, MAX_TABLE_BYTES, progress))
+    entries = read_map(path, progress)
     for key in dict.fromkeys(key for entry in entries for key in entry.properties):
         # Other properties are usual in GeoJSON, so only those that look meant for us are pointed out.
         if not _key(key) and (meant := _meant(key)):

@@ -1,0 +1,71 @@
+"""Reads XML into a tree whose elements know their lines."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from xml.parsers import expat
+
+from ...core.errors import InputError
+from ..limits import MAX_XML_DEPTH, MAX_XML_ELEMENTS
+
+
+@dataclass(slots=True, eq=False)
+class Element:
+    tag: str  # without its namespace
+    attributes: dict[str, str]
+    line: int
+    text: str = ""  # its own, stripped
+    children: list["Element"] = field(default_factory=list)
+
+    def descendants(self) -> Iterator["Element"]:
+        """Itself and all within it, in the file's order."""
+        waiting = [self]
+        while waiting:
+            element = waiting.pop()
+            yield element
+            waiting += reversed(element.children)
+
+
+def parse_xml(path: Path | str, text: str) -> Element:
+    """The root. A document type is refused, so no entity is expanded and nothing outside the file is opened."""
+    body = text.lstrip()
+    lines_above = text.count("\n", 0, len(text) - len(body))
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    document = Element("", {}, 0)
+    opened: list[tuple[Element, list[str]]] = [(document, [])]
+    count = 0
+
+    def refuse_doctype(*_: object) -> None:
+        raise InputError(f"{path}: it has a <!DOCTYPE>, and it is not safe to follow one. Delete it.")
+
+    def begin(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal count
+        count += 1
+        line = lines_above + parser.CurrentLineNumber
+        if len(opened) > MAX_XML_DEPTH:
+            raise InputError(
+                f"{path}, line {line}: elements nest deeper than the limit of {MAX_XML_DEPTH}. Flatten it."
+            )
+        if count > MAX_XML_ELEMENTS:
+            raise InputError(f"{path}: it has more than the limit of {MAX_XML_ELEMENTS:,} elements. Split the file.")
+        element = Element(tag.rpartition(":")[2], attributes, line)
+        opened[-1][0].children.append(element)
+        opened.append((element, []))
+
+    def end(_: str) -> None:
+        element, pieces = opened.pop()
+        element.text = "".join(pieces).strip()
+
+    parser.StartDoctypeDeclHandler = refuse_doctype
+    parser.StartElementHandler = begin
+    parser.EndElementHandler = end
+    parser.CharacterDataHandler = lambda piece: opened[-1][1].append(piece)
+    try:
+        parser.Parse(body, True)
+    except expat.ExpatError as error:
+        raise InputError(
+            f"{path}, line {lines_above + error.lineno}: not valid XML ({expat.ErrorString(error.code)}). "
+            "Correct it, or download the file again."
+        ) from None
+    return document.children[0]
