@@ -1,12 +1,16 @@
 """Reads XML into a tree whose elements know their lines."""
 
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from xml.parsers import expat
 
 from ...core.errors import InputError
+from ...core.progress import QUIET, Progress
 from ..limits import MAX_XML_DEPTH, MAX_XML_ELEMENTS
+from ..text import decode
 
 
 @dataclass(slots=True, eq=False)
@@ -17,6 +21,14 @@ class Element:
     text: str = ""  # its own, stripped
     children: list["Element"] = field(default_factory=list)
 
+    def named(self, tag: str) -> list["Element"]:
+        """Its children with this tag."""
+        return [child for child in self.children if child.tag == tag]
+
+    def text_of(self, tag: str) -> str:
+        """The text of its first child with this tag, or none."""
+        return next((child.text for child in self.children if child.tag == tag), "")
+
     def descendants(self) -> Iterator["Element"]:
         """Itself and all within it, in the file's order."""
         waiting = [self]
@@ -24,6 +36,17 @@ class Element:
             element = waiting.pop()
             yield element
             waiting += reversed(element.children)
+
+
+def decode_xml(path: Path | str, data: bytes, progress: Progress = QUIET) -> str:
+    """As `decode`, but bytes that are not UTF-8 are read in the encoding that the document declares."""
+    if declared := re.match(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']((?!(?i:utf))[\w.-]+)""", data):
+        try:
+            data.decode()
+        except UnicodeDecodeError:
+            with suppress(LookupError, ValueError):
+                data = data.decode(declared[1].decode()).encode()
+    return decode(path, data, progress)
 
 
 def parse_xml(path: Path | str, text: str) -> Element:

@@ -20,8 +20,9 @@ from ..names import printable_name
 from ..products import Region, Services
 from ..text import read_text
 from .countries import find_country
+from .entry import Entry
 from .geography import Feature, feature
-from .geojson import Entry, read_features
+from .geojson import read_features
 
 _MAP_POINTS = 20_000  # a finer outline is simplified for the map
 

@@ -14,8 +14,8 @@ from ..names import clean_name, nearest, quoted
 from ..schema import STATION_TERMS, Site
 from ..tables.csv_text import read_table
 from ..tables.numerals import read_number
+from .entry import Entry
 from .features import is_map_file, read_map
-from .geojson import Entry
 
 _Row = tuple[str, dict[str, Any]]  # its place in the file, and the keys of a Site
 
