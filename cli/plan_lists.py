@@ -6,9 +6,9 @@ from typing import Any
 
 from rich.table import Column, Table
 
-from ..core.wording import bound_percent, figure_text, percent
+from ..core.wording import bound_percent, energy_column, figure_text, percent
 from ..graph.figures import OBJECTIVE_KEYS
-from ..report.columns import MISSING, amount_column, figure_column
+from ..report.columns import MISSING, change_column, figure_column
 from .messages import printable
 
 Summary = dict[str, Any]
@@ -26,7 +26,11 @@ _VALUES = (
     ("Value bound", "delivered_value_bound", ",.15g"),
 )
 _SAVINGS = (("Saving (%)", "saving_pct", ".2f"), ("Saving bound (%)", "saving_bound_pct", ".2f"))
-_ENERGIES = (("Ground energy (kJ)", "ground_energy_j"), ("Satellite energy (kJ)", "satellite_energy_j"))
+_ENERGIES = {
+    "Ground energy": "ground_energy_j",
+    "Satellite energy": "satellite_energy_j",
+    "Total energy": "total_energy_j",
+}
 _CHANGES = (
     ("Taken over at (s)", "at_s", ",.15g"),
     ("Steps done before that", "past_steps", ",.0f"),
@@ -113,11 +117,12 @@ def _overall(plans: list[Summary], plain: bool) -> Iterator[Row]:
     if any(plan["offered_value"] != plan["services"] for plan in plans):
         yield from _figures(plans, _VALUES)
     yield from _figures(plans, _SAVINGS)
+    yield "Change in total energy", change_column([plan["total_energy_change_pct"] for plan in plans])
     if not plain:
         yield from _burdens(plans)
-    for label, key in _ENERGIES:
-        energies_kj = [plan[key] / 1000 for plan in plans]
-        yield label, [f"{each:,.1f}" for each in energies_kj] if plain else amount_column(energies_kj)
+    energies = iter(energy_column([plan[key] for key in _ENERGIES.values() for plan in plans]))
+    for label in _ENERGIES:
+        yield label, [next(energies) for _ in plans]
     yield from _figures(plans, [each for each in _OPTIONAL if any(plan[each[1]] is not None for plan in plans)])
 
 

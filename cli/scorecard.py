@@ -11,7 +11,7 @@ from ..core.wording import counted, figure_text
 from ..graph.figures import OBJECTIVE_KEYS
 from ..graph.plan import STOPS
 from ..report.breakdown import kind_of_plan
-from ..report.columns import MISSING, figure_column
+from ..report.columns import MISSING, change_column, figure_column
 from ..report.score import Scorecard
 from ..report.scoring.yardsticks import OPTIMAL
 from ..report.traits import has_priorities
@@ -91,6 +91,8 @@ def _rows(own: Summary, plans: list[Summary], weighs: bool) -> Iterator[tuple[st
             yield f"{name.title()} (the objective)", figure_column(name, figures), _objective_bound(own)
         elif set(figures) != {None}:
             yield name.title(), figure_column(name, figures), ""
+        if name == "saving":
+            yield "Change in total energy", change_column([plan["total_energy_change_pct"] for plan in plans]), ""
     yield "Processed in orbit", counts("processed_in_orbit"), ""
     if own["timeline"]:
         yield "Passes", counts("passes"), ""

@@ -7,7 +7,7 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from ..core.wording import amount, bound_percent, counted, figure_text, percent
+from ..core.wording import amount, bound_percent, change_percent, counted, figure_text, percent
 from ..graph.figures import OBJECTIVE_KEYS
 from ..graph.plan import STOPS, ByCycles
 from ..graph.result import Result
@@ -63,6 +63,8 @@ def _outcome(result: Result, summary: dict[str, Any], parts: Breakdown) -> Itera
     if plan.past:
         yield "Continues", printable(past_text(result))
     yield mission.objective.title(), _objective(result, summary)
+    if mission.objective == "saving":
+        yield from _energy_change(summary)
     if has_priorities(mission):
         yield "Value", _value(summary)
     yield "Delivered", f"{summary['delivered']:,} of {summary['services']:,}"
@@ -84,6 +86,14 @@ def _outcome(result: Result, summary: dict[str, Any], parts: Breakdown) -> Itera
         yield _GAP
         for name in others:
             yield name.title(), f"{figure_text(name, summary[OBJECTIVE_KEYS[name]])} {_meaning(name, result)}"
+            if name == "saving":
+                yield from _energy_change(summary)
+
+
+def _energy_change(summary: dict[str, Any]) -> Iterator[Line]:
+    """It stands under the saving, which counts only the ground."""
+    if summary["delivered"] and (change_pct := summary["total_energy_change_pct"]) is not None:
+        yield "", f"change in total energy, satellites included: {change_percent(change_pct)}"
 
 
 def _objective(result: Result, summary: dict[str, Any]) -> Text:
@@ -148,8 +158,7 @@ def _details(result: Result, summary: dict[str, Any], parts: Breakdown) -> Itera
             busiest = [f"{printable(name)} ({count:,})" for name, count in list(parts.by_satellite.items())[:3]]
             yield "Busiest", ", ".join(busiest)
         yield _GAP
-        energy = tables.energy_rows(parts, summary["ground_energy_j"], always_kwh=is_plain(result.mission))
-        yield "Energy", aligned(energy)
+        yield "Energy", aligned(tables.energy_rows(parts, summary))
     if result.charge:
         yield _GAP
         yield "Batteries", aligned(tables.wear_rows(result.charge, result.graph.satellites))

@@ -1,12 +1,11 @@
 """The tables in a plan's printed summary: products, stations, processing, energy and batteries."""
 
-import math
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
 from rich.table import Column, Table
 
-from ..core.wording import percent
+from ..core.wording import energy_column, percent
 from ..graph.battery import Charge
 from ..graph.figures import OBJECTIVE_KEYS
 from ..report.breakdown import Breakdown, StageCount
@@ -15,7 +14,6 @@ from .messages import printable
 
 LABEL_WIDTH = 11
 MOST_ROWS = 8
-_J_PER_UNIT = {"kWh": 3.6e6, "Wh": 3600.0, "J": 1.0}
 
 T = TypeVar("T")
 Row = tuple[str, ...]
@@ -93,30 +91,16 @@ def stage_rows(stages: list[StageCount]) -> Iterator[Row]:
         yield f"and {len(stages) - len(shown):,} more", "", ""
 
 
-def energy_rows(parts: Breakdown, ground_j: float, *, always_kwh: bool) -> Iterator[Row]:
-    uses_j = {
-        "processing on the ground": ground_j,
+def energy_rows(parts: Breakdown, summary: Figures) -> Iterator[Row]:
+    energies_j = {
+        "processing on the ground": summary["ground_energy_j"],
         "processing in orbit": parts.process_j,
         **({"idle processors": parts.idle_j} if parts.idle_j else {}),
         "transmitting": parts.transmit_j,
+        "total": summary["total_energy_j"],
+        "if all ran on the ground": summary["baseline_energy_j"],
     }
-    total_j = sum(uses_j.values())
-    if always_kwh:
-        largest_kwh = max(total_j, parts.all_on_ground_j) / _J_PER_UNIT["kWh"]
-        unit, decimals = "kWh", max(2, 3 - math.floor(math.log10(largest_kwh))) if largest_kwh > 0 else 2
-    else:
-        unit, decimals = _energy_unit([*uses_j.values(), parts.all_on_ground_j])
-    rows = [(use, energy_j, "") for use, energy_j in (uses_j | {"total": total_j}).items()]
-    for use, energy_j, remark in (*rows, ("if all ran on the ground", parts.all_on_ground_j, "plus transmitting")):
-        yield use, f"{energy_j / _J_PER_UNIT[unit]:,.{decimals}f} {unit}", remark
-
-
-def _energy_unit(amounts_j: list[float]) -> tuple[str, int]:
-    """One unit for them all, and the decimals that leave the smallest two digits."""
-    least_j = min(filter(None, amounts_j), default=1.0)
-    unit = "kWh" if least_j >= 0.1 * _J_PER_UNIT["kWh"] else "Wh" if max(amounts_j) >= _J_PER_UNIT["Wh"] else "J"
-    decimals = 1 - math.floor(math.log10(least_j / _J_PER_UNIT[unit]))
-    return unit, min(max(decimals, 2), 6)
+    return zip(energies_j, energy_column(list(energies_j.values())), strict=True)
 
 
 def wear_rows(charge: Charge, names: tuple[str, ...]) -> Iterator[Row]:

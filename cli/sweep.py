@@ -145,13 +145,15 @@ def _figures(summaries: list[dict[str, Any]], objectives: list[str], weighs: boo
     """The ranking's columns, by heading."""
     from ..core.wording import percent
     from ..graph.figures import OBJECTIVE_KEYS
-    from ..report.columns import figure_column
+    from ..report.columns import change_column, figure_column
 
     columns = {}
     if weighs:
         columns["value"] = [percent(100 * each["delivered_value"] / each["offered_value"]) for each in summaries]
     for name in objectives:
         columns[name] = figure_column(name, [each[OBJECTIVE_KEYS[name]] for each in summaries])
+        if name == "saving":
+            columns["total energy"] = change_column([each["total_energy_change_pct"] for each in summaries])
     columns["rejected"] = [f"{each['rejected']:,}" for each in summaries]
     is_timeline = summaries[0]["timeline"]
     if not is_timeline or any(each["delivered_bound"] is not None for each in summaries):

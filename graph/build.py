@@ -7,6 +7,7 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.errors import InputError
+from ..core.wording import J_PER_WH
 from ..scenario.mission import Mission, Satellite, Workload
 from .battery import find_idle_fault
 from .links import build_links
@@ -14,7 +15,6 @@ from .past import Past, list_eras, wasted_j
 from .timegraph import SLOT_FIELDS, Batteries, TimeGraph
 
 BITS_PER_MB = 1e6
-J_PER_WH = 3600.0
 
 
 def build_graph(mission: Mission) -> TimeGraph:

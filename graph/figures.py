@@ -15,6 +15,7 @@ from .loads import list_loads
 from .passes import BookedPasses, book_passes, list_downlinks, share_costs
 from .plan import Plan
 from .timegraph import GROUND, NO_STATION, TimeGraph
+from .usage import Usage
 
 # The key of each objective's figure in a summary.
 OBJECTIVE_KEYS = {"saving": "saving_pct", "latency": "latency_s", "cost": "cost", "carbon": "carbon_kg"}
@@ -93,6 +94,23 @@ def service_figures(mission: Mission, landings: Landings, chosen: Bools) -> dict
         "delivered_value": as_value(_sum(own.value)),
         "latency_s": own.figure("latency"),
         **_bill(mission, own),
+    }
+
+
+def energy_figures(graph: TimeGraph, landings: Landings, usage: Usage) -> dict[str, float | None]:
+    """The baseline sends the same images raw over the same links, and processes those that land on the ground."""
+    ground_j = float(usage.ground_mb.sum()) * graph.ground_j_per_mb
+    satellite_j = float(usage.energy_j.sum())
+    total_j = ground_j + satellite_j
+    spared_j = _sum(landings.saved_mb) * graph.ground_j_per_mb + usage.spared_j
+    change_j = float(usage.process_j.sum()) - spared_j
+    baseline_j = total_j - change_j
+    return {
+        "ground_energy_j": ground_j,
+        "satellite_energy_j": satellite_j,
+        "total_energy_j": total_j,
+        "baseline_energy_j": baseline_j,
+        "total_energy_change_pct": 100 * change_j / baseline_j if baseline_j > 1e-9 * total_j else None,
     }
 
 

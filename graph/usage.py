@@ -26,6 +26,7 @@ class Usage:
     for_processing: Floats  # by resource, as is the next
     for_moving: Floats  # for landing, transmitting and storing
     ground_mb: Floats  # by cycle: what lands still to be processed
+    spared_mb: Floats  # by arc: how much larger the images that cross it would be if they were raw
 
     @cached_property
     def taken(self) -> Floats:
@@ -67,6 +68,12 @@ class Usage:
     def energy_j(self) -> Floats:
         return self.problem.by_satellite(ENERGY, self.load)
 
+    @cached_property
+    def spared_j(self) -> float:
+        """How much more it would take to send the same images raw, over the same links."""
+        sent_mb = np.where(np.isin(self.problem.arcs.kind, (LAND, TRANSMIT)), self.spared_mb, 0.0)
+        return float(self.problem.taken_by(sent_mb)[self.problem.resources.are(ENERGY)].sum())
+
     def with_stays(self, stays: Stays, cycle_s: float) -> "Usage":
         """With data that is on board as some cycles end."""
         first = np.floor(stays.start_s / cycle_s + 1e-9).astype(np.int64)
@@ -85,10 +92,17 @@ def measure_usage(problem: Problem, routes: Sequence[Route]) -> Usage:
     lands = problem.arcs.kind[crossings.arc] == LAND
     left_mb = count[lands] * problem.objective.ground_mb[demand[lands], crossings.stage[lands]]
     cycle = problem.slots.cycle[problem.arcs.tail[crossings.arc[lands]]]
-    return _usage(problem, arc_mb, totals(cycle, left_mb, problem.cycles))
+    spared_mb = totals(crossings.arc, count * _shrinkage_mb(problem, demand, crossings.stage), len(problem.arcs))
+    return _usage(problem, arc_mb, totals(cycle, left_mb, problem.cycles), spared_mb)
 
 
-def _usage(problem: Problem, arc_mb: Floats, ground_mb: Floats) -> Usage:
+def _shrinkage_mb(problem: Problem, demand: Ints, stage: Ints) -> Floats:
+    """How much smaller than raw one service is at that stage."""
+    size_mb = problem.demands.load_mb[:, :, TRANSMIT]
+    return size_mb[demand, 0] - size_mb[demand, stage]
+
+
+def _usage(problem: Problem, arc_mb: Floats, ground_mb: Floats, spared_mb: Floats) -> Usage:
     processes = problem.arcs.kind == PROCESS
     return Usage(
         problem,
@@ -96,6 +110,7 @@ def _usage(problem: Problem, arc_mb: Floats, ground_mb: Floats) -> Usage:
         for_processing=problem.taken_by(np.where(processes, arc_mb, 0.0)),
         for_moving=problem.taken_by(np.where(processes, 0.0, arc_mb)),
         ground_mb=ground_mb,
+        spared_mb=spared_mb,
     )
 
 
@@ -123,7 +138,8 @@ def measure_timeline(mission: Mission, problem: Problem, routes: Sequence[Route]
     arc = find_steps(problem, cycle, parts.node, parts.to, parts.station)
     arc_mb += _by_arc(problem, arc, services * problem.demands.load_mb[parts.demand, parts.stage, parts.kind])
     left_mb = services * problem.objective.ground_mb[parts.demand, parts.stage] * (parts.kind == LAND)
-    usage = _usage(problem, arc_mb, totals(cycle % cycles, left_mb, cycles))
+    spared_mb = _by_arc(problem, arc, services * _shrinkage_mb(problem, parts.demand, parts.stage))
+    usage = _usage(problem, arc_mb, totals(cycle % cycles, left_mb, cycles), spared_mb)
 
     power_w = hardware_by_cycle(mission, past, "tx_power_w")
     sending_j = inside_s * power_w[parts.node, cycle % cycles] * (parts.kind != PROCESS)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..core.wording import amount, percent
+from ..core.wording import amount, change_percent, percent
 
 MISSING = "-"
 
@@ -14,6 +14,10 @@ def figure_column(objective: str, values: Sequence[float | None]) -> list[str]:
     if objective == "latency":
         return duration_column(values)
     return amount_column(values, " kg" if objective == "carbon" else "")
+
+
+def change_column(values_pct: Sequence[float | None]) -> list[str]:
+    return [MISSING if value is None else change_percent(value) for value in values_pct]
 
 
 def duration_column(values_s: Sequence[float | None]) -> list[str]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ..core.errors import InputError
 from ..core.progress import HeldWarnings
+from ..core.wording import ENERGY_UNIT, J_PER_WH
 from ..graph.figures import OBJECTIVE_KEYS
 from ..planner.catalog import DEFAULT_PLANNER, find_planner
 from ..planner.sweep.grid import parse_grid
@@ -61,8 +62,11 @@ _OF_PLAN = _KINDS | {
     "saving_bound_pct": _Kind("Bound on the saving", "%", (_Need.BOUNDS, _Need.SAVING)),
     "delivered_bound": _Kind("Bound on delivery", "services", (_Need.BOUNDS,)),
     "delivered_value_bound": _Kind("Bound on the value", "sum of priorities", (_Need.BOUNDS,)),
-    "ground_energy_j": _Kind("Energy on the ground", "J"),
-    "satellite_energy_j": _Kind("Energy in orbit", "J"),
+    "ground_energy_j": _Kind("Energy on the ground", ENERGY_UNIT),
+    "satellite_energy_j": _Kind("Energy in orbit", ENERGY_UNIT),
+    "total_energy_j": _Kind("Total energy", ENERGY_UNIT),
+    "baseline_energy_j": _Kind("Total energy if all ran on the ground", ENERGY_UNIT),
+    "total_energy_change_pct": _Kind("Change in total energy", "%"),
     "depth_of_discharge_pct": _Kind("Deepest discharge", "%", (_Need.BATTERY,)),
     "battery_full_cycles": _Kind("Battery wear", "equivalent full cycles", (_Need.BATTERY,)),
     "by_cycles_delivered": _Kind("Delivered by cycles", "services", (_Need.TIMELINE,)),
@@ -88,6 +92,8 @@ class Figure:
     @property
     def scale(self) -> float:
         """From the column's unit to the title's."""
+        if self.column.endswith("_energy_j"):
+            return 1 / J_PER_WH
         return 1 / 60 if self.objective == "latency" else 1.0
 
 

@@ -15,6 +15,7 @@ _FIGURES = (
     *("saving_bound_pct", "delivered_bound", "ground_energy_j", "satellite_energy_j", "edits", "timeline"),
     *("objective", "objective_value", "objective_bound", "offered_value", "delivered_value", "delivered_value_bound"),
     *("latency_s", "cost", "carbon_kg", "passes", "booked_min", "continues", "replanned_at_s", "lost"),
+    *("total_energy_j", "baseline_energy_j", "total_energy_change_pct"),
 )
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.errors import OecplanError
+from ...core.wording import ENERGY_UNIT, J_PER_WH
 from ...graph.plan import CAUSES, Plan, Route
 from ...graph.timegraph import GROUND, NO_STATION, TimeGraph
 from ...scenario.mission import Mission
@@ -252,7 +253,8 @@ def _drain(graph: TimeGraph, node: int, used_j: list[float]) -> Iterator[str]:
     level_j = graph.batteries.start_j[node]
     if graph.periodic:
         if not sum(net_j) >= -slack_j:
-            yield f"uses {sum(used_j):g} J and earns {sum(earned_j):g}, so it ends with less than it began with"
+            used, earned = _in_wh(sum(used_j)), _in_wh(sum(earned_j))
+            yield f"uses {used} and earns {earned}, so it ends with less than it began with"
             return
         level_j = capacity_j  # one lap from full ends at the highest level that a lap can both begin and end with
         for change_j in net_j:
@@ -262,8 +264,13 @@ def _drain(graph: TimeGraph, node: int, used_j: list[float]) -> Iterator[str]:
         level_j = min(level_j + change_j, capacity_j)
         is_low = not level_j >= reserve_j - slack_j
         if is_low and not was_low:
-            yield f"falls to {level_j:g} J in cycle {cycle}, below its reserve of {reserve_j:g}"
+            yield f"falls to {_in_wh(level_j)} in cycle {cycle}, below its reserve of {_in_wh(reserve_j)}"
         was_low = is_low
+
+
+def _in_wh(energy_j: float) -> str:
+    """With more digits than a summary gives, as a breach may be slight."""
+    return f"{energy_j / J_PER_WH:g} {ENERGY_UNIT}"
 
 
 def _exceeds(load: float, limit: float) -> bool:

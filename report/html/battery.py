@@ -3,8 +3,7 @@
 import altair as alt
 import numpy as np
 
-from ...core.wording import percent
-from ...graph.build import J_PER_WH
+from ...core.wording import J_PER_WH, percent
 from ...graph.result import Result
 from .section import LINK_COLOUR, ORBIT_COLOUR, Section, cycle_axis, named, specification
 

@@ -69,8 +69,9 @@ def test_plan_prints_a_summary_and_warns_of_rejections(capsys, scenario, tmp_pat
         "Rejected 1: no chain of contacts",
         "on the source satellite 2 40.0% on another satellite 2 40.0% on the ground 1 20.0%",
         "Busiest S0 (2), S1 (2)",
-        "processing on the ground 0.000664 kWh",  # 2,389.5 J
-        "if all ran on the ground 0.003319 kWh",  # 5 × 2,389.5 J
+        "processing on the ground 0.664 Wh",  # 2,389.5 J
+        "if all ran on the ground 3.541 Wh",  # 5 × (2,389.5 J, and 80 J on each of two links)
+        "change in total energy, satellites included: -77.80%",  # 2,389.5 + 4 × 18.256 + 6 × 8 + 4 × 80 J
         "not stored",
     ):
         assert line in words(out)

@@ -50,12 +50,14 @@ def test_a_mission_is_summed_up_by_product_station_and_stage(capsys, tmp_path):
     assert "wholly in orbit 3 50.0% partly in orbit 2 33.3% on the ground 1 16.7%" in out
     assert "fire: screen 3 of 4 in orbit fire: detect 1 of 4 in orbit Busiest S0 (5), S1 (1)" in out
     assert "on the ground 5.500 Wh processing in orbit 0.062 Wh idle processors 1.000 Wh transmitting 0.168 Wh" in out
-    assert "total 6.731 Wh if all ran on the ground 10.000 Wh" in out  # four efforts of 2 and two of 1
+    assert "total 6.731 Wh if all ran on the ground 11.389 Wh" in out  # efforts of 4 × 2 + 2, idling, 7 × 200 J
+    assert "in orbit change in total energy, satellites included: -40.90% Latency" in out
 
 
-def test_a_small_energy_is_in_joules_and_an_unmet_bound_on_value_is_given(capsys, tmp_path):
+def test_a_small_energy_has_the_same_unit_and_an_unmet_bound_on_value_is_given(capsys, tmp_path):
     out = shown(capsys, staged_result(tmp_path, "ground.j_per_image=2", "satellite.idle_w=0", value_bound=23.0))
-    assert "processing on the ground 11.00 J processing in orbit 270.00 J transmitting 605.00 J" in out
+    # 11, 270 and 605 J.
+    assert "processing on the ground 0.0031 Wh processing in orbit 0.0750 Wh transmitting 0.1681 Wh" in out
     assert "no plan delivers more than 23" in out
 
 
@@ -77,7 +79,7 @@ def test_long_lists_are_cut_and_names_stay_text(capsys, tmp_path):
 
 def test_a_plain_scenario_has_no_figures_of_a_mission(capsys):
     out = shown(capsys, flown())
-    assert not any(word in out for word in ("Latency", "Value", "Product", "Station", "idle", " Wh"))
+    assert not any(word in out for word in ("Latency", "Value", "Product", "Station", "idle"))
 
 
 def test_the_time_line_breaks_between_stages(capsys):

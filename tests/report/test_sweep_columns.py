@@ -43,7 +43,7 @@ def test_the_columns_that_are_foreseen_are_those_that_get_figures(tmp_path, scen
     ("column", "message"),
     [
         ("latncy_s", "no such column of figures. Did you mean latency_s?"),
-        ("energy", "Did you mean ground_energy_j, satellite_energy_j?"),
+        ("energy", "Did you mean ground_energy_j, satellite_energy_j, total_energy_j"),
         ("status", "no such column of figures"),
         ("products.fire.cost", "no such column of figures"),
         ("satellite.alpha", "that key is varied"),
@@ -84,6 +84,12 @@ def test_the_objectives_columns_take_its_unit():
     assert describe("objective_bound", ["carbon"]).title == "Bound on the objective: carbon (kg)"
     assert describe("objective_value", ["latency"]).scale == 1 / 60
     assert describe("objective_value", ["latency", "cost"]).scale == 1
+
+
+@pytest.mark.parametrize("whose", ["ground", "satellite", "total", "baseline"])
+def test_energy_is_plotted_in_watt_hours(whose):
+    figure = describe(f"{whose}_energy_j", ["saving"])
+    assert figure.title.endswith("(Wh)") and 7200 * figure.scale == 2
 
 
 def test_a_column_that_turns_out_empty_costs_no_result(tmp_path):

@@ -36,7 +36,7 @@ def found(card):
         ("memory", {"memory_mb": 300}, ["7,0,2,1,downlink,S0,ground"], "S0 needs 320 Mb in cycle 0"),
         ("processor", {}, ["7,0,3,0,process,S0,", "7,0,3,1,downlink,S0,ground"], "S0 needs 480 Mb in cycle 0"),
         ("energy", {"power_w": 0.1}, ["7,0,1,1,downlink,S0,ground"], "S0 needs 80 J in cycle 1, above 60"),
-        ("battery", NIGHT, ["7,0,5,1,downlink,S0,ground"], "S0 falls to -40 J in cycle 1"),
+        ("battery", NIGHT, ["7,0,5,1,downlink,S0,ground"], "S0 falls to -0.0111111 Wh in cycle 1"),  # 40 J
         (
             "downlink",
             {"station": {"price_per_min": 1}},
