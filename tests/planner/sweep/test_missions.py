@@ -41,7 +41,7 @@ def test_a_sweep_over_objectives_gives_the_figure_of_each(capsys, tmp_path):
     status, out, _ = invoke(capsys, "sweep", mission_case(1), "--vary", "objective=saving,cost", "--out", tmp_path)
     assert status == 0 and "by share of value delivered and then by saving, as their objectives differ" in words(out)
     assert "Best: objective=saving with optimal saves 10.99%" in out  # the case's known optima
-    assert re.search(r"cost optimal 79.5% \S+ 113.33", words(out))
+    assert re.search(r"cost optimal 79.5% \S+ [+-]\S+% 113.33", words(out))
     _, cheapest = read_rows(tmp_path / "sweep.csv")
     assert (cheapest["delivered_value"], cheapest["products.fire.services"]) == ("31", "13")
     bills = [float(cheapest[f"stations.{name}.cost"]) for name in ("East", "North", "West")]
