@@ -39,6 +39,7 @@ def browse(
     with show_progress() as progress, Store(find_server(progress)) as store:
         server, view = store.server, choose_view(store, plan, service)
     query = view.query
+    is_set_up = server.managed and address in (None, server.browser_url) and LocalServer().status().browser_is_set_up
     address = address or server.browser_url
     if address is None and server.managed:
         raise DatabaseError(
@@ -65,13 +66,20 @@ def browse(
     else:
         login = "the password that you gave oecplan" if server.password else "the type 'No authentication'"
     say(f"\nLog in as {server.username} with {login}, then press the editor's Run button.")
+    if not is_set_up:
+        _say_how_to_set_up(style, favourites, view.plan)
+    elif folder:
+        say(f"For another Browser, drag these onto its page: {style} and {favourites}")
+    if not no_open and not _open(url):
+        say("No web browser could be opened here. Copy the link into one.")
+
+
+def _say_how_to_set_up(style: Path, favourites: Path, plan: str) -> None:
     say("The first time, before you run it:")
     say("  1. Under Settings (the cog), untick 'Connect result nodes', or other routes are drawn too.")
     say(f"  2. For colours and captions, drag this file onto the page: {style}")
     say(f"  3. For the query library under Favorites (the star), drag this one: {favourites}")
-    say(f"Library queries need their parameters, for example  :param plan => '{view.plan}'")
-    if not no_open and not _open(url):
-        say("No web browser could be opened here. Copy the link into one.")
+    say(f"Library queries need their parameters, for example  :param plan => '{plan}'")
 
 
 def _open(url: str) -> bool:

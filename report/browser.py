@@ -9,12 +9,12 @@ from urllib.parse import quote, urlencode, urlsplit
 
 from ..core.disk import replace_file
 from ..core.errors import InputError
-from ..cypher.catalog import library
-from ..cypher.loader import FOLDER, statement
+from ..cypher import browser_kit
+from ..cypher.loader import statement
 from ..graph.connection import Server
 from ..graph.store import Store
 
-STYLE = "oecplan.grass"
+STYLE = browser_kit.STYLE.name
 FAVOURITES = "oecplan-favourites.zip"
 
 
@@ -32,8 +32,8 @@ class View:
         if not re.fullmatch(r"[\w.-]+", self.plan):
             raise InputError(f"The plan's id {self.plan!r} was edited and cannot go in a link. Store the plan again.")
         name = "browser/plan" if self.service is None else "browser/rejection"
-        lines = statement("library/service-path" if self.delivered else name).splitlines()
-        text = "\n".join(line for line in lines if not line.startswith("//")).replace("$plan", f"'{self.plan}'")
+        text = browser_kit.without_comments(statement("library/service-path" if self.delivered else name))
+        text = text.replace("$plan", f"'{self.plan}'")
         return text if self.service is None else text.replace("$service", f"{self.service:d}")
 
 
@@ -68,7 +68,7 @@ def link(address: str, server: Server, query: str) -> str:
 
 def write_files(folder: Path) -> tuple[Path, Path]:
     """Writes the style and the favourites, and returns their paths."""
-    contents = {STYLE: (FOLDER / STYLE).read_bytes(), FAVOURITES: _favourites()}
+    contents = {STYLE: browser_kit.STYLE.read_bytes(), FAVOURITES: _favourites()}
     try:
         for name, content in contents.items():
             replace_file(folder / name, content)
@@ -80,7 +80,6 @@ def write_files(folder: Path) -> tuple[Path, Path]:
 def _favourites() -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
-        for name, query in library().items():
-            # Browser names a favourite after its first comment.
-            archive.writestr(f"oecplan/{name}.cypher", f"// {name}\n{query.text}")
+        for name, text in browser_kit.favourites().items():
+            archive.writestr(f"oecplan/{name}.cypher", text)
     return buffer.getvalue()

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 import psutil
 
+from ...cypher.browser_kit import parameters_command
+
 HOST = "127.0.0.1"
 
 # Community Edition has no setting that keeps Browser off the internet, so the web browser is told to.
@@ -64,6 +66,7 @@ def settings(ports: Ports) -> str:
         "server.https.enabled": "false",
         "server.memory.pagecache.size": f"{_share_of_memory_mib(1 / 8, 256, 2048)}m",
         "dbms.security.auth_enabled": "true",
+        "browser.post_connect_cmd": parameters_command(),
         # Nothing is sent anywhere.
         "dbms.usage_report.enabled": "false",
         "client.allow_telemetry": "false",

@@ -21,6 +21,7 @@ from .config import HOST, USUAL_PORTS, Ports, free_ports, settings
 from .fetch import fetch, pinned_jars
 from .home import home_folder, locked, write_private
 from .java import java_command, java_environment
+from .site import with_setup
 
 USERNAME = "neo4j"
 DATABASE = "neo4j"
@@ -41,6 +42,7 @@ class Status:
     http_port: int | None = None
     has_browser: bool = False
     ready: bool = False
+    browser_is_set_up: bool = False  # with our style and favourites
 
     @property
     def running(self) -> bool:
@@ -109,8 +111,8 @@ class LocalServer:
             return Status(*paths)
         if not (state := self._state()):
             return Status(*paths, running.pid)
-        ports, has_browser = state
-        return Status(*paths, running.pid, ports.bolt, ports.http, has_browser, self._is_ready(running))
+        ports, has_browser, is_set_up = state
+        return Status(*paths, running.pid, ports.bolt, ports.http, has_browser, self._is_ready(running), is_set_up)
 
     @contextmanager
     def _exclusive(self, progress: Progress) -> Iterator[None]:
@@ -124,11 +126,11 @@ class LocalServer:
                 "Set OECPLAN_HOME to a folder that you can write to, or pass --no-db."
             ) from None
 
-    def _state(self) -> tuple[Ports, bool] | None:
-        """The ports of the last launch, and whether it had Browser."""
+    def _state(self) -> tuple[Ports, bool, bool] | None:
+        """The ports of the last launch, whether it had Browser, and whether that was set up."""
         try:
             state = json.loads(self._state_file.read_text(encoding="utf-8"))
-            return Ports(int(state["bolt"]), int(state["http"])), bool(state["browser"])
+            return Ports(int(state["bolt"]), int(state["http"])), bool(state["browser"]), bool(state.get("set_up"))
         except (OSError, ValueError, KeyError, TypeError):
             return None
 
@@ -147,8 +149,10 @@ class LocalServer:
         if not self._password():
             self._forget_users(progress)
             self._create_password(jar_folders)
-        write_private(self._state_file, json.dumps(asdict(ports) | {"browser": len(jar_folders) > 1}))
-        return process.launch(self._folder, jar_folders, self._log_file)
+        neo4j, *browser = jar_folders
+        site = with_setup(browser[0]) if browser else None
+        write_private(self._state_file, json.dumps(asdict(ports) | {"browser": bool(browser), "set_up": bool(site)}))
+        return process.launch(self._folder, [neo4j, site] if site else jar_folders, self._log_file)
 
     def _launch(self, progress: Progress) -> None:
         jar_folders = self._fetch_jars(progress)

@@ -8,6 +8,7 @@ from ...core.progress import Progress
 from ...scenario.mission import Groups
 from ..loads import list_loads
 from ..timegraph import GROUND, LAYERS, NO_STATION, TimeGraph
+from .captions import caption
 from .keys import IN_PROCESSING, PROCESSED, UNPROCESSED, Keys, by_place
 from .properties import Properties
 from .writer import BATCH_ROWS, Call, Draft
@@ -65,7 +66,7 @@ def _nodes(graph: TimeGraph, keys: Keys, layer: int) -> Iterator[Properties]:
                 "name": name,
                 "cycle": cycle,
                 "layer": LAYERS[layer],
-                "caption": f"{name} · cycle {cycle}",
+                "caption": caption(name, cycle),
                 "energy_j": energy_j,
             }
 
