@@ -18,6 +18,7 @@ from .units import doubt_units
 def doubt_scenario(mission: Mission, scenario: Scenario | None = None, *, timeline: bool = False) -> list[str]:
     """Warnings, each with its figures and a remedy. With the mission's `scenario`, they can name its keys."""
     doubts = doubt_units(mission, scenario)
+    doubts += _no_downlink(mission, scenario)
     if not timeline:
         doubts += _short_deadlines(mission, has_orbits=scenario is not None and not scenario.services.table)
     if scenario and (mission.groups.stages != "").any():
@@ -30,6 +31,23 @@ def doubt_scenario(mission: Mission, scenario: Scenario | None = None, *, timeli
 
 def images_of(product: str, count: int) -> str:
     return counted(count, "image") + (f" of {product!r}" if product else "")
+
+
+def _no_downlink(mission: Mission, scenario: Scenario | None) -> Iterator[str]:
+    if mission.contacts.downlink.any():
+        return
+    constellation = scenario.constellation if scenario else None
+    if constellation is None or constellation.contacts is None:
+        remedy = "Check the stations' positions and masks, or raise time.cycles."
+    elif constellation.station_nodes:
+        remedy = f"Check constellation.station_nodes, and the times in {constellation.contacts.name}."
+    else:
+        remedy = f"Check that {constellation.contacts.name} has rows of the kind downlink, and their times."
+    outages = " Check the outages too." if scenario and scenario.outages else ""
+    yield (
+        f"The scenario has no downlink at all in its {mission.horizon.duration_s:,.13g} s, so no image can reach the "
+        f"ground. {remedy}{outages}"
+    )
 
 
 def _short_deadlines(mission: Mission, has_orbits: bool) -> Iterator[str]:

@@ -17,6 +17,10 @@ class Entry(NamedTuple):
     rate_mbps: float  # infinite where there is no limit
     place: str = ""  # such as "line 7"
 
+    @property
+    def carries_data(self) -> bool:
+        return self.end_s > self.start_s and self.rate_mbps > 0
+
 
 @dataclass(frozen=True)
 class ContactPlan:
@@ -35,3 +39,9 @@ def overlapping(entries: list[Entry]) -> list[Entry]:
             found.append(each)
         open_until_s[each.source, each.target] = max(until_s, each.end_s)
     return found
+
+
+def abutting(entries: list[Entry]) -> list[Entry]:
+    """The contacts that begin just when another of the same link ends."""
+    ends = {(each.source, each.target, each.end_s) for each in entries}
+    return [each for each in entries if (each.source, each.target, each.start_s) in ends]

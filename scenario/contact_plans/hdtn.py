@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import datetime
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,8 @@ from ..names import quoted
 from .entries import MAX_NODE, ContactPlan, Entry
 
 BITS_PER_MB = 1_000_000
+# A contact that starts within these years is dated. As a count from the plan's start, it would be decades away.
+_FIRST_UNIX_S, _LAST_UNIX_S = (datetime(year, 1, 1, tzinfo=UTC).timestamp() for year in (2000, 2200))
 _OPENING = re.compile(r"\s*(\{|\[\s*[{\]])")
 
 
@@ -43,7 +45,26 @@ def read_hdtn(path: Path, text: str, start: datetime | None) -> ContactPlan:
             entries.append(_entry(_folded(record), f"record {number}", remarks))
         except ValueError as error:
             raise InputError(f"{path}, record {number}: {error}.") from None
+    if (first_unix_s := _first_unix_s(entries)) is not None:
+        start = start or datetime.fromtimestamp(first_unix_s, UTC)
+        entries = [_counted_from(start, each) for each in entries]
     return ContactPlan(entries, start, remarks)
+
+
+def _first_unix_s(entries: list[Entry]) -> float | None:
+    """The earliest date, if the plan is in Unix time. HDTN is told so by a flag, and the file does not say.
+
+    A link that is always up runs from 0 to the far future either way, so it counts for neither reading.
+    """
+    lasting = [each for each in entries if each.carries_data]
+    dates_s = [each.start_s for each in lasting if _FIRST_UNIX_S <= each.start_s < _LAST_UNIX_S]
+    relative = sum(each.end_s < _FIRST_UNIX_S for each in lasting)
+    return min(dates_s) if len(dates_s) > relative else None
+
+
+def _counted_from(start: datetime, entry: Entry) -> Entry:
+    origin_s = start.timestamp()
+    return entry._replace(start_s=round(entry.start_s - origin_s, 6), end_s=round(entry.end_s - origin_s, 6))
 
 
 def _folded(value: object) -> dict[str, Any]:

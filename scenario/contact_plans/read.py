@@ -46,17 +46,15 @@ def _network(path: Path, plan: ContactPlan, scenario: Scenario, progress: Progre
     duration_s = scenario.time.duration_s
     remarks = defaultdict(list, plan.remarks)
     nodes = {str(node) for each in plan.entries for node in (each.source, each.target)}
-    for each in plan.entries:
-        if each.end_s < each.start_s:
-            raise InputError(
-                f"{path}, {each.place}: the contact ends ({each.end_s:.13g} s) before it starts "
-                f"({each.start_s:.13g} s); correct the times."
-            )
     stations = {str(node) for node in scenario.constellation.station_nodes}
     kept: list[Entry] = []
     for each in plan.entries:
         cut = each._replace(start_s=max(each.start_s, 0), end_s=min(each.end_s, duration_s))
-        if each.source == each.target:
+        if each.end_s < each.start_s:
+            remarks["left out contacts that end before they start"].append(each.place)
+        elif each.end_s == each.start_s:
+            remarks["left out contacts that end as they start"].append(each.place)
+        elif each.source == each.target:
             remarks["left out contacts from a node to itself"].append(each.place)
         elif str(each.source) in stations:
             remarks["left out contacts sent by a station, as stations only receive"].append(each.place)
@@ -70,6 +68,7 @@ def _network(path: Path, plan: ContactPlan, scenario: Scenario, progress: Progre
     for remark, places in remarks.items():
         first = min(places, key=lambda place: int(place.split()[1]))
         progress.warn(f"{path}: {remark}: {len(places):,} in all, the first at {first}.")
+    _warn_if_all_outside(path, plan, duration_s, progress)
     _check_stations(path, plan, scenario, nodes, stations, progress)
 
     satellite_names = natural_order([*scenario.constellation.satellites, *nodes - stations])
@@ -84,6 +83,18 @@ def _network(path: Path, plan: ContactPlan, scenario: Scenario, progress: Progre
         np.array([each.rate_mbps for each in kept], dtype=np.float64),
     )
     return Network(satellite_names, station_names, contacts)
+
+
+def _warn_if_all_outside(path: Path, plan: ContactPlan, duration_s: float, progress: Progress) -> None:
+    lasting = [each for each in plan.entries if each.carries_data]
+    if not lasting or any(each.end_s > 0 and each.start_s < duration_s for each in lasting):
+        return
+    first_s = min(each.start_s for each in lasting)
+    side = "before" if first_s < 0 else "after"
+    progress.warn(
+        f"{path}: no contact lies inside the horizon. The first begins {abs(first_s):,.0f} s {side} the horizon does. "
+        "Raise time.cycles or, if the plan has dates, correct or remove time.start."
+    )
 
 
 def _check_stations(

@@ -142,6 +142,16 @@ def test_a_station_without_an_intensity_matters_only_for_carbon(tmp_path):
     assert "no carbon_g_per_kwh for 'north'. That counts as 0" in doubts(path, "objective=carbon")[0]
 
 
+def test_no_downlink_at_all(tmp_path):
+    (doubt,) = doubts(from_tables(tmp_path, ROWS, "A,B,0,9,isl\n"))
+    assert "no downlink at all" in doubt and "links.csv has rows of the kind downlink" in doubt
+    (doubt,) = doubts(from_tables(tmp_path, ROWS, outages=[{"station": "*"}]))
+    assert doubt.endswith("Check the outages too.")
+    path = over_the_equator(tmp_path, satellite={"cores": 0}, services={"regions": [WEST]})
+    (doubt,) = doubts(path, "ground.stations[0].lat_deg=80")
+    assert doubt.endswith("positions and masks, or raise time.cycles.")
+
+
 def test_planning_warns_and_loading_does_not(tmp_path):
     path, changes = from_tables(tmp_path, ROWS), ["links.downlink_rate_mbps=520e6", "satellite.alpha=1200"]
     mission = load_mission(path, changes, held := HeldWarnings())

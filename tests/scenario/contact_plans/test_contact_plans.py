@@ -2,6 +2,7 @@ import json
 import math
 import random
 from datetime import UTC, datetime
+from itertools import pairwise
 
 import pytest
 
@@ -87,6 +88,33 @@ def test_ion_commands_run_in_order(tmp_path, encoding):
     assert (mission.horizon.start, heard.text) == (DEFAULT_START, "")
 
 
+def test_every_command_that_leaves_contacts_alone(tmp_path):
+    commands = (
+        "! 1;! 0;?;h;help;v;version;1 1 '';s;start;e 1;echo 0;^ 1;l contact;list range;b contact;brief range;"
+        "i contact +0 1 9;info range +0 1 9;m clockerr 1;manage usage;a range +0 +9 1 9 1 1.0;d range * 1 9;"
+        "d contact 0 1 9;x;stop;t p 30;quit"
+    )
+    mission = load_mission(
+        scenario(tmp_path, "! 1\n" + LINE + commands.replace(";", "\n")), progress=(heard := Heard())
+    )
+    assert (rows(mission), heard.text) == ([("1", "9", 0, 10, 1)], "")
+
+
+@pytest.mark.parametrize(
+    ("lines", "added", "warning"),
+    [
+        ("a contact +20 -1 1 9 125000", [("1", "9", 20, 1000, 1)], ""),
+        ("^ 2;a contact +20 +30 1 9 125000;d contact * 1 9", [], ""),
+        ("a contact +0 +5 2 9 1;a contact +0 +5 1 2 1;d contact -1 2 2", [], ""),
+        ("t;a contact +20 +30 1 9 125000", [("1", "9", 20, 30, 1)], "after t, though ION stops there"),
+    ],
+)
+def test_ions_rarer_commands(tmp_path, lines, added, warning):
+    mission = load_mission(scenario(tmp_path, LINE + lines.replace(";", "\n")), progress=(heard := Heard()))
+    assert rows(mission) == [("1", "9", 0, 10, 1), *added]
+    assert warning in heard.text and bool(warning) == bool(heard.text)
+
+
 @pytest.mark.parametrize(
     ("head", "overrides", "minute", "start_s"),
     [("", [], 2, 0), ("@ 2030/01/01-00:01:00\n", [], 1, 60), ("", ["time.start=2030-01-01T00:00:00Z"], 0, 120)],
@@ -111,6 +139,15 @@ def test_the_start_of_a_dated_plan(tmp_path, head, overrides, minute, start_s):
         ("a contact +20 +30 1 9 125000 .5", "as certain", [("1", "9", 20, 30, 1)]),
         ("a contact +020 +030 1 9 125000", "octal", [("1", "9", 16, 24, 1)]),
         ("a contact +5 +30 1 9 125000", "overlapping", [("1", "9", 5, 30, 1)]),
+        ("a contact +10 +30 1 9 125000", "second when another ends", [("1", "9", 10, 30, 1)]),
+        ("a contact +20 +30 1 9 12500000000", "32 bits wrap", [("1", "9", 20, 30, 100_000)]),
+        ("a contact +20 +30 0 9 125000", "node 0", [("0", "9", 20, 30, 1)]),
+        ("a contact +20.9 +30.0 1 9 125000.5", "decimal point", [("1", "9", 20, 30, 1)]),
+        ("a contact +20 +30 2.7 9 125000", "with a dot", [(str(2**33 + 7), "9", 20, 30, 1)]),
+        ("a contact +9 +5 1 9 1", "end before they start", []),
+        ("a contact +5 0 1 9 1", "end before they start", []),
+        ("a contact 2030/01/01-00:00:00 2003/01/01-00:01:00 1 9 1", "end before they start", []),
+        ("a contact +10 +10 1 9 1", "end as they start", []),
         ("d contact +5 1 9", "no contact to change", []),
         ("a range +0 +10 1 9 600", "light times", []),
         ("r 'ionadmin more.ionrc'", "did not run", []),
@@ -118,15 +155,17 @@ def test_the_start_of_a_dated_plan(tmp_path, head, overrides, minute, start_s):
 )
 def test_nothing_is_dropped_in_silence(tmp_path, line, warning, added):
     mission = load_mission(scenario(tmp_path, LINE + line), progress=(heard := Heard()))
-    assert rows(mission) == [("1", "9", 0, 10, 1), *added]
-    assert warning in heard.text
+    assert rows(mission) == sorted([("1", "9", 0, 10, 1), *added])
+    assert mission.horizon.start == DEFAULT_START
+    assert warning in heard.text and heard.text.count("\n") == 1
     assert heard.text.endswith("1 in all, the first at line 2.\n")
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (LINE + "a contact +9 +5 1 9 1", "line 2: the contact ends"),
+        (LINE + "source dest +0 +5 1 9 1", "line 2: .* not an ionadmin command"),
+        (LINE + "a contact +0 +5 1.4294967296 9 1", "line 2: a part of the sending node"),
         (LINE + "a contact +0 +09 1 9 1", "line 2: .*octal"),
         (LINE + "a contact +0 +5 1 9", "line 2: the contact has 4 values"),
         (LINE + "a contact +0 +5 1 9 -1", "line 2: the rate is '-1'"),
@@ -142,7 +181,6 @@ def test_nothing_is_dropped_in_silence(tmp_path, line, warning, added):
         (hdtn({}, {"rateBitsPerSec": None}), "record 2: rateBitsPerSec is missing"),
         (hdtn({"endTime": math.nan}), "record 1: endTime is nan"),
         (hdtn({"dest": 1.5}), "record 1: dest is 1.5"),
-        (hdtn({"startTime": 11}), "record 1: the contact ends"),
     ],
 )
 def test_bad_plans(tmp_path, text, message):
@@ -157,6 +195,44 @@ def test_hdtn_rates(tmp_path):
         ("2", math.inf),
         ("3", 7),
     ]
+
+
+def spans(*times):
+    return hdtn(*({"startTime": start, "endTime": end} for start, end in times))
+
+
+def test_hdtns_reversed_contacts_are_left_out_and_counted(tmp_path):
+    mission = load_mission(scenario(tmp_path, spans((0, 300), (900, 400), (1200, 0))), progress=(heard := Heard()))
+    assert rows(mission) == [("1", "9", 0, 300, 1)]
+    assert heard.text.endswith("end before they start: 2 in all, the first at record 2.\n")
+
+
+UNIX = 1_893_456_000  # 2030-01-01: 60 years, of which 15 are leap years
+
+
+@pytest.mark.parametrize(
+    ("times", "overrides", "start", "wanted"),
+    [
+        ([(UNIX + 160, UNIX + 200), (UNIX + 60, UNIX + 90)], [], "2030-01-01T00:01Z", [(0, 30), (100, 140)]),
+        ([(UNIX + 60, UNIX + 90)], ["time.start=2030-01-01T01:00:00+01:00"], "2030-01-01T00:00Z", [(60, 90)]),
+        ([(0, 2 * UNIX), (UNIX, UNIX + 5), (UNIX - 99, 0)], [], "2030-01-01T00:00Z", [(0, 5), (0, 1000)]),
+        ([(5, 2 * UNIX)], [], "2026-01-01T00:00Z", [(5, 1000)]),
+        ([(5, 9), (UNIX, UNIX + 5)], [], "2026-01-01T00:00Z", [(5, 9)]),
+        ([(9e11, 1e12)], [], "2026-01-01T00:00Z", []),
+    ],
+)
+def test_hdtn_in_unix_time(tmp_path, times, overrides, start, wanted):
+    mission = load_mission(scenario(tmp_path, spans(*times)), overrides, Heard())
+    assert mission.horizon.start == datetime.fromisoformat(start)
+    assert [row[2:4] for row in rows(mission)] == wanted
+
+
+@pytest.mark.parametrize("command", [["check"], ["plan", "--no-db", "--planner", "gsesh"]])
+def test_a_plan_that_misses_the_horizon_has_no_downlink(tmp_path, capsys, command):
+    path = scenario(tmp_path, spans((UNIX, UNIX + 60)))
+    said = " ".join(invoke(capsys, *command, path, "--set", "time.start=2030-01-02")[2].split())
+    assert "The first begins 86,400 s before the horizon does" in said
+    assert "no downlink at all in its 1,000 s" in said
 
 
 def unlimited(folder):
@@ -223,6 +299,44 @@ def test_written_ion(tmp_path):
     ]
     assert max(len(line.encode()) for line in lines) < 255
     assert ("Left out 1 of 3" in heard.text, "no unlimited rate" in heard.text) == (True, True)
+
+
+def written_for_ion(folder, contacts):
+    """The start, end and bytes a second of each line, for downlinks given with their Mbps; and the warnings."""
+    table = "from,to,kind,start_s,end_s,rate_mbps\n" + "".join(f"1,9,downlink,{a},{b},{c}\n" for a, b, c in contacts)
+    write_contacts(scenario(folder, table, ()), folder / "out", format="ion", progress=(heard := Heard()))
+    lines = [line.split() for line in (folder / "out").read_text().splitlines() if line.startswith("a contact")]
+    return [(int(words[2]), int(words[3]), int(words[6])) for words in lines], heard.text
+
+
+@pytest.mark.parametrize(
+    ("contacts", "wanted", "warning"),
+    [
+        ([(0, 10.5, 1), (10.5, 20, 1), (15, 30, 1)], [(0, 30, 125_000)], ""),
+        ([(0, 10.5, 1), (10.5, 20, 2)], [(0, 10, 125_000), (11, 20, 250_000)], ""),
+        ([(0, 9, 1), (9, 20, 8), (20, 30, 2)], [(0, 8, 125_000), (9, 20, 10**6), (21, 30, 250_000)], "3 Mb of 117"),
+        ([(0, 30, 1), (9, 20, 8)], [(0, 8, 125_000), (9, 20, 10**6), (21, 30, 125_000)], "2 Mb of 107"),
+        ([(0, 1, 1), (1, 2, 2), (2, 3, 3)], [(0, 1, 125_000), (2, 3, 375_000)], "2 Mb of 6"),
+        ([(0, 9, 100_000), (9, 20, 50_000)], [(0, 20, 2**32 - 1)], "that of 2 contacts is capped"),
+        ([(0, 9, 34_359.73836)], [(0, 9, 2**32 - 1)], ""),
+    ],
+)
+def test_what_ion_would_drop_or_wrap_is_not_written(tmp_path, contacts, wanted, warning):
+    lines, warnings = written_for_ion(tmp_path, contacts)
+    assert lines == wanted
+    assert warning in warnings and bool(warning) == bool(warnings)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_ion_gets_the_best_rate_but_for_a_second_at_each_change(tmp_path, seed):
+    rng = random.Random(seed)
+    contacts = [(start, start + rng.randint(1, 9), rng.randint(1, 3)) for start in rng.choices(range(1, 50), k=15)]
+    lines, _ = written_for_ion(tmp_path, contacts)
+    assert all(before[1] < after[0] for before, after in pairwise(lines))
+    best = [max((mbps for start, end, mbps in contacts if start <= at < end), default=0) for at in range(61)]
+    for at in range(1, 60):
+        written = sum(rate for start, end, rate in lines if start <= at < end) / 125_000
+        assert written == best[at] or (written == 0 and best[at] < max(best[at - 1], best[at + 1]))
 
 
 @pytest.mark.parametrize("form", ["ion", "hdtn", "csv"])
