@@ -21,7 +21,7 @@ def init(
     ] = None,
     regions: Annotated[
         list[str] | None,
-        typer.Option("--region", metavar="NAME", help="A country's name or ISO code, or a GeoJSON file. Repeatable."),
+        typer.Option("--region", metavar="NAME", help="A country's name or ISO code, or a map file. Repeatable."),
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the scenario file if it exists.")] = False,
 ) -> None:

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 # The keys that shape the geometry.
 _SITE_KEYS = {"name", "lat_deg", "lon_deg", "alt_m", "min_elevation_deg"}
-_PLACE_KEYS = {"name", "bbox", "country", "file"}
+_PLACE_KEYS = {"name", "bbox", "country", "file", "layer", "where"}
 _CAMERA_KEYS = {"swath_km", "daylight_only", "per_second"}
 
 

@@ -18,6 +18,7 @@ from .limits import MAX_SCENARIO_BYTES
 from .mission import Mission
 from .names import nearest, quoted
 from .overrides import PATH_KEYS, apply_override
+from .products import names_file
 from .schema import Scenario
 from .text import read_text
 
@@ -132,7 +133,7 @@ def _file_places(data: dict[str, Any]) -> Iterator[tuple[str, Any, str | int]]:
         for number, region in enumerate(regions if isinstance(regions, list) else ()):
             if isinstance(region, dict) and "file" in region:
                 yield f"{owner}.regions", region, "file"
-            elif str(region).lower().endswith((".geojson", ".json")):
+            elif names_file(str(region)):
                 yield f"{owner}.regions", regions, number
 
 

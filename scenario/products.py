@@ -9,11 +9,17 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from . import limits
+from .names import quoted
 from .stages import Stage, stages_text
 from .values import File, Instant, Name, Positive, Section, Whole, distinct
 
 DEFAULT_PRODUCT = "default"  # of the images that belong to no product, where others do
 DEADLINE_KEYS = ("deadline_cycles", "deadline_min")
+# The last three are not read, but the reader can then say so.
+_MAP_SUFFIXES = (
+    *(".geojson", ".json", ".kml", ".kmz", ".shp", ".zip", ".wkt", ".txt", ".csv", ".tsv", ".xlsx"),
+    *(".gpkg", ".gml", ".gpx"),
+)
 
 
 def _rounded(priority: float) -> float:
@@ -28,9 +34,25 @@ def _box(edges: list[float]) -> list[float]:
     west, south, east, north = edges
     if not -90 <= south < north <= 90:
         raise ValueError("the order is [west, south, east, north], with -90 <= south < north <= 90")
-    if max(abs(west), abs(east)) > 180 or west == east or (west, east) == (180, -180):
-        raise ValueError("west and east must be different longitudes from -180 to 180")
-    return edges
+    width = round(east - west, 9)
+    if max(abs(west), abs(east)) > limits.MAX_LONGITUDE_DEG or not -360 < width <= 360 or not width:
+        raise ValueError("west and east must be different longitudes, from -180 to 180 or from 0 to 360")
+    if max(abs(west), abs(east)) <= 180:
+        return edges
+    if width == 360:
+        return [-180.0, south, 180.0, north]
+    return [round((west + 180) % 360 - 180, 9), south, round(180 - (180 - east) % 360, 9), north]
+
+
+def _choices(where: object) -> object:
+    """One value may stand alone."""
+    if not isinstance(where, dict) or not where:
+        raise ValueError('write an attribute and its value, such as { NAME = "Fiji" }')
+    choices = {key: value if isinstance(value, list) else [value] for key, value in where.items()}
+    for key, values in choices.items():
+        if not values or not all(isinstance(value, str | int | float) for value in values):
+            raise ValueError(f"give {quoted(key)} a text, a number, true or false, or a list of them")
+    return choices
 
 
 Deadline = Annotated[Whole, Field(ge=0, le=limits.MAX_DEADLINE_CYCLES)]
@@ -84,11 +106,20 @@ class Region(Traits):
     bbox: Annotated[list[float], AfterValidator(_box)] | None = None
     country: Name | None = None
     file: File | None = None
+    layer: Name | None = None
+    where: Annotated[dict[str, list[str | bool | int | float]], BeforeValidator(_choices)] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         self._one_of("bbox", "country", "file")
+        if not self.file and (self.layer or self.where):
+            raise ValueError("layer and where choose from a file, so give file too, or remove them")
         return self
+
+
+def names_file(region: str) -> bool:
+    """Whether a region that is written as plain text is a file, and not a country."""
+    return region.lower().endswith(_MAP_SUFFIXES)
 
 
 def spell_out(region: object) -> object:

@@ -12,7 +12,7 @@ from ..core.errors import InputError
 from ..core.progress import QUIET, Progress
 from .complaints import explain
 from .names import clean_name
-from .products import Services
+from .products import Services, names_file
 
 _DAY_S = 86_400.0
 _COUNTRIES = ("Italy", "Japan", "Chile")
@@ -73,7 +73,7 @@ price_per_min = 10  # in any one currency
 # min_contact_s = 120  # and lasts at least this long
 
 [services]  # a service is one image, to be processed and brought to a station
-# Countries by name or ISO code, GeoJSON files, or boxes: {{ bbox = [west, south, east, north] }}
+# Countries by name or ISO code, map files, or boxes: {{ bbox = [west, south, east, north] }}
 {regions}
 per_second = 1  # images that a satellite takes while over a region
 swath_km = 20  # the width of the strip that it sees
@@ -113,7 +113,7 @@ def write_template(
     progress: Progress = QUIET,
 ) -> None:
     """Write a scenario, once its inputs have been read without fault. Their paths start from the working folder."""
-    places = [Path(r).expanduser() if r.lower().endswith((".geojson", ".json")) else r for r in regions or _COUNTRIES]
+    places = [Path(r).expanduser() if names_file(r) else r for r in regions or _COUNTRIES]
     inputs = [each for each in (elements, stations, *places) if isinstance(each, Path)]
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name a file, such as {path / 'scenario.toml'}.")

@@ -35,7 +35,7 @@ def main(source: str) -> None:
         rings = [[ring(numbers) for numbers in polygon] for polygon in polygons]
         # Antarctica's coast is given as a hole in a tiny ring round the pole.
         rings = [polygon[1:] if polygon[0][:, 1].max() < -89 else polygon for polygon in rings]
-        shape = shapely.union_all([flat_polygon(polygon) for polygon in rings])
+        shape = shapely.union_all([flat_polygon(polygon).shape for polygon in rings])
         shape = shapely.set_precision(shape.simplify(min(TOLERANCE_DEG, shape.area**0.5 / 10)), 0.001)
         properties = {"name": country["properties"]["name"], "aliases": []}
         # An outlying territory may repeat its country's number, after it.

@@ -94,13 +94,17 @@ def file_digest(path: Path) -> str:
 
 def _content(scenario: Scenario, digests: dict[Path, str]) -> tuple[str, dict[Path, str]]:
     """The scenario as text in which each file's digest stands for its path, and those files."""
+    from ...scenario.places.features import companions
+
     files = {}
 
     def encode(value: object) -> str:
         if not isinstance(value, Path):
             return str(value)
-        files[value] = digests[value] = digests.get(value) or file_digest(value)
-        return files[value]
+        parts = [value, *companions(value)]
+        for part in parts:
+            files[part] = digests[part] = digests.get(part) or file_digest(part)
+        return " ".join(files[part] for part in parts)
 
     return json.dumps(scenario.model_dump(), default=encode, sort_keys=True), files
 

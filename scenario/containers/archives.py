@@ -1,6 +1,7 @@
 """Opens a zip archive in memory. Nothing is unpacked to disk, and no archive inside it is opened."""
 
 import io
+import struct
 import zipfile
 import zlib
 from pathlib import Path
@@ -10,7 +11,8 @@ from ..limits import MAX_ARCHIVE_FILES, MAX_TABLE_BYTES, MAX_UNPACKED_BYTES
 from ..names import quoted
 from ..text import read_bytes, read_head
 
-_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
+_FAULTS = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, OSError, ValueError, OverflowError, RuntimeError)
+_LISTING = b"PK\x01\x02"  # begins each file's entry in the table of contents
 
 
 def is_archive(path: Path) -> bool:
@@ -23,27 +25,32 @@ class Archive:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.data = read_bytes(path, MAX_TABLE_BYTES)
+        # Millions of entries are slow even to list. Packed data may hold the mark too, hence the margin.
+        if self.data.count(_LISTING) > 20 * MAX_ARCHIVE_FILES:
+            raise self._crowded()
         try:
             self._zip = zipfile.ZipFile(io.BytesIO(self.data))
         except _FAULTS:
             raise self._damaged() from None
         members = self._zip.infolist()
         if len(members) > MAX_ARCHIVE_FILES:
-            raise InputError(
-                f"{path}: it holds {len(members):,} files, over the limit of {MAX_ARCHIVE_FILES:,}. "
-                "Unpack it, and name the one file that you need."
-            )
+            raise self._crowded()
         unpacked_bytes = sum(member.file_size for member in members)
         if unpacked_bytes > MAX_UNPACKED_BYTES:
             raise InputError(
-                f"{path}: it unpacks to {unpacked_bytes / 1e6:,.0f} MB, over the limit of "
+                f"{path}: it unpacks to {unpacked_bytes / 1e6:,.1f} MB, over the limit of "
                 f"{MAX_UNPACKED_BYTES / 1e6:g} MB. Save only the part that you need."
             )
-        self.names = [member.filename for member in members if not _is_clutter(member)]
+        self._members: dict[str, zipfile.ZipInfo] = {}
+        for member in members:
+            name = member.filename.replace("\\", "/")  # as older Windows tools write folders
+            if not name.endswith("/") and self._members.setdefault(name, member) is not member:
+                raise InputError(f"{path}: it holds two files called {quoted(name)}. Zip it again with one.")
+        self.names = [name for name in self._members if not _is_clutter(name)]
 
     def read(self, name: str) -> bytes:
         """One of `names`. No more is unpacked than the size that the archive states."""
-        member = self._zip.getinfo(name)
+        member = self._members[name]
         if member.flag_bits & 1:
             raise InputError(f"{self.path}: {quoted(name)} in it has a password. Save it without one.")
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # the others unpack without bound
@@ -54,11 +61,16 @@ class Archive:
         except _FAULTS:
             raise self._damaged() from None
 
+    def _crowded(self) -> InputError:
+        return InputError(
+            f"{self.path}: it holds more than the limit of {MAX_ARCHIVE_FILES:,} files. "
+            "Unpack it, and name the one file that you need."
+        )
+
     def _damaged(self) -> InputError:
         return InputError(f"{self.path}: this archive is damaged or cut short. Download or save it again.")
 
 
-def _is_clutter(member: zipfile.ZipInfo) -> bool:
-    """Folders, and what macOS adds."""
-    name = member.filename
-    return name.endswith("/") or name.startswith("__MACOSX/") or name.rpartition("/")[2].startswith("._")
+def _is_clutter(name: str) -> bool:
+    """What macOS adds."""
+    return name.startswith("__MACOSX/") or name.rpartition("/")[2].startswith("._")

@@ -50,28 +50,27 @@ def decode_xml(path: Path | str, data: bytes, progress: Progress = QUIET) -> str
 
 
 def parse_xml(path: Path | str, text: str) -> Element:
-    """The root. A document type is refused, so no entity is expanded and nothing outside the file is opened."""
+    """The root. A document type may declare nothing, so no entity is expanded and no other file is opened."""
+    # Counted in the text, so that the refusal is quick. Tags within comments and descriptions count too.
+    if text.count("<") - text.count("</") > MAX_XML_ELEMENTS:
+        raise InputError(f"{path}: it has more than the limit of {MAX_XML_ELEMENTS:,} elements. Split the file.")
     body = text.lstrip()
     lines_above = text.count("\n", 0, len(text) - len(body))
     parser = expat.ParserCreate()
     parser.buffer_text = True
     document = Element("", {}, 0)
     opened: list[tuple[Element, list[str]]] = [(document, [])]
-    count = 0
 
-    def refuse_doctype(*_: object) -> None:
-        raise InputError(f"{path}: it has a <!DOCTYPE>, and it is not safe to follow one. Delete it.")
+    def refuse_doctype(_: str, system: str | None, public: str | None, has_declarations: bool) -> None:
+        if system or public or has_declarations:
+            raise InputError(f"{path}: it has a <!DOCTYPE>, and it is not safe to follow one. Delete it.")
 
     def begin(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal count
-        count += 1
         line = lines_above + parser.CurrentLineNumber
         if len(opened) > MAX_XML_DEPTH:
             raise InputError(
                 f"{path}, line {line}: elements nest deeper than the limit of {MAX_XML_DEPTH}. Flatten it."
             )
-        if count > MAX_XML_ELEMENTS:
-            raise InputError(f"{path}: it has more than the limit of {MAX_XML_ELEMENTS:,} elements. Split the file.")
         element = Element(tag.rpartition(":")[2], attributes, line)
         opened[-1][0].children.append(element)
         opened.append((element, []))

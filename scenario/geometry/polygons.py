@@ -1,38 +1,114 @@
-"""Outlines in longitude and latitude, made flat: cut at the antimeridian, and closed over a pole that they circle."""
+"""Shapes on a flat map from −180° to 180°, made of rings in longitude and latitude."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
-from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
+from .outline import MEAN_RADIUS_KM
+from .rings import Reading, cut, read_ring
 
-def flat_polygon(rings: Sequence[ArrayLike]) -> BaseGeometry:
-    """The first ring is the outline, and the others are holes. Their direction does not matter."""
-    outline, *holes = map(_flat_ring, rings)
-    return outline.difference(shapely.union_all(holes)) if holes else outline
+_NEARLY_ALL = 0.999  # of a ring's area; the rest is put down to rounding
+
+
+@dataclass(frozen=True, eq=False)
+class Polygon:
+    shape: BaseGeometry
+    doubts: list[str] = field(default_factory=list)  # each names two readings, with their areas
 
 
 def flat_box(west: float, south: float, east: float, north: float) -> BaseGeometry:
-    return _cut(shapely.box(west, south, east + (360 if west > east else 0), north))
+    return cut(shapely.box(west, south, east + (360 if west > east else 0), north))
 
 
-def _flat_ring(ring: ArrayLike) -> BaseGeometry:
-    points = np.asarray(ring, dtype=np.float64)[:, :2]
-    lon_deg, lat_deg = np.vstack([points, points[:1]]).T
-    # An edge takes the shorter way round, but one from −180 to 180 runs along the whole map, as in a polar cap.
-    step_deg = np.diff(lon_deg, prepend=lon_deg[0])
-    turns = np.cumsum(np.where((abs(step_deg) > 180) & (abs(step_deg) != 360), -np.sign(step_deg), 0))
-    points = np.column_stack([lon_deg + 360 * turns, lat_deg])
-    if turns[-1]:
-        pole_deg = np.copysign(90, lat_deg.mean())
-        points = np.vstack([points, [points[-1, 0], pole_deg], [points[0, 0], pole_deg]])
-    return _cut(shapely.make_valid(shapely.Polygon(points), method="structure", keep_collapsed=False))
+def flat_polygon(rings: Sequence[ArrayLike], outline_first: bool = True) -> Polygon:
+    """A ring inside another is a hole, and one inside a hole is an island. Their direction does not matter.
+
+    `outline_first` says that the format promises one outline and then its holes, so that anything else is a doubt.
+    Raises ValueError for a ring that cannot be an outline.
+    """
+    readings = [read_ring(ring) for ring in rings]
+    if outline_first:
+        readings[1:] = [_as_hole(reading, readings[0]) for reading in readings[1:]]
+        if band := _band(readings):
+            readings = band
+    shapes = [reading.shape for reading in readings]
+    doubts = [_doubt(reading) for reading in readings if reading.other is not None]
+    if len(shapes) == 1:
+        return Polygon(shapes[0], doubts)
+    depths = _depths(shapes, 0.5 if outline_first else _NEARLY_ALL)
+    shape: BaseGeometry = shapely.Polygon()
+    for depth in range(max(depths, default=0) + 1):
+        level = shapely.union_all([each for each, own in zip(shapes, depths, strict=True) if own == depth])
+        shape = shape.difference(level) if depth % 2 else shape.union(level)
+    misplaced = [at for at, depth in enumerate(depths) if depth != min(at, 1) and shapes[at].area]
+    if outline_first and misplaced:
+        as_stated = shapes[0].difference(shapely.union_all(shapes[1:]))
+        doubts.append(
+            f"ring {max(misplaced[0], 1) + 1} is not a hole in the first ring, so it is taken as an outline, which "
+            f"gives {_area(shape)}. As a hole it would leave {_area(as_stated)}. Give each outline a polygon of its own"
+        )
+    return Polygon(shape, doubts)
 
 
-def _cut(shape: BaseGeometry) -> BaseGeometry:
-    world = shapely.box(-180, -90, 180, 90)
-    pieces = [affinity.translate(shape, shift).intersection(world) for shift in (-720, -360, 0, 360, 720)]
-    return shapely.union_all([part for part in shapely.get_parts(pieces) if part.area > 0])
+def area_km2(shape: BaseGeometry) -> float:
+    """On a sphere, where the area below a parallel grows with the sine of its latitude."""
+    equal_area = shapely.transform(
+        shapely.segmentize(shape, 0.5),
+        lambda points: np.column_stack([np.radians(points[:, 0]), np.sin(np.radians(points[:, 1]))]),
+    )
+    return float(equal_area.area * MEAN_RADIUS_KM**2)
+
+
+def _area(shape: BaseGeometry) -> str:
+    return f"{float(f'{area_km2(shape):.3g}'):,.12g} km²"
+
+
+def _doubt(reading: Reading) -> str:
+    assert reading.other is not None
+    return reading.doubt.format(taken=_area(reading.shape), other=_area(reading.other))
+
+
+def _as_hole(hole: Reading, outline: Reading) -> Reading:
+    """Of two readings, the one that lies in the outline."""
+    if hole.other is None:
+        return hole
+    fitting = [shape for shape in (hole.shape, hole.other) if _holds(outline.shape, shape, _NEARLY_ALL)]
+    return Reading(fitting[0]) if len(fitting) == 1 else hole
+
+
+def _band(readings: list[Reading]) -> list[Reading] | None:
+    """If the outline and one other ring both circle the Earth, what lies between them, and then the other holes."""
+    circling = [reading for reading in readings if reading.pole]
+    if len(circling) != 2 or not readings[0].pole:
+        return None
+    first, second = circling
+    if first.pole == second.pole:
+        between = first.shape.symmetric_difference(second.shape)
+    else:
+        one_cap = first.shape.symmetric_difference(second.shape)
+        between = shapely.box(-180, -90, 180, 90).difference(one_cap)
+    return [Reading(between), *(reading for reading in readings if not reading.pole)]
+
+
+def _depths(shapes: list[BaseGeometry], share: float) -> list[int]:
+    """0 for an outline, 1 for a hole, 2 for an island and so on. `share` of a hole must lie in its outline."""
+    areas = shapely.area(shapes)
+    tree = shapely.STRtree(shapes)
+    depths = [0] * len(shapes)
+    for at in np.argsort(-areas):
+        for larger in tree.query(shapes[at]):
+            needed = _NEARLY_ALL if depths[larger] else share
+            if areas[larger] > areas[at] * (1 + 1e-9) and _holds(shapes[larger], shapes[at], needed):
+                depths[at] = max(depths[at], depths[larger] + 1)
+    return depths
+
+
+def _holds(outer: BaseGeometry, inner: BaseGeometry, share: float) -> bool:
+    shapely.prepare(outer)
+    if outer.covers(inner):
+        return True
+    return bool(outer.intersects(inner) and outer.intersection(inner).area > share * inner.area)

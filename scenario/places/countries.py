@@ -67,7 +67,7 @@ def find_country(name: str) -> tuple[str, BaseGeometry]:
         hint = f"Did you mean {known[close][0]}? Otherwise give" if close else "Give"
         raise InputError(
             f"services.regions: no country is called {quoted(name)}. "
-            f"{hint} an English name, an ISO code such as IT or ITA, a bbox, or a .geojson file."
+            f"{hint} an English name, an ISO code such as IT or ITA, a bbox, or a map file such as area.kml."
         )
     country = known[_folded(name)][1]
     return country["properties"]["name"], shapely.geometry.shape(country["geometry"])

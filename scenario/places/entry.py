@@ -9,10 +9,11 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.errors import InputError
+from ..limits import MAX_LONGITUDE_DEG
 from ..names import quoted
+from .systems import EXPORT
 
 GEOMETRIES = ("Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon", "GeometryCollection")
-EXPORT = "export the file in WGS-84 longitude and latitude (EPSG:4326)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,7 @@ class Entry:
     geometry: object
     line: int | None = None  # where the format has lines
     layers: tuple[str, ...] = ()  # the KML folders that it lies in
+    outline_first: bool = True  # False where a polygon's rings may come in any order, as in a shapefile
 
     @property
     def place(self) -> str:
@@ -60,10 +62,10 @@ class Entry:
                 raise self.error(f"{found} is not a position; write [longitude, latitude] as numbers, without quotes")
             lon, lat = point[:2]
             # Outlines cut at the map's edge often overshoot it by a rounding error.
-            if not (-360 <= lon <= 360 and abs(lat) <= 90.000001):
+            if not (abs(lon) <= MAX_LONGITUDE_DEG and abs(lat) <= 90.000001):
                 raise self.error(f"the position {quoted(point[:2])} {_fault(lon, lat)}")
         assert isinstance(points, list)
-        return np.array([point[:2] for point in points], np.float64).reshape(-1, 2).clip([-360, -90], [360, 90])
+        return np.array([point[:2] for point in points], np.float64).reshape(-1, 2).clip([-np.inf, -90], [np.inf, 90])
 
 
 def _fault(lon: float, lat: float) -> str:

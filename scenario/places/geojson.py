@@ -6,10 +6,8 @@ from pathlib import Path
 
 from ...core.errors import InputError
 from ..names import quoted
-from .entry import EXPORT, GEOMETRIES, Entry
-
-# WGS-84, and the datums within metres of it: ETRS89, NAD83, GDA94 and GDA2020.
-_DEGREES = re.compile(r"CRS:?84|\b(4326|4979|4258|4269|4283|7844)\b", re.IGNORECASE)
+from .entry import GEOMETRIES, Entry
+from .systems import check_named_system
 
 
 def is_json(text: str) -> bool:
@@ -26,6 +24,8 @@ def read_features(path: Path | str, text: str) -> list[Entry]:
             document = [document]
         elif document.get("type") == "Topology":
             raise InputError(f"{path}: this is TopoJSON. Convert it to GeoJSON.")
+        elif str(document.get("geometryType")).startswith("esri") or "rings" in document:
+            raise InputError(f"{path}: this is Esri JSON. Convert it to GeoJSON, or ask the server for f=geojson.")
         else:
             document = document.get("features")
     if not isinstance(document, list):
@@ -65,7 +65,6 @@ def _parse(path: Path | str, text: str) -> object:
 
 
 def _check_system(path: Path | str, crs: object) -> None:
-    if crs and not _DEGREES.search(str(crs)):
+    if crs:
         details = crs.get("properties") if isinstance(crs, dict) else None
-        name = details.get("name", details) if isinstance(details, dict) else crs
-        raise InputError(f"{path}: its coordinate system is {quoted(name)}, which is projected or unknown; {EXPORT}.")
+        check_named_system(path, details.get("name", details) if isinstance(details, dict) else crs)

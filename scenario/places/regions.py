@@ -5,7 +5,6 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -13,16 +12,16 @@ from ...core.errors import InputError
 from ...core.progress import QUIET, Progress
 from ..geometry.imaging import Area, Box, Camera, Images, estimate_images, find_images
 from ..geometry.orbits import Orbits
-from ..geometry.polygons import flat_box, flat_polygon
+from ..geometry.polygons import flat_box
 from ..geometry.sun import sun_ecef_km
-from ..limits import MAX_IMAGES, MAX_TABLE_BYTES
+from ..limits import MAX_IMAGES
 from ..names import printable_name
 from ..products import Region, Services
-from ..text import read_text
+from .choice import choose
 from .countries import find_country
-from .entry import Entry
+from .features import read_map
 from .geography import Feature, feature
-from .geojson import read_features
+from .outlines import join_polygons
 
 _MAP_POINTS = 20_000  # a finer outline is simplified for the map
 
@@ -48,7 +47,12 @@ def region_names(services: Services) -> list[str]:
 def _name(region: Region) -> str:
     if region.name or region.bbox:
         return region.name or ""
-    return printable_name(region.file.stem) if region.file else find_country(region.country or "")[0]
+    if not region.file:
+        return find_country(region.country or "")[0]
+    values = [value for values in (region.where or {}).values() for value in values]
+    source = region.layer or region.file.stem
+    chosen = ", ".join(map(str, values))
+    return printable_name(f"{source} {chosen}" if not any(isinstance(value, str) for value in values) else chosen)
 
 
 def find_region_images(orbits: Orbits, regions: list[Target], start: datetime, duration_s: float) -> Images:
@@ -80,7 +84,7 @@ def _target(region: Region, settings: Services, progress: Progress) -> Target:
     if region.bbox:
         shape = flat_box(*region.bbox)
     elif region.file:
-        shape = _read_outline(region.file, progress)
+        shape = _read_outline(region, region.file, progress)
     else:
         _, shape = find_country(region.country or "")
     margin_km = settings.swath_km / 2
@@ -95,37 +99,6 @@ def _target(region: Region, settings: Services, progress: Progress) -> Target:
     return Target(area, feature(_name(region), drawn), settings.per_second, settings.daylight_only)
 
 
-def _read_outline(path: Path, progress: Progress) -> BaseGeometry:
-    """The union of the file's polygons."""
-    polygons, unused = [], []
-    for entry in read_features(path, read_text(path, MAX_TABLE_BYTES, progress)):
-        parts = list(entry.parts())
-        found = [_polygon(entry, rings, progress) for kind, rings in parts if kind == "Polygon"]
-        found = [polygon for polygon in found if polygon.area > 0]
-        polygons += found
-        if not parts or len(found) < len(parts):
-            unused.append(entry.number)
-    if not polygons:
-        raise InputError(f"{path}: there is no polygon with an area in it. Draw the region as a Polygon.")
-    if unused:
-        more = f" and {len(unused) - 1:,} more" if unused[1:] else ""
-        progress.warn(f"{path}, feature {unused[0]}{more}: points, lines and empty shapes have no area to image.")
-    return shapely.union_all(polygons)
-
-
-def _polygon(entry: Entry, rings: object, progress: Progress) -> BaseGeometry:
-    if not isinstance(rings, list):
-        raise entry.error("a polygon is a list of rings, and each ring a list of [longitude, latitude]")
-    outlines = [entry.positions(ring) for ring in rings]
-    if any(len(ring) < 3 for ring in outlines):
-        raise entry.error("a ring has fewer than three positions; add its other corners")
-    if not outlines:
-        return shapely.Polygon()
-    step_deg = abs(outlines[0][:, 0] - np.roll(outlines[0][:, 0], 1))
-    # A step of nearly a whole turn is plainly a crossing. A shorter one may have been meant the long way.
-    for long_deg in step_deg[(step_deg > 180) & (step_deg < 350)][:1]:
-        progress.warn(
-            f"{entry.path}, feature {entry.number}: an edge spans {long_deg:g}° of longitude, and is taken the short "
-            f"way round, over {360 - long_deg:g}°. For the long way, add a position in its middle."
-        )
-    return flat_polygon(outlines)
+def _read_outline(region: Region, path: Path, progress: Progress) -> BaseGeometry:
+    entries = read_map(path, progress, region.layer)
+    return join_polygons(path, choose(path, entries, region.where) if region.where else entries, progress)

@@ -22,10 +22,10 @@ def test_tracks_begin_over_the_origin_and_reach_the_inclination():
 
 def test_outlines_across_the_antimeridian_and_round_a_pole():
     square, hole = [(170, 0), (-170, 0), (-170, 10), (170, 10)], [(179, 4), (-179, 4), (-179, 6), (179, 6)]
-    assert flat_polygon([square, hole]).area == 200 - 4
-    assert flat_polygon([square]).equals(flat_box(170, 0, -170, 10))
+    assert flat_polygon([square, hole]).shape.area == 200 - 4
+    assert flat_polygon([square]).shape.equals(flat_box(170, 0, -170, 10))
     for cap in [(0, -80), (120, -80), (-120, -80)], [(-180, -80), (180, -80), (180, -90), (-180, -90)]:
-        assert flat_polygon([cap]).equals(shapely.box(-180, -90, 180, -80))
+        assert flat_polygon([cap]).shape.equals(shapely.box(-180, -90, 180, -80))
 
 
 def test_countries_agree_with_a_separate_copy_of_natural_earth(fetched):

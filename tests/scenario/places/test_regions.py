@@ -18,6 +18,7 @@ from oecplan.scenario.load import load_mission
 from oecplan.scenario.places.countries import find_country
 from oecplan.scenario.places.regions import find_region_images, limit_images, load_regions
 from oecplan.scenario.products import Services
+from tests.support.maps import polygon, ring
 
 START = datetime(2026, 4, 27, tzinfo=UTC)
 ORBITS = WalkerOrbits(12, 6, 1, 600, 88, offset_s=7)
@@ -42,14 +43,6 @@ def taken(found, duration_s=6000):
     grid[found.time_s.astype(int), found.satellite] = True
     assert grid.sum() == len(found) > 50
     return grid
-
-
-def ring(west, south, east, north):
-    return [[west, south], [east, south], [east, north], [west, north], [west, south]]
-
-
-def polygon(*rings):
-    return {"type": "Polygon", "coordinates": rings}
 
 
 @pytest.fixture
