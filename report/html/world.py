@@ -163,8 +163,9 @@ def _links_in_use(result: Result) -> _Loads:
 
 def _clockwise(feature: Feature) -> dict[str, Any]:
     """Vega draws on the sphere: it wants clockwise rings, and would bend a long edge into a great circle."""
-    shape = shapely.orient_polygons(shapely.geometry.shape(feature["geometry"]), exterior_cw=True)
-    outline = shapely.transform(shape.segmentize(3), lambda points: points.round(2))
+    shape = shapely.make_valid(shapely.geometry.shape(feature["geometry"]), method="structure", keep_collapsed=False)
+    # Rounding comes first, since it can turn an islet inside out, which would then cover the globe.
+    outline = shapely.orient_polygons(shapely.set_precision(shape.segmentize(3), 0.01), exterior_cw=True)
     return {"type": "Feature", "name": feature["properties"]["name"], "geometry": shapely.geometry.mapping(outline)}
 
 

@@ -95,7 +95,7 @@ def _the_likelier(ring: _Ring, short: Reading, drawn: BaseGeometry) -> Reading:
     if _is_likelier_drawn(ring, short):
         if are_whole_turns:
             return Reading(drawn)
-        remedy = "For the long way, add a position in its middle. For the short way, cut the polygon in two there"
+        remedy = "To confirm it, add a position in that edge's middle. Otherwise cut the polygon in two there"
         return Reading(drawn, other=short.shape, doubt=_doubt(edge, "the long way", short_way, remedy))
     is_small_step = gap_deg <= _PLAIN_CROSSING_DEG and gap_deg < ring.width_deg / 2
     if is_small_step and not are_whole_turns and not short.pole:

@@ -59,5 +59,5 @@ def survey(orbits: Orbits, duration_s: float, regions: list[Feature]) -> Geograp
 def feature(name: str, shape: BaseGeometry) -> Feature:
     import shapely
 
-    outline = shapely.transform(shapely.orient_polygons(shape), lambda points: points.round(3))
+    outline = shapely.orient_polygons(shapely.transform(shape, lambda points: points.round(3)))
     return {"type": "Feature", "properties": {"name": name}, "geometry": json.loads(shapely.to_geojson(outline))}

@@ -75,10 +75,15 @@ def _header_place(rows: Sequence[Row]) -> int | None:
     """The last row above the first geometry that has a heading over it. Titles may stand higher up."""
     for first, (_, cells) in enumerate(rows):
         for column in (at for at, cell in enumerate(cells) if START.match(cell)):
-            above = [at for at in range(first) if "".join(rows[at][1][column : column + 1])]
+            above = [at for at in range(first) if _is_heading("".join(rows[at][1][column : column + 1]))]
             plain = [at for at in above if not rows[at][1][0].startswith("#")]
             return max(plain or above, default=None)
     return None
+
+
+def _is_heading(cell: str) -> bool:
+    """A geometry that is misspelt must not pass for one, or it would be left out in silence."""
+    return bool(cell) and not re.search(r"\d\s+-?\d.*,|\(\s*\(|\d{12}", cell[:200])
 
 
 def _geometry_column(path: Path | str, header: Sequence[str], body: Sequence[Row]) -> int:

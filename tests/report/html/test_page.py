@@ -31,7 +31,8 @@ from tests.support.pages import ODD, rows, visit
 def worked(name=None):
     """S0 takes 4 images in cycle 0. S1 processes one and lands it in cycle 1; two land raw in cycle 2; one is left."""
     mission = make_mission([(0, 1, 0, 8), (1, "north", 600, 700), (0, "north", 1200, 1216)], [(0, 0, 4)])
-    box = {"type": "Polygon", "coordinates": [[[0, 0], [90, 0], [90, 45], [0, 45], [0, 0]]]}
+    islet = [[10, 46.004], [10.1, 46.006], [10.2, 46.014], [10, 46.004]]  # rounding reverses its direction
+    box = {"type": "MultiPolygon", "coordinates": [[[[0, 0], [90, 0], [90, 45], [0, 45], [0, 0]]], [islet]]}
     regions = [{"type": "Feature", "properties": {"name": name or "box"}, "geometry": box}]
     lon_deg = np.array([[170.0, -170, -150, -130, -110], [160, 180, -160, -140, -120]])
     mission = replace(

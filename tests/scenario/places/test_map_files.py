@@ -241,6 +241,8 @@ def test_a_deleted_row_takes_its_own_shape_with_it(saved):
         ({"map": f"\n{WKT['Fiji'][:-1]}"}, "line 2: a bracket .* never closed"),
         ({"map": f"name,wkt\na,{WKT['Fiji']}"}, "line 2: .*quotes round the cell"),
         ({"map": f"{WKT['Fiji']}\nPOLYGN ((0 0, 1 0, 1 1))"}, "line 2: .* is not WKT"),
+        ({"map": f"POLYGN ((0 0, 1 0, 1 1))\n{WKT['Fiji']}"}, "begins with 'POLYGN"),
+        ({"map": f"a;wkt\n1;POLYGN ((0 0, 1 0, 1 1))\n2;{WKT['Fiji']}"}, "line 2: .* is not WKT"),
         ({"map": "POLYGON ((0,5 1,5, 2,5 1,5, 2,5 3,5))"}, "not valid WKT"),
         ({"map": "POLYGON ((0 0, 9 nan, 9 9, 0 0))"}, "'nan' is not a number"),
         ({"map": "POLYGON ((0 0, 1e999 0, 9 9, 0 0))"}, "position"),
