@@ -2,6 +2,7 @@
 
 MAX_SCENARIO_BYTES = 10_000_000
 MAX_TABLE_BYTES = 250_000_000
+MAX_WORKBOOK_CELLS = 10_000_000  # from A1 to the last cell of each sheet
 MAX_ARCHIVE_FILES = 1_000
 MAX_UNPACKED_BYTES = 250_000_000  # of all the files in one archive
 MAX_XML_DEPTH = 100

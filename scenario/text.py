@@ -15,9 +15,12 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _NOT_TEXT = {
     b"PK\x03\x04": "a workbook or a zip archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
+    OLD_WORKBOOK: "an Excel workbook",
+    b"PAR1\x15": "a Parquet file",
+    b"SQLite format 3\0": "an SQLite database",
     b"\x1f\x8b": "compressed with gzip",
     b"%PDF-": "a PDF document",
 }

@@ -6,7 +6,7 @@ from typing import TypeVar
 from ...graph.result import Result
 from ...graph.timegraph import GROUND
 from ...scenario.mission import GROUND_NAME, Mission
-from ...scenario.tables.csv_text import Table
+from ...scenario.tables.table import Table
 
 _T = TypeVar("_T")
 

@@ -8,7 +8,9 @@ from ...graph.plan import RESOURCES, Price
 from ...graph.result import Result
 from ...graph.timegraph import SLOT_FIELDS
 from ...scenario.mission import Mission
-from ...scenario.tables.csv_text import Table, read_table, table_text
+from ...scenario.tables.csv_text import table_text
+from ...scenario.tables.read import read_table
+from ...scenario.tables.table import Table
 from .cells import checked, read_choices, read_ends, read_stations, station_name
 
 _EDITS = ("field", "cycle", "node", "to", "value")

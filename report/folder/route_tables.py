@@ -11,7 +11,9 @@ from ...graph.result import Result
 from ...scenario.mission import Mission
 from ...scenario.names import quoted
 from ...scenario.stages import Pipeline
-from ...scenario.tables.csv_text import Table, read_table, table_text
+from ...scenario.tables.csv_text import table_text
+from ...scenario.tables.read import read_table
+from ...scenario.tables.table import Table
 from .cells import read_choices, read_ends, read_stations, station_name
 
 _ROUTES = ("route", "group", "count", "cycle", "action", "node", "to")

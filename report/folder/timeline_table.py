@@ -11,7 +11,9 @@ from ...graph.result import Result
 from ...graph.timegraph import GROUND
 from ...scenario.mission import Mission
 from ...scenario.names import quoted
-from ...scenario.tables.csv_text import Table, read_table, table_text
+from ...scenario.tables.csv_text import table_text
+from ...scenario.tables.read import read_table
+from ...scenario.tables.table import Table
 
 _TIMELINE = ("route", "group", "count", "action", "node", "to", "start_s", "end_s", "core")
 

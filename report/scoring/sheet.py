@@ -14,7 +14,8 @@ from ...graph.plan import Route
 from ...scenario.limits import MAX_SERVICES
 from ...scenario.mission import Groups, Mission
 from ...scenario.names import clean_name, listed, quoted
-from ...scenario.tables.csv_text import Table, read_table
+from ...scenario.tables.read import read_table
+from ...scenario.tables.table import Table
 from .steps import is_blank, read_steps
 
 NUMBERING = "Groups are numbered from 0, as in the services.csv that `oecplan check SCENARIO --out DIR` writes"
@@ -120,7 +121,7 @@ def _shared(table: Table, rows: list[int], column: str, values: list[int]) -> in
         if values[row] != usual:
             raise table.error(
                 row,
-                f"{column} is {values[row]}, but line {table.lines[rows[0]]} has {usual} for the same route; "
+                f"{column} is {values[row]}, but {table.place(rows[0])} has {usual} for the same route; "
                 "make them agree, or give each route a number of its own",
             )
     return usual

@@ -11,7 +11,7 @@ from ...graph.plan import Action, Step, Timing
 from ...graph.timegraph import GROUND
 from ...scenario.mission import GROUND_NAME, Mission
 from ...scenario.names import clean_name, listed, nearest, quoted
-from ...scenario.tables.csv_text import Table
+from ...scenario.tables.table import Table
 
 _ACTIONS: dict[str, Action] = {action: action for action in get_args(Action)}
 _PADDING = re.compile(r"(?<![0-9])0+(?=[0-9])")

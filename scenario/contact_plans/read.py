@@ -14,6 +14,7 @@ from ..mission import Contacts
 from ..names import listed, natural_order
 from ..schema import DEFAULT_START, Scenario
 from ..tables.contacts import Network, read_contacts
+from ..tables.workbook import is_workbook
 from ..text import read_text
 from .entries import ContactPlan, Entry
 from .hdtn import is_json, read_hdtn
@@ -25,7 +26,8 @@ def read_network(scenario: Scenario, progress: Progress) -> tuple[Network, datet
     constellation, held = scenario.constellation, HeldWarnings()
     path = constellation.contacts
     assert path is not None
-    text = read_text(path, MAX_TABLE_BYTES, held)  # the table reader would give its warnings again
+    # The table reader would give these warnings again.
+    text = "" if is_workbook(path) else read_text(path, MAX_TABLE_BYTES, held)
     reader = read_ion if is_ion(text) else read_hdtn if is_json(text) else None
     if reader is None:
         if constellation.station_nodes:
@@ -34,8 +36,9 @@ def read_network(scenario: Scenario, progress: Progress) -> tuple[Network, datet
                 "'a contact' lines nor HDTN's JSON. Check the file or, for a contact table, remove station_nodes."
             )
         stations = [site.name for site in scenario.ground.stations]
-        network = read_contacts(path, scenario.time.duration_s, constellation.satellites, stations, progress)
-        return network, scenario.time.start or DEFAULT_START
+        time = scenario.time
+        network, start = read_contacts(path, time.duration_s, constellation.satellites, stations, progress, time.start)
+        return network, start or DEFAULT_START
     for warning in held.warnings:
         progress.warn(warning)
     plan = reader(path, text, scenario.time.start)

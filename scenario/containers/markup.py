@@ -1,7 +1,7 @@
 """Reads XML into a tree whose elements know their lines."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -50,7 +50,28 @@ def decode_xml(path: Path | str, data: bytes, progress: Progress = QUIET) -> str
 
 
 def parse_xml(path: Path | str, text: str) -> Element:
-    """The root. A document type may declare nothing, so no entity is expanded and no other file is opened."""
+    """The root."""
+    opened = [Element("", {}, 0)]
+
+    def begin(tag: str, attributes: dict[str, str], line: int) -> None:
+        element = Element(tag, attributes, line)
+        opened[-1].children.append(element)
+        opened.append(element)
+
+    def end(_: str, own_text: str) -> None:
+        opened.pop().text = own_text
+
+    scan_xml(path, text, begin, end)
+    return opened[0].children[0]
+
+
+def scan_xml(
+    path: Path | str, text: str, begin: Callable[[str, dict[str, str], int], None], end: Callable[[str, str], None]
+) -> None:
+    """Calls `begin` with each element's tag, attributes and line, and `end` with its tag and text.
+
+    A document type may declare nothing, so no entity is expanded and no other file is opened.
+    """
     # Counted in the text, so that the refusal is quick. Tags within comments and descriptions count too.
     if text.count("<") - text.count("</") > MAX_XML_ELEMENTS:
         raise InputError(f"{path}: it has more than the limit of {MAX_XML_ELEMENTS:,} elements. Split the file.")
@@ -58,31 +79,25 @@ def parse_xml(path: Path | str, text: str) -> Element:
     lines_above = text.count("\n", 0, len(text) - len(body))
     parser = expat.ParserCreate()
     parser.buffer_text = True
-    document = Element("", {}, 0)
-    opened: list[tuple[Element, list[str]]] = [(document, [])]
+    opened: list[list[str]] = [[]]  # the pieces of each element's text
 
     def refuse_doctype(_: str, system: str | None, public: str | None, has_declarations: bool) -> None:
         if system or public or has_declarations:
             raise InputError(f"{path}: it has a <!DOCTYPE>, and it is not safe to follow one. Delete it.")
 
-    def begin(tag: str, attributes: dict[str, str]) -> None:
+    def enter(tag: str, attributes: dict[str, str]) -> None:
         line = lines_above + parser.CurrentLineNumber
         if len(opened) > MAX_XML_DEPTH:
             raise InputError(
                 f"{path}, line {line}: elements nest deeper than the limit of {MAX_XML_DEPTH}. Flatten it."
             )
-        element = Element(tag.rpartition(":")[2], attributes, line)
-        opened[-1][0].children.append(element)
-        opened.append((element, []))
-
-    def end(_: str) -> None:
-        element, pieces = opened.pop()
-        element.text = "".join(pieces).strip()
+        opened.append([])
+        begin(tag.rpartition(":")[2], attributes, line)
 
     parser.StartDoctypeDeclHandler = refuse_doctype
-    parser.StartElementHandler = begin
-    parser.EndElementHandler = end
-    parser.CharacterDataHandler = lambda piece: opened[-1][1].append(piece)
+    parser.StartElementHandler = enter
+    parser.EndElementHandler = lambda tag: end(tag.rpartition(":")[2], "".join(opened.pop()).strip())
+    parser.CharacterDataHandler = lambda piece: opened[-1].append(piece)
     try:
         parser.Parse(body, True)
     except expat.ExpatError as error:
@@ -90,4 +105,3 @@ def parse_xml(path: Path | str, text: str) -> Element:
             f"{path}, line {lines_above + error.lineno}: not valid XML ({expat.ErrorString(error.code)}). "
             "Correct it, or download the file again."
         ) from None
-    return document.children[0]

@@ -10,7 +10,7 @@ from ..containers.archives import Archive, is_archive
 from ..containers.markup import decode_xml
 from ..limits import MAX_TABLE_BYTES
 from ..names import listed, quoted
-from ..text import read_bytes, read_head
+from ..text import OLD_WORKBOOK, read_bytes, read_head
 from .choice import hint
 from .entry import Entry
 from .geojson import is_json, read_features
@@ -19,7 +19,6 @@ from .shape_table import read_shape_table
 from .shapefiles import COMPANIONS, SIGNATURE, read_shapefile
 from .wkt import is_wkt, read_wkt
 
-_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _IN_ARCHIVES = (".kml", ".shp", ".geojson", ".json", ".wkt")
 _NOT_READ = {
     "a GeoPackage or another SQLite database": re.compile(rb"\ASQLite format 3\0"),
@@ -36,7 +35,7 @@ def is_map_file(path: Path) -> bool:
     """False for a table, and so for a workbook."""
     if is_archive(path):
         return bool(_maps(Archive(path)))
-    if read_head(path).startswith(_OLD_WORKBOOK):
+    if read_head(path).startswith(OLD_WORKBOOK):
         return False
     data = read_bytes(path, MAX_TABLE_BYTES)
     if data.startswith(SIGNATURE) or _unread_format(data):

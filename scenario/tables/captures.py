@@ -11,7 +11,8 @@ from ...core.progress import QUIET, Progress
 from ...core.table import Table
 from ..limits import MAX_CAPTURES
 from ..mission import Groups
-from .csv_text import read_table, table_text
+from .csv_text import table_text
+from .read import read_table
 
 _SLACK_S = 1e-6  # for a cycle's start, which floats may put just after the time written for it
 

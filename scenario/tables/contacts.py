@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -11,9 +12,13 @@ from ...core.progress import QUIET, Progress
 from ..limits import MIN_QUANTITY
 from ..mission import Contacts, Mission, Satellite
 from ..names import clean_name, natural_order, satellite_name
-from .csv_text import Table, read_table, table_text
+from .csv_text import table_text
+from .read import read_table
+from .table import Table
 
 COLUMNS = ("from", "to", "start_s", "end_s", "kind")
+_TIMES = ("start_s", "end_s")
+_FALLBACKS = {"stop_s": "end_s", "aos_s": "start_s", "los_s": "end_s", "data_rate_mbps": "rate_mbps"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +36,15 @@ def read_contacts(
     satellites: Sequence[str] = (),
     stations: Sequence[str] = (),
     progress: Progress = QUIET,
-) -> Network:
-    """The table's contacts, cut to the horizon. `satellites` and `stations` add to the names in it."""
-    table = read_table(path, COLUMNS, ("rate_mbps",), progress=progress)
+    start: datetime | None = None,
+) -> tuple[Network, datetime | None]:
+    """The table's contacts, cut to the horizon, and the horizon's start if `start` or the table's dates give one.
+
+    `satellites` and `stations` add to the names in the table.
+    """
+    table = read_table(
+        path, COLUMNS, ("rate_mbps",), fallbacks=_FALLBACKS, instants=_TIMES, names=satellites, progress=progress
+    )
     downlink = np.array([kind == "downlink" for kind in table.texts("kind", _kind)], dtype=np.bool_)
     senders = table.texts("from", satellite_name)
     neighbours = table.texts("to", satellite_name, ~downlink)
@@ -60,7 +71,7 @@ def read_contacts(
             "a station never sends, and a link between satellites has the kind isl"
         ),
     )
-    start_s, end_s = table.numbers("start_s"), table.numbers("end_s")
+    start_s, end_s, start = _times_s(table, start, progress)
     table.refuse(
         end_s < start_s,
         lambda row: (
@@ -74,9 +85,29 @@ def read_contacts(
     if not inside.all():
         progress.warn(
             f"{path}: left out {(~inside).sum():,} of {len(table):,} contacts that have no time inside the horizon "
-            f"(0 to {duration_s:.13g} s), the first on line {table.lines[int(inside.argmin())]}."
+            f"(0 to {duration_s:.13g} s), the first on {table.place(int(inside.argmin()))}."
         )
-    return Network(satellites, stations, Contacts(source, target, downlink, start_s, end_s, rate_mbps).select(inside))
+    contacts = Contacts(source, target, downlink, start_s, end_s, rate_mbps).select(inside)
+    return Network(satellites, stations, contacts), start
+
+
+def _times_s(table: Table, start: datetime | None, progress: Progress) -> tuple[Floats, Floats, datetime | None]:
+    """When contacts start and end, and the time that those seconds count from."""
+    instants = table.instants("start_s") | table.instants("end_s")
+    if not instants:
+        return table.numbers("start_s"), table.numbers("end_s"), start
+    origin = start or min(instants.values()).replace(microsecond=0)
+    dated_s = {cell: (instant - origin).total_seconds() for cell, instant in instants.items()}
+    times_s = np.array([[dated_s.get(cell, np.nan) for cell in table.cells[column]] for column in _TIMES])
+    for column, column_s in zip(_TIMES, times_s, strict=True):
+        undated = np.flatnonzero(np.isnan(column_s))
+        column_s[undated] = table.select(undated.tolist()).numbers(column)
+        if len(undated) and start is None:
+            cause = f"{column} is a number, but other times are dates; set time.start, from which numbers count"
+            raise table.error(undated[0], cause)
+    if start is None:
+        progress.note(f"{table.path}: the horizon starts with the first contact, at {origin:%Y-%m-%d %H:%M:%S} UTC.")
+    return times_s[0], times_s[1], origin
 
 
 def _rates_mbps(table: Table) -> Floats:

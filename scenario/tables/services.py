@@ -19,7 +19,9 @@ from ..mission import Groups, Mission
 from ..names import clean_name, listed, nearest, satellite_name
 from ..products import DEFAULT_PRODUCT, StageKeys, Stages, as_text
 from ..schema import Scenario
-from .csv_text import Table, read_table, table_text
+from .csv_text import table_text
+from .read import read_table
+from .table import Table
 
 REQUIRED = ("satellite", "cycle", "count")
 OPTIONAL = Kind._fields
@@ -57,7 +59,7 @@ class Rows(NamedTuple):
 def read_rows(path: Path, satellites: Sequence[str], scenario: Scenario, progress: Progress | None = None) -> Rows:
     """An empty cell takes the value of the row's product, or else that of [services]. Silent without `progress`."""
     progress = progress or HeldWarnings()
-    table = read_table(path, REQUIRED, OPTIONAL, progress=progress)
+    table = read_table(path, REQUIRED, OPTIONAL, names=satellites, progress=progress)
     satellite = satellite_numbers(table, satellites)
     cycle = table.integers("cycle")
     count = table.integers("count", 0, MAX_SERVICES)

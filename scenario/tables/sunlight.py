@@ -10,7 +10,8 @@ from ...core.errors import InputError
 from ...core.progress import QUIET, Progress
 from ..mission import Mission, Satellite
 from ..schema import Time
-from .csv_text import read_table, table_text
+from .csv_text import table_text
+from .read import read_table
 from .services import satellite_numbers
 
 COLUMNS = ("satellite", "cycle", "sunlit_s")
@@ -18,8 +19,9 @@ COLUMNS = ("satellite", "cycle", "sunlit_s")
 
 def read_sunlight(path: Path, satellites: Sequence[Satellite], time: Time, progress: Progress = QUIET) -> Floats:
     """Shape (satellites, cycles). A satellite without a battery needs no rows, and then counts as always lit."""
-    table = read_table(path, COLUMNS, progress=progress)
-    satellite = satellite_numbers(table, [each.name for each in satellites])
+    names = [each.name for each in satellites]
+    table = read_table(path, COLUMNS, names=names, progress=progress)
+    satellite = satellite_numbers(table, names)
     cycle, given_s = table.integers("cycle"), table.numbers("sunlit_s", 0)
     table.refuse(
         given_s > time.cycle_s,
@@ -32,13 +34,13 @@ def read_sunlight(path: Path, satellites: Sequence[Satellite], time: Time, progr
     if not inside.all():
         progress.warn(
             f"{path}: left out {(~inside).sum():,} of {len(table):,} rows that lie after the horizon "
-            f"(cycles 0 to {time.cycles - 1}), the first on line {table.lines[int(inside.argmin())]}."
+            f"(cycles 0 to {time.cycles - 1}), the first on {table.place(int(inside.argmin()))}."
         )
     _, first, same = np.unique(satellite + cycle * len(satellites), return_index=True, return_inverse=True)
     table.refuse(
         given_s != given_s[first[same]],
         lambda row: (
-            f"line {table.lines[first[same[row]]]} gives {satellites[satellite[row]].name!r} another sunlit_s in "
+            f"{table.place(first[same[row]])} gives {satellites[satellite[row]].name!r} another sunlit_s in "
             f"cycle {cycle[row]}; keep one"
         ),
     )

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 from oecplan.core.progress import OecplanWarning
 from oecplan.scenario.errors import InputError
-from oecplan.scenario.tables.csv_text import read_table, table_text
+from oecplan.scenario.tables.csv_text import table_text
+from oecplan.scenario.tables.read import read_table
 from oecplan.scenario.text import read_text
 
 CLEAN = "name,lat_deg,alt_m\nTromsø,69.66,1200\nKiruna,-7.857,0\n"
@@ -80,7 +81,7 @@ def test_the_range_can_settle_a_decimal_mark(tmp_path):
         ("name;lat_deg;alt_m\nA;1;1.000\n", "line 2: .* may mean 1 or 1000"),
         ('name,lat_deg,alt_m\nA,1,"1,000"\n', "line 2: .* may mean 1 or 1000"),
         (CLEAN.encode() + b"\xe9,1,1", "line 4: a byte here is not UTF-8"),
-        (b"PK\x03\x04", "workbook"),
+        (b"PK\x03\x04", "damaged or cut short"),
         (CLEAN.encode("utf-16")[:-1], "not valid UTF-16"),
     ],
 )
