@@ -10,12 +10,13 @@ from ..containers.archives import Archive, is_archive
 from ..containers.markup import decode_xml
 from ..limits import MAX_TABLE_BYTES
 from ..names import listed, quoted
-from ..text import OLD_WORKBOOK, read_bytes, read_head
+from ..tables.workbook import Workbook, is_workbook
+from ..text import read_bytes, read_head
 from .choice import hint
 from .entry import Entry
 from .geojson import is_json, read_features
 from .kml import is_kml, read_placemarks
-from .shape_table import read_shape_table
+from .shape_table import read_shape_grid, read_shape_table
 from .shapefiles import COMPANIONS, SIGNATURE, read_shapefile
 from .wkt import is_wkt, read_wkt
 
@@ -33,10 +34,10 @@ _HEX_WKB = re.compile(r"\b010[36]0000[0-9A-Fa-f]{40}")
 
 def is_map_file(path: Path) -> bool:
     """False for a table, and so for a workbook."""
+    if is_workbook(path):
+        return False
     if is_archive(path):
         return bool(_maps(Archive(path)))
-    if read_head(path).startswith(OLD_WORKBOOK):
-        return False
     data = read_bytes(path, MAX_TABLE_BYTES)
     if data.startswith(SIGNATURE) or _unread_format(data):
         return True
@@ -45,16 +46,18 @@ def is_map_file(path: Path) -> bool:
 
 
 def read_map(path: Path, progress: Progress = QUIET, layer: str | None = None) -> list[Entry]:
-    """`layer` chooses a folder of KML, or one of the maps in an archive."""
+    """`layer` chooses a folder of KML, a sheet of a workbook, or one of the maps in an archive."""
+    if is_workbook(path):
+        return _in_layer(path, _read_workbook(path, progress), layer)
     if is_archive(path):
         return _read_archive(Archive(path), progress, layer)
     data = read_bytes(path, MAX_TABLE_BYTES)
     if path.suffix.lower() in COMPANIONS and _beside(path, ".shp"):
         raise InputError(f"{path}: this is only a part of a shapefile. Name the .shp file beside it.")
     if not data.startswith(SIGNATURE):
-        return _in_folder(path, _read_text(path, data, progress), layer)
+        return _in_layer(path, _read_text(path, data, progress), layer)
     files = {file.suffix.lower(): read_bytes(file, MAX_TABLE_BYTES) for file in companions(path)}
-    return _in_folder(path, read_shapefile(path, files | {".shp": data}, progress), layer)
+    return _in_layer(path, read_shapefile(path, files | {".shp": data}, progress), layer)
 
 
 def companions(path: Path) -> list[Path]:
@@ -82,7 +85,7 @@ def _read_text(path: Path | str, data: bytes, progress: Progress) -> list[Entry]
         return read_features(path, text)
     if is_wkt(text):
         return read_wkt(path, text)
-    if (entries := read_shape_table(path, text)) is not None:
+    if entries := read_shape_table(Path(path), text, progress):
         return entries
     if _HEX_WKB.search(text):
         raise InputError(f"{path}: its geometries are in binary form (WKB). Export them as WKT, with ST_AsText.")
@@ -91,11 +94,20 @@ def _read_text(path: Path | str, data: bytes, progress: Progress) -> list[Entry]
     raise _no_map(path, f"it begins with {quoted(text.lstrip()[:40])}" if text.strip() else "the file is empty")
 
 
+def _read_workbook(path: Path, progress: Progress) -> list[Entry]:
+    entries = [entry for sheet in Workbook(path, progress).sheets for entry in read_shape_grid(sheet, progress)]
+    if not entries:
+        raise _no_map(path, "no sheet that shows has a column of WKT under a heading")
+    return entries
+
+
 def _no_map(path: Path | str, cause: str) -> InputError:
-    return InputError(f"{path}: {cause}. Give GeoJSON, KML, KMZ, a shapefile, WKT, or a table with a column of WKT.")
+    return InputError(
+        f"{path}: {cause}. Give GeoJSON, KML, KMZ, a shapefile, WKT, or a table with a header and a column of WKT."
+    )
 
 
-def _in_folder(path: Path, entries: list[Entry], layer: str | None) -> list[Entry]:
+def _in_layer(path: Path, entries: list[Entry], layer: str | None) -> list[Entry]:
     if layer is None:
         return entries
     if chosen := [entry for entry in entries if layer.casefold() in map(str.casefold, entry.layers)]:
@@ -109,8 +121,6 @@ def _no_layer(path: Path, layer: str, known: list[str]) -> InputError:
 
 def _maps(archive: Archive) -> list[str]:
     """A .json beside other maps is taken to describe them."""
-    if "[Content_Types].xml" in archive.names:  # a workbook
-        return []
     names = [name for name in archive.names if name.lower().endswith(_IN_ARCHIVES)]
     return [name for name in names if not name.lower().endswith(".json")] or names
 
@@ -125,7 +135,7 @@ def _read_archive(archive: Archive, progress: Progress, layer: str | None) -> li
         for name in maps:
             label = f"{path}, {quoted(name)}"
             entries += read_placemarks(label, decode_xml(label, archive.read(name), progress), progress, maps)
-        return _in_folder(path, entries, layer)
+        return _in_layer(path, entries, layer)
     name = _one_map(path, maps, layer)
     label = f"{path}, {quoted(name)}"
     if not name.lower().endswith(".shp"):

@@ -1,84 +1,80 @@
 """Reads a table with a column of well-known text, as QGIS, PostGIS and pandas export one."""
 
 import csv
-import io
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
 
 from ...core.errors import InputError
+from ...core.progress import Progress
 from ..names import listed, quoted
+from ..tables.delimited import Delimited
+from ..tables.grid import Grid, Line
 from .entry import Entry
 from .wkt import START, read_cell
 
-Row = tuple[int, Sequence[str]]  # its line, and its cells
-
-_DELIMITERS = "\t;|,"
-_TOP_ROWS = 60
+_TOP_LINES = 1_000  # in which the first geometry must come
 
 
-def read_shape_table(path: Path | str, text: str) -> list[Entry] | None:
-    """None if no column holds geometries."""
+def read_shape_table(path: Path, text: str, progress: Progress) -> list[Entry]:
+    """Of a CSV file. It gives no entries if no column holds geometries."""
     usual_limit = csv.field_size_limit(max(len(text), csv.field_size_limit()))  # an outline makes a long cell
     try:
-        delimiter = max(_DELIMITERS, key=lambda each: _fit(path, text, each))
-        return read_shape_rows(path, list(_rows(path, text, delimiter))) if START.search(text) else None
+        return read_shape_grid(Delimited(path, text), progress)
     finally:
         csv.field_size_limit(usual_limit)
 
 
-def read_shape_rows(path: Path | str, rows: Sequence[Row]) -> list[Entry] | None:
-    """The columns other than that of the geometries are attributes."""
-    rows = [(line, [cell.strip() for cell in cells]) for line, cells in rows if "".join(cells).strip()]
-    top = _header_place(rows)
-    if top is None:
-        return None
-    header = rows[top][1]
-    body = [(line, cells) for line, cells in rows[top + 1 :] if not cells[0].startswith("#") and cells != header]
-    column = _geometry_column(path, header, body)
-    entries = []
-    for number, (line, cells) in enumerate(body, 1):
-        geometry = read_cell(f"{path}, line {line}", cells[column] if column < len(cells) else "")
-        if any(cells[len(header) :]):
-            raise InputError(
-                f"{path}, line {line}: {len(cells)} cells, but the header has {len(header)}. Name every column."
+def read_shape_grid(grid: Grid, progress: Progress) -> list[Entry]:
+    """The other columns are attributes, and a workbook's sheet is a layer."""
+    header = _find_header(grid)
+    if header is None:
+        return []
+    origin, body = grid.origin, grid.body(header, ())
+    for comment in body.comments:
+        if re.match(r"\s*#[^\s#]", comment.cells[0]) and _shape_columns(comment.cells):
+            progress.warn(
+                f"{origin.at(comment.number)}: the row is left out as a comment. To keep it, delete the #; "
+                "otherwise put a space after it."
             )
-        properties = {name: cell for at, (name, cell) in enumerate(zip(header, cells, strict=False)) if at != column}
-        entries.append(Entry(path, number, properties, None, geometry, line))
+    headings = [cell.strip(" #") for cell in header.cells]
+    columns = [grid.texts(body, position) for position in range(len(headings))]
+    shapes = _geometry_column(origin.at(header.number), headings, columns)
+    path = origin.path if origin.sheet is None else f"{origin.path}, sheet {quoted(origin.sheet)}"
+    layers = () if origin.sheet is None else (origin.sheet,)
+    entries: list[Entry] = []
+    for line, cells in zip(body.lines, zip(*columns, strict=True), strict=True):
+        properties = {heading: cells[at] for at, heading in enumerate(headings) if at != shapes}
+        if cells[shapes] != headings[shapes]:  # tables that were joined repeat their header
+            geometry = read_cell(origin.at(line), cells[shapes])
+            entries.append(Entry(path, len(entries) + 1, properties, None, geometry, line, layers))
     return entries
 
 
-def _rows(path: Path | str, text: str, delimiter: str) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-    line = 1
-    try:
-        for cells in reader:
-            yield line, cells
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"{path}, line {line}: not valid CSV ({error}). Check the row's quotation marks.") from None
+def _shape_columns(cells: Sequence[str]) -> list[int]:
+    return [position for position, cell in enumerate(cells) if START.match(cell.strip())]
 
 
-def _fit(path: Path | str, text: str, delimiter: str) -> tuple[bool, bool, int]:
-    """Of the first row with a geometry: that there is one, that its brackets pair up, and its cells."""
-    with suppress(InputError):
-        for _, cells in islice(_rows(path, text, delimiter), _TOP_ROWS):
-            if shapes := [cell.strip() for cell in cells if START.match(cell.strip())]:
-                is_whole = all(re.search(r"(?i)(\)|EMPTY)$", cell) for cell in shapes)
-                return True, is_whole and all(cell.count("(") == cell.count(")") for cell in shapes), len(cells)
-    return False, False, 0
-
-
-def _header_place(rows: Sequence[Row]) -> int | None:
-    """The last row above the first geometry that has a heading over it. Titles may stand higher up."""
-    for first, (_, cells) in enumerate(rows):
-        for column in (at for at, cell in enumerate(cells) if START.match(cell)):
-            above = [at for at in range(first) if _is_heading("".join(rows[at][1][column : column + 1]))]
-            plain = [at for at in above if not rows[at][1][0].startswith("#")]
-            return max(plain or above, default=None)
+def _find_header(grid: Grid) -> Line | None:
+    """The last line above the first geometry that has a heading over it. Titles may stand higher up."""
+    above: list[Line] = []
+    for ways in islice(grid.top(), _TOP_LINES):
+        if rows := [row for row in ways if not row.is_comment and _shape_columns(row.cells)]:
+            pairs = [(row, header) for row in rows if (header := _header_of(row, above))]
+            if not pairs:
+                return None
+            _, header = max(pairs, key=lambda pair: (_is_whole(pair[0]), len(pair[1].cells)))
+            return header
+        above += ways
     return None
+
+
+def _header_of(row: Line, above: list[Line]) -> Line | None:
+    column = _shape_columns(row.cells)[0]
+    alike = [line for line in above if line.delimiter == row.delimiter and len(line.cells) > column]
+    headers = [line for line in alike if _is_heading(line.cells[column].strip())]
+    return max(headers, key=lambda line: (not line.is_comment, line.number), default=None)
 
 
 def _is_heading(cell: str) -> bool:
@@ -86,13 +82,19 @@ def _is_heading(cell: str) -> bool:
     return bool(cell) and not re.search(r"\d\s+-?\d.*,|\(\s*\(|\d{12}", cell[:200])
 
 
-def _geometry_column(path: Path | str, header: Sequence[str], body: Sequence[Row]) -> int:
+def _is_whole(row: Line) -> bool:
+    """False if the row was split at the wrong delimiter, such as the commas within a geometry."""
+    shapes = [row.cells[position].strip() for position in _shape_columns(row.cells)]
+    return all(cell.upper().endswith((")", "EMPTY")) and cell.count("(") == cell.count(")") for cell in shapes)
+
+
+def _geometry_column(where: str, headings: list[str], columns: list[list[str]]) -> int:
     """Beside the outlines there may be a column of their centres."""
-    shapes = [(at, cell) for _, cells in body for at, cell in enumerate(cells[: len(header)]) if START.match(cell)]
-    columns = sorted({at for at, cell in shapes if "POLYGON" in cell.upper()} or {at for at, _ in shapes})
-    if not columns:
-        raise InputError(f"{path}: every row with a geometry starts with #, which makes it a comment. Remove a #.")
-    if columns[1:]:
-        names = listed([quoted(header[at]) for at in columns])
-        raise InputError(f"{path}: the columns {names} each hold geometries. Delete all but one.")
-    return columns[0]
+    shapes = [(position, cell) for position, cells in enumerate(columns) for cell in cells if START.match(cell)]
+    outlines = {position for position, cell in shapes if "POLYGON" in cell.upper()}
+    found = sorted(outlines or {position for position, _ in shapes})
+    if len(found) != 1:
+        names = listed([quoted(headings[position]) for position in found or range(len(headings))])
+        cause = "each hold geometries" if found else "hold no geometry"
+        raise InputError(f"{where}: the columns {names} {cause}. Keep one column of WKT.")
+    return found[0]

@@ -1,6 +1,8 @@
+import io
 import json
 from datetime import UTC, datetime
 
+import openpyxl
 import pytest
 import shapely
 
@@ -48,6 +50,17 @@ def table(header, row):
     return header + "".join(row.format(name=name, code=code, wkt=WKT[name]) for code, name in enumerate(RINGS, 1))
 
 
+def workbook():
+    """With a sheet for each region, and an empty one."""
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    for code, name in enumerate(RINGS, 1):
+        sheet = book.create_sheet(name)
+        for row in (["Our areas"], [], ["Name", "Code", "Outline"], [name, code, WKT[name]]):
+            sheet.append(row)
+    book.save(saved)
+    return saved.getvalue()
+
+
 DATA = '<ExtendedData><Data name="code"><value>00{}</value></Data></ExtendedData>'
 DESCRIPTION = (
     "<description><![CDATA[<table><tr bgcolor='#D4E4F3'>\n<td>CODE</td>\n<td>{}</td></tr></table>]]></description>"
@@ -79,6 +92,8 @@ FILES = {
     "shapefile in Latin-1": shapefile_parts(RINGS, encoding="latin-1") | {"map.cpg": "88591"},
     "shapefile with its hole first": shapefile_parts({name: rings[::-1] for name, rings in RINGS.items()}),
     "zipped shapefile": {"map": zipped(shapefile_parts(RINGS, "in/a.b") | {"__MACOSX/in/._a.b.shp": "x"})},
+    "table in a workbook": {"map": workbook()},
+    "table with its header in a comment": {"map": table("# name,code,wkt\n", '{name},{code},"{wkt}"\n')},
     "table from ogr2ogr": {"map": table("WKT,name,code\n", '"{wkt}",{name},{code}\n')},
     "table from QGIS's clipboard": {"map": table("wkt_geom\tname\tcode\n", "{wkt}\t{name}\t{code}\n")},
     "table from PostGIS": {"map": table("code,name,geom\n", '{code},{name},"SRID=4326;{wkt}"\n')},
@@ -145,6 +160,7 @@ def test_choices(saved, where, expected, name):
 
 def test_layers(saved):
     assert outline(saved({"map": kml(DATA)}), layer="Fiji area")[0].equals(FIJI)
+    assert outline(saved({"map": workbook()}), layer="Fiji")[0].equals(FIJI)
     both = saved({"map": zipped(SHAPEFILE | shapefile_parts({"Fiji": RINGS["Fiji"]}, "data/islands"))})
     assert outline(both, layer="islands")[0].equals(FIJI)
     with pytest.raises(InputError, match=r"several maps: 'map', 'islands'\. .*layer"):
@@ -204,6 +220,7 @@ def test_projection_files_that_agree_with_wgs84(saved, prj):
     [
         (SHAPEFILE | {"map.prj": ""}, "no .prj file"),
         (shapefile_parts(RINGS, encoding="cp1252"), "read as Windows-1252"),
+        ({"map": table("name;wkt\n", "{name};{wkt}\n") + f"#3;{WKT['Fiji']}"}, "line 4: the row is left out"),
         ({"map": kml(DATA).replace("<Document>", "<Document>" + link("more.kml"))}, "never followed, so 'more.kml'"),
     ],
 )
@@ -239,7 +256,7 @@ def test_a_deleted_row_takes_its_own_shape_with_it(saved):
         ({"map": kml(DATA)[:-9]}, "line 1: not valid XML"),
         ({"map": f"SRID=3857;{WKT['Fiji']}"}, "'EPSG:3857'.*EPSG:4326"),
         ({"map": f"\n{WKT['Fiji'][:-1]}"}, "line 2: a bracket .* never closed"),
-        ({"map": f"name,wkt\na,{WKT['Fiji']}"}, "line 2: .*quotes round the cell"),
+        ({"map": f"name,wkt\na,{WKT['Fiji']}"}, "line 2: .*quotes round a cell"),
         ({"map": f"{WKT['Fiji']}\nPOLYGN ((0 0, 1 0, 1 1))"}, "line 2: .* is not WKT"),
         ({"map": f"POLYGN ((0 0, 1 0, 1 1))\n{WKT['Fiji']}"}, "begins with 'POLYGN"),
         ({"map": f"a;wkt\n1;POLYGN ((0 0, 1 0, 1 1))\n2;{WKT['Fiji']}"}, "line 2: .* is not WKT"),
