@@ -1,9 +1,11 @@
 """Opens a zip archive in memory. Nothing is unpacked to disk, and no archive inside it is opened."""
 
+import copy
 import io
 import struct
 import zipfile
 import zlib
+from functools import cached_property
 from pathlib import Path
 
 from ...core.errors import InputError
@@ -24,12 +26,12 @@ class Archive:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.data = read_bytes(path, MAX_TABLE_BYTES)
+        self._data = read_bytes(path, MAX_TABLE_BYTES)
         # Millions of entries are slow even to list. Packed data may hold the mark too, hence the margin.
-        if self.data.count(_LISTING) > 20 * MAX_ARCHIVE_FILES:
+        if self._data.count(_LISTING) > 20 * MAX_ARCHIVE_FILES:
             raise self._crowded()
         try:
-            self._zip = zipfile.ZipFile(io.BytesIO(self.data))
+            self._zip = zipfile.ZipFile(io.BytesIO(self._data))
         except _FAULTS:
             raise self._damaged() from None
         members = self._zip.infolist()
@@ -55,11 +57,23 @@ class Archive:
             raise InputError(f"{self.path}: {quoted(name)} in it has a password. Save it without one.")
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # the others unpack without bound
             raise InputError(f"{self.path}: {quoted(name)} in it is packed in a rare way. Zip it again with Deflate.")
+        with_spare_byte = copy.copy(member)  # which shows whether there is more than the archive states
+        with_spare_byte.file_size += 1
         try:
-            with self._zip.open(member) as file:
-                return file.read(member.file_size + 1)
+            with self._zip.open(with_spare_byte) as file:
+                data = file.read(with_spare_byte.file_size)
         except _FAULTS:
             raise self._damaged() from None
+        if len(data) != member.file_size:
+            raise self._damaged()
+        return data
+
+    @cached_property
+    def data(self) -> bytes:
+        """The whole archive, with its stated sizes checked, for a library that would not heed them."""
+        for name in self._members:
+            self.read(name)
+        return self._data
 
     def _crowded(self) -> InputError:
         return InputError(

@@ -43,12 +43,12 @@ class _Ring:
     @property
     def spans_deg(self) -> Floats:
         """Of the long edges, as written."""
-        return np.abs(self.points[self.long + 1, 0] - self.points[self.long, 0])
+        return np.asarray(abs(np.diff(self.points[:, 0]))[self.long])
 
     @property
     def gaps_deg(self) -> Floats:
         """Of the long edges, the short way."""
-        return abs(self.steps[self.long, 0])
+        return np.asarray(abs(self.steps[self.long, 0]))
 
     @property
     def width_deg(self) -> float:

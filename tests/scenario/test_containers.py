@@ -1,5 +1,6 @@
 import struct
 import zipfile
+import zlib
 
 import numpy as np
 import pytest
@@ -48,6 +49,14 @@ def test_an_archive_gives_its_files_without_clutter(tmp_path):
 def test_bad_archives(tmp_path, data, message):
     with pytest.raises(InputError, match=rf"a\.zip: .*{message}"):
         unpack(tmp_path, data)
+
+
+def test_a_false_size_is_noticed_though_its_checksum_fits(tmp_path):
+    data = bytearray(with_field(24, "<I", 10))
+    struct.pack_into("<I", data, data.index(b"PK\x01\x02") + 16, zlib.crc32(TEXT[:10]))
+    (tmp_path / "a.zip").write_bytes(data)
+    with pytest.raises(InputError, match="damaged"):
+        assert Archive(tmp_path / "a.zip").data
 
 
 def test_a_damaged_byte_is_refused_or_harmless(tmp_path):

@@ -158,6 +158,13 @@ def test_choices(saved, where, expected, name):
     assert region_names(Services(regions=[{"file": path, "where": where}])) == [name]
 
 
+def test_a_lone_placemark_whose_suffix_names_it_as_a_file(saved):
+    triangle = [[0, 30], [40, 30], [40, 60], [0, 30]]
+    path = saved({"area.KML": f"<kml><Placemark><name>North</name>{kml_polygon(triangle)}</Placemark></kml>"})
+    (target,) = load_regions(load_scenario("paper", [f"services.regions=['{path}']"]).services)
+    assert shapely.geometry.shape(target.feature["geometry"]).equals(shapely.Polygon(triangle))
+
+
 def test_layers(saved):
     assert outline(saved({"map": kml(DATA)}), layer="Fiji area")[0].equals(FIJI)
     assert outline(saved({"map": workbook()}), layer="Fiji")[0].equals(FIJI)
