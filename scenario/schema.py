@@ -10,7 +10,21 @@ from .kinds import settle, stated_kind
 from .mission import ObjectiveName
 from .names import satellite_name
 from .products import DEFAULT_PRODUCT, Product, Services, Traits
-from .values import Decibels, Elevation, File, Moment, Name, NonNegative, Patterns, Positive, Section, Whole, distinct
+from .values import (
+    Decibels,
+    Elevation,
+    File,
+    Latitude,
+    Longitude,
+    Moment,
+    Name,
+    NonNegative,
+    Patterns,
+    Positive,
+    Section,
+    Whole,
+    distinct,
+)
 
 DEFAULT_START = datetime(2026, 1, 1, tzinfo=UTC)
 Alpha = Annotated[float, Field(ge=0, le=1e6)]
@@ -166,8 +180,8 @@ class Links(Section):
 
 class Site(Section):
     name: Name
-    lat_deg: Annotated[float, Field(ge=-90, le=90)] | None = None
-    lon_deg: Annotated[float, Field(ge=-180, le=360)] | None = None
+    lat_deg: Latitude | None = None
+    lon_deg: Longitude | None = None
     alt_m: Annotated[float, Field(ge=-500, le=10_000)] = 0.0
     min_elevation_deg: Elevation | None = None
     antennas: Antennas | None = None

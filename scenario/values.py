@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable
 from datetime import UTC, date, datetime
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from . import limits
+from .angles import LATITUDE_LETTERS, LONGITUDE_LETTERS, read_angle_deg
 from .names import clean_name
 
 
@@ -46,6 +48,18 @@ def _path(value: object) -> Path:
     raise ValueError("write a file name in quotes")
 
 
+def _coordinate(letters: str, value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    try:
+        angle_deg = read_angle_deg(value, letters)
+    except ValueError as error:
+        raise ValueError(f"that is an angle {error}") from None
+    if angle_deg is None:
+        raise ValueError(f'write degrees as a number, or in quotes as "33 09 00 {letters[1]}"')
+    return angle_deg
+
+
 def _listed(value: object) -> object:
     """One pattern may stand alone, and a number stands for its digits."""
     return [str(item) if type(item) is int else item for item in (value if isinstance(value, list) else [value])]
@@ -59,6 +73,8 @@ Instant = Annotated[datetime | float, BeforeValidator(_instant)]  # a time, or s
 File = Annotated[Path, BeforeValidator(_path)]
 Positive = Annotated[float, Field(ge=limits.MIN_QUANTITY, le=limits.MAX_QUANTITY)]
 NonNegative = Annotated[float, Field(ge=0, le=limits.MAX_QUANTITY)]
+Latitude = Annotated[float, Field(ge=-90, le=90), BeforeValidator(partial(_coordinate, LATITUDE_LETTERS))]
+Longitude = Annotated[float, Field(ge=-180, le=360), BeforeValidator(partial(_coordinate, LONGITUDE_LETTERS))]
 Decibels = Annotated[float, Field(ge=-200, le=200)]
 Elevation = Annotated[float, Field(ge=0, lt=90)]
 

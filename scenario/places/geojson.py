@@ -17,7 +17,7 @@ def is_json(text: str) -> bool:
 
 def read_features(path: Path | str, text: str) -> list[Entry]:
     """The features of a collection or a list, or the one that a lone feature or geometry makes."""
-    document = _parse(path, text)
+    document = parse_json(path, text)
     if isinstance(document, dict):
         _check_system(path, document.get("crs"))
         if document.get("type") in ("Feature", *GEOMETRIES):
@@ -42,7 +42,7 @@ def read_features(path: Path | str, text: str) -> list[Entry]:
     return entries
 
 
-def _parse(path: Path | str, text: str) -> object:
+def parse_json(path: Path | str, text: str) -> object:
     def once_each(pairs: list[tuple[str, object]]) -> dict[str, object]:
         found: dict[str, object] = {}
         for key, value in pairs:

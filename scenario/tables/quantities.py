@@ -71,6 +71,7 @@ _CURRENCY = re.compile(r"[A-Z]{3}|(?i:usd|eur|gbp|dollars?|euros?)")
 
 # A minus beside S or W tells which way is negative, and must not pass for the letter alone.
 _WORD = re.compile(r"(?<!\w)[-−][SW]\b|\b[SW][-−](?!\w)|(?<=[(\[])'(?=[)\]])|[^\W_]+|[°%/]")
+_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?=Per[A-Z])")  # of pricePerMin, but not of MiB or kWh
 _REMARKS = re.compile(
     r"(?<![a-z])(in|size|time|decimal|a?msl|asl|above[ _](mean[ _])?sea[ _]level|wgs[ _-]?84)(?![a-z])", re.IGNORECASE
 )
@@ -83,7 +84,7 @@ _OTHER_UNITS = re.compile(
 
 def without_remarks(text: str) -> str:
     """Leaves out words that change no value, as in `Raw size in MB` and `Altitude (m above sea level)`."""
-    return _REMARKS.sub("", text)
+    return _REMARKS.sub("", _HUMP.sub(" ", text))
 
 
 def unit_words(text: str) -> list[str]:

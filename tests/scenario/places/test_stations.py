@@ -70,7 +70,7 @@ def test_every_form_gives_the_same_stations(read, text, encoding):
         (collection(point(0, float("nan"), name="A")), "feature 1: .* not on the Earth"),
         (collection(point("1", "2", name="A")), "feature 1: .* not a position"),
         (collection(point(1, 2, 3, name="A", alt=4)), "feature 1: alt_m is given as both 3.0 and 4.0"),
-        (collection(point(1, 2, name="A", alt="4 km")), "feature 1: alt_m is '4 km'"),
+        (collection(point(1, 2, name="A", alt="4 kg")), "feature 1: alt_m is '4 kg', whose unit"),
         (collection(point(1, 2, name="A", alt=1e5)), "feature 1: alt_m is 100000.0"),
         (collection(point(1, 2, name="A\x1b")), "feature 1: .* control characters"),
         (collection(point(1, 2, name="A"), point() | {"geometry": None}), "feature 2: .* no geometry"),
