@@ -23,8 +23,8 @@ if TYPE_CHECKING:
     from .geometry.imaging import Images
 
 # The keys that shape the geometry.
-_SITE_KEYS = {"name", "lat_deg", "lon_deg", "alt_m", "min_elevation_deg"}
 _PLACE_KEYS = {"name", "bbox", "country", "file", "layer", "where"}
+_SITE_KEYS = {"name", "lat_deg", "lon_deg", "alt_m", "min_elevation_deg", "horizon_mask"}
 _CAMERA_KEYS = {"swath_km", "daylight_only", "per_second"}
 
 
@@ -154,6 +154,8 @@ def _stations(ground: Ground, names: list[str]) -> tuple[Station, ...]:
             site.lon_deg,
             site.alt_m,
             ground.min_elevation_deg if site.min_elevation_deg is None else site.min_elevation_deg,
+            mask_azimuths_deg=tuple(azimuth_deg for azimuth_deg, _ in site.horizon_mask),
+            mask_elevations_deg=tuple(elevation_deg for _, elevation_deg in site.horizon_mask),
         )
         for site in ground.stations
         if site.lat_deg is not None

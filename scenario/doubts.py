@@ -10,6 +10,7 @@ from ..core.wording import counted
 from .keys import list_sources
 from .mission import Mission
 from .names import listed
+from .places.mask_doubts import doubt_masks
 from .schema import Scenario
 from .tables.services import read_rows
 from .units import doubt_units
@@ -19,6 +20,8 @@ def doubt_scenario(mission: Mission, scenario: Scenario | None = None, *, timeli
     """Warnings, each with its figures and a remedy. With the mission's `scenario`, they can name its keys."""
     doubts = doubt_units(mission, scenario)
     doubts += _no_downlink(mission, scenario)
+    if mission.geography:  # without orbits, masks play no part
+        doubts += doubt_masks(mission.stations)
     if not timeline:
         doubts += _short_deadlines(mission, has_orbits=scenario is not None and not scenario.services.table)
     if scenario and (mission.groups.stages != "").any():

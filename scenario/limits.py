@@ -12,6 +12,7 @@ MAX_LONGITUDE_DEG = 1_080  # east or west; a web map that is panned round the Ea
 MAX_RING_TURNS = 100  # round the Earth
 MAX_SATELLITES = 20_000
 MAX_STATIONS = 10_000
+MAX_MASK_POINTS = 10_000  # of one station's horizon mask
 MAX_ANTENNAS = 10_000
 MAX_BOOKING_S = 1_000_000  # of a set-up, and of the shortest booking
 MAX_CYCLES = 100_000

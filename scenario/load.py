@@ -1,6 +1,5 @@
 """From a file or a bundled name, with `--set` overrides, to a checked scenario."""
 
-import os
 import re
 import tomllib
 from collections.abc import Iterator, Sequence
@@ -18,6 +17,8 @@ from .limits import MAX_SCENARIO_BYTES
 from .mission import Mission
 from .names import nearest, quoted
 from .overrides import PATH_KEYS, apply_override
+from .paths import anchored, exists, is_file_name
+from .places.mask_tables import read_masks
 from .products import names_file
 from .schema import Scenario
 from .text import read_text
@@ -65,10 +66,11 @@ def load_scenario(source: str | Path, overrides: Sequence[str] = (), progress: P
         overridden.append(apply_override(data, text))
         _anchor_files(data, Path.cwd())
     for key, table, name in _file_places(data):
-        if isinstance(file := table[name], Path) and not _exists(file):
+        if isinstance(file := table[name], Path) and not exists(file):
             where, base = ("--set", "the working folder") if key in overridden else (label, "the scenario's folder")
             raise InputError(f"{where}: {key} names {str(file)!r}, which does not exist. Paths start from {base}.")
     _read_stations(data, progress)
+    read_masks(_listed_sites(data).values(), progress)
     try:
         return Scenario.model_validate(data)
     except ValidationError as error:
@@ -83,20 +85,22 @@ def _read_stations(data: dict[str, Any], progress: Progress) -> None:
         ground["stations"] = read_stations(ground["stations"], progress)
 
 
-def _exists(path: Path) -> bool:
-    return os.path.exists(path)  # noqa: PTH110  (Path.exists raises for a name that is too long)
+def _listed_sites(data: dict[str, Any]) -> dict[int, dict[str, Any]]:
+    """The stations that are tables of keys, by their place in the list."""
+    sites = ground.get("stations") if isinstance(ground := data.get("ground"), dict) else None
+    return {at: site for at, site in enumerate(sites if isinstance(sites, list) else ()) if isinstance(site, dict)}
 
 
 def _locate(source: str | Path) -> Path:
     path = Path(source)
-    if _exists(path) and not path.is_dir():
+    if exists(path) and not path.is_dir():
         return path
     names = bundled_names()
     if str(source) in names:
         return _EXAMPLES / f"{source}.toml"
-    if str(source) and _exists(path / "scenario.toml"):
+    if str(source) and exists(path / "scenario.toml"):
         return path / "scenario.toml"
-    close = quoted(f"{source}.toml") if _exists(Path(f"{source}.toml")) else nearest(str(source), names)
+    close = quoted(f"{source}.toml") if exists(Path(f"{source}.toml")) else nearest(str(source), names)
     raise UnknownScenario(
         f"{str(source)!r} is neither a scenario file nor a bundled example. "
         + (f"Did you mean {close}?" if close else f"Give the path of a TOML file, or one of: {', '.join(names)}.")
@@ -126,6 +130,9 @@ def _file_places(data: dict[str, Any]) -> Iterator[tuple[str, Any, str | int]]:
         section, name = key.split(".")
         if isinstance(data.get(section), dict) and name in data[section]:
             yield key, data[section], name
+    for at, site in _listed_sites(data).items():
+        if "horizon_mask" in site:
+            yield f"ground.stations[{at}].horizon_mask", site, "horizon_mask"
     products = data["products"] if isinstance(data.get("products"), list) else []
     owners = {"services": data.get("services")} | {f"products[{at}]": each for at, each in enumerate(products)}
     for owner, table in owners.items():
@@ -140,12 +147,5 @@ def _file_places(data: dict[str, Any]) -> Iterator[tuple[str, Any, str | int]]:
 def _anchor_files(data: dict[str, Any], folder: Path) -> None:
     """Turns file names that are still text into absolute paths."""
     for _, table, name in _file_places(data):
-        if isinstance(value := table[name], str) and value.strip() and "\0" not in value:
-            path = folder / os.path.expanduser(value)  # noqa: PTH111  (Path.expanduser raises for an unknown user)
-            # A scenario written on Windows may have backslashes.
-            table[name] = _tidy(path if _exists(path) else folder / str(path).replace("\\", "/"))
-
-
-def _tidy(path: Path) -> Path:
-    """Without "..", for messages. Out of a linked folder that leads to the real parent, so links are followed."""
-    return Path(os.path.realpath(path.parent)) / path.name if ".." in path.parts else path
+        if is_file_name(table[name]):
+            table[name] = anchored(table[name], folder)

@@ -78,6 +78,13 @@ class Station:
     carbon_g_per_kwh: float | None = None
     setup_s: float = 0.0  # for which a booking holds its antenna before the first bit
     min_contact_s: float = 0.0  # the shortest booking
+    mask_azimuths_deg: tuple[float, ...] = ()  # of the horizon mask's points, rising from 0 to 360
+    mask_elevations_deg: tuple[float, ...] = ()
+
+    @property
+    def lowest_mask_deg(self) -> float:
+        """Below this elevation it hears nothing, in any direction."""
+        return max(self.min_elevation_deg or 0, min(self.mask_elevations_deg, default=-90))
 
     @property
     def is_booked(self) -> bool:

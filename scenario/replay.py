@@ -10,11 +10,14 @@ import tomli_w
 from .fleet import BATTERY_KEYS, DATASHEET_KEYS, RADIO_KEYS
 from .kinds import Kind
 from .mission import Mission, Satellite, Station
+from .places.mask_tables import masks_text
 from .stages import parse_stages
 from .tables.captures import captures_text
 from .tables.contacts import contacts_text
 from .tables.services import services_text, usual_terms
 from .tables.sunlight import sunlight_text
+
+_MASKS_FILE = "station_masks.csv"
 
 
 def mission_files(mission: Mission) -> dict[str, str]:
@@ -65,6 +68,8 @@ def mission_files(mission: Mission) -> dict[str, str]:
     lists = {"products": products, "overrides": overrides, "outages": outages}
     scenario |= {key: rows for key, rows in lists.items() if rows}
     tables = {"contacts.csv": contacts_text(mission), "services.csv": services_text(mission)}
+    if any(station.mask_azimuths_deg for station in mission.stations):
+        tables[_MASKS_FILE] = masks_text(mission.stations)
     if mission.sunlit_s is not None:
         scenario["constellation"]["sunlight"] = "sunlight.csv"
         tables["sunlight.csv"] = sunlight_text(mission)
@@ -77,7 +82,11 @@ def mission_files(mission: Mission) -> dict[str, str]:
 def _site(station: Station) -> dict[str, Any]:
     """The keys that are not at their defaults."""
     usual = {field.name: field.default for field in fields(station)}
-    return {key: value for key, value in asdict(station).items() if value != usual[key]}
+    site = {key: value for key, value in asdict(station).items() if value != usual[key]}
+    if station.mask_azimuths_deg:
+        del site["mask_azimuths_deg"], site["mask_elevations_deg"]
+        site["horizon_mask"] = _MASKS_FILE
+    return site
 
 
 def _terms(kind: Kind) -> dict[str, Any]:

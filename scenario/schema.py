@@ -9,6 +9,7 @@ from . import limits
 from .kinds import settle, stated_kind
 from .mission import ObjectiveName
 from .names import satellite_name
+from .places.masks import HorizonMask
 from .products import DEFAULT_PRODUCT, Product, Services, Traits
 from .values import (
     Decibels,
@@ -184,6 +185,7 @@ class Site(Section):
     lon_deg: Longitude | None = None
     alt_m: Annotated[float, Field(ge=-500, le=10_000)] = 0.0
     min_elevation_deg: Elevation | None = None
+    horizon_mask: HorizonMask = []  # `load_scenario` puts a file's points in the place of its name
     antennas: Antennas | None = None
     price_per_min: NonNegative | None = None
     carbon_g_per_kwh: NonNegative | None = None

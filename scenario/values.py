@@ -76,7 +76,7 @@ NonNegative = Annotated[float, Field(ge=0, le=limits.MAX_QUANTITY)]
 Latitude = Annotated[float, Field(ge=-90, le=90), BeforeValidator(partial(_coordinate, LATITUDE_LETTERS))]
 Longitude = Annotated[float, Field(ge=-180, le=360), BeforeValidator(partial(_coordinate, LONGITUDE_LETTERS))]
 Decibels = Annotated[float, Field(ge=-200, le=200)]
-Elevation = Annotated[float, Field(ge=0, lt=90)]
+Elevation = Annotated[float, Field(ge=-90, lt=90)]
 
 
 class Section(BaseModel):

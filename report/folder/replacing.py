@@ -22,6 +22,7 @@ FILE_NAMES = (
     "services.csv",
     "sunlight.csv",
     "captures.csv",
+    "station_masks.csv",
     "geography.json",
     "routes.csv",
     "rejected.csv",

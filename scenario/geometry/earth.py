@@ -19,6 +19,13 @@ def zenith(lat_deg: Floats, lon_deg: Floats) -> Floats:
     return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
+def local_axes(lat_deg: Floats, lon_deg: Floats) -> Floats:
+    """Unit vectors to the east, to the north and up, shape (3 axes, 3, n)."""
+    up, lon = zenith(lat_deg, lon_deg), np.radians(lon_deg)
+    east = np.stack([-np.sin(lon), np.cos(lon), np.zeros_like(lon)])
+    return np.stack([east, np.cross(up, east, axis=0), up])
+
+
 def position_ecef_km(lat_deg: Floats, lon_deg: Floats, alt_m: Floats) -> Floats:
     """Earth-fixed positions, shape (3, n), of places given in geodetic coordinates."""
     up = zenith(lat_deg, lon_deg)

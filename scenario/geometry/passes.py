@@ -1,6 +1,6 @@
-"""When each satellite is above each station's elevation mask."""
+"""When each satellite is above each station's masks."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -9,8 +9,9 @@ from ...core.arrays import Floats, Ints
 from ...core.errors import InputError
 from ..mission import Station
 from .arcs import Arcs, cut_into_arcs, dot, evaluate, length
-from .earth import position_ecef_km, zenith
+from .earth import local_axes, position_ecef_km, zenith
 from .orbits import Orbits
+from .skyline import Skyline
 from .spans import Curve, Pieces, SpanCollector, Spans, narrow
 
 
@@ -23,7 +24,9 @@ def find_passes(orbits: Orbits, stations: Sequence[Station], duration_s: float) 
     for arcs in cut_into_arcs(orbits, duration_s):
         arc, station = sites.candidates(arcs)
         visible = narrow(Pieces.whole(np.arange(len(arc))), partial(sites.above_mask, arcs, arc, station))
-        collector.add(arcs.satellite[arc], station, arcs.start_s[arc], visible)
+        collector.add(
+            arcs.satellite[arc], station, arcs.start_s[arc], *sites.above_skylines(arcs, arc, station, visible)
+        )
     return collector.spans()
 
 
@@ -32,11 +35,17 @@ class _Sites:
         for station in stations:
             if station.lat_deg is None or station.lon_deg is None:
                 raise InputError(f"Station {station.name!r} has no position. Give it lat_deg and lon_deg.")
-        rows = [(s.lat_deg, s.lon_deg, s.alt_m or 0, s.min_elevation_deg or 0) for s in stations]
+        rows = [(s.lat_deg, s.lon_deg, s.alt_m or 0, s.lowest_mask_deg) for s in stations]
         lat_deg, lon_deg, alt_m, mask_deg = np.array(rows, dtype=np.float64).T
         self._position_km = position_ecef_km(lat_deg, lon_deg, alt_m)
         self._zenith = zenith(lat_deg, lon_deg)
         self._mask_sine = np.sin(np.radians(mask_deg))
+        self._axes = local_axes(lat_deg, lon_deg)
+        self._skylines = {
+            number: Skyline(each.mask_azimuths_deg, each.mask_elevations_deg)
+            for number, each in enumerate(stations)
+            if max(each.mask_elevations_deg, default=-90) > each.lowest_mask_deg
+        }
 
     def candidates(self, arcs: Arcs) -> tuple[Ints, Ints]:
         """The (arc, station) pairs that may hold a part of a pass."""
@@ -60,3 +69,14 @@ class _Sites:
             return excess
 
         return margin
+
+    def above_skylines(self, arcs: Arcs, arc: Ints, station: Ints, pieces: Pieces) -> Iterator[Pieces]:
+        """What the stations' horizon masks leave of the pieces."""
+        station_of_piece = station[pieces.row]
+        yield pieces.select(~np.isin(station_of_piece, list(self._skylines)))
+        for number, skyline in self._skylines.items():
+            own = pieces.select(station_of_piece == number)
+            path = arcs.select(arc[own.row])
+            path[0] -= self._position_km[:, [number]]
+            clear = skyline.clear_parts(self._axes[..., number] @ path, own._replace(row=np.arange(len(own.row))))
+            yield clear._replace(row=own.row[clear.row])

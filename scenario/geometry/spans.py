@@ -1,12 +1,12 @@
 """Finds the parts of arcs in which a condition holds, and joins them into spans of time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints
+from ...core.arrays import Bools, Floats, Ints
 from .arcs import STEP_S
 
 Curve: TypeAlias = Callable[[Floats], Floats]  # from a fraction of each row's step to a value for each row
@@ -41,6 +41,13 @@ class Pieces(NamedTuple):
     def whole(cls, rows: Ints) -> "Pieces":
         return cls(rows, np.zeros(len(rows)), np.ones(len(rows)))
 
+    @classmethod
+    def concatenate(cls, parts: Iterable["Pieces"]) -> "Pieces":
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def select(self, which: Bools) -> "Pieces":
+        return Pieces(self.row[which], self.start[which], self.end[which])
+
 
 def narrow(pieces: Pieces, margin: Margin) -> Pieces:
     """The parts of the pieces where the margin is ≥ 0. It may turn once within a piece, but not twice."""
@@ -68,6 +75,27 @@ def narrow(pieces: Pieces, margin: Margin) -> Pieces:
     start[crosses[opens]], end[crosses[~opens]] = edge[opens], edge[~opens]
     keep = (at_start >= 0) | (at_end >= 0)
     return Pieces(row[keep], start[keep], end[keep])
+
+
+def split(pieces: Pieces, margin: Margin) -> tuple[Pieces, Pieces]:
+    """The parts of the pieces where the margin is ≥ 0, and those where it is ≤ 0."""
+
+    def negated(rows: Ints) -> Curve:
+        curve = margin(rows)
+        return lambda fraction: -curve(fraction)
+
+    return narrow(pieces, margin), narrow(pieces, negated)
+
+
+def cut(pieces: Pieces, which: Ints, curve: Curve) -> Pieces:
+    """Cuts each piece that `which` lists where a curve changes sign. A piece that is listed twice is cut twice."""
+    every = np.arange(len(pieces.row))
+    piece = np.concatenate([every, which, every])
+    edge = np.concatenate([pieces.start, _root(curve, pieces.start[which], pieces.end[which]), pieces.end])
+    order = np.lexsort((edge, piece))
+    piece, edge = piece[order], edge[order]
+    lasts = (piece[:-1] == piece[1:]) & (edge[:-1] < edge[1:])
+    return Pieces(pieces.row[piece[:-1][lasts]], edge[:-1][lasts], edge[1:][lasts])
 
 
 def _root(curve: Curve, low: Floats, high: Floats) -> Floats:

@@ -1,0 +1,82 @@
+"""Horizon masks as tables. A table holds one mask or, with a `station` column, one for each station in it."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from ...core.errors import InputError
+from ...core.progress import Progress
+from ..mission import Station
+from ..names import clean_name, listed, nearest, quoted
+from ..tables.csv_text import table_text
+from ..tables.read import read_table
+from ..tables.table import Table
+from .masks import MAX_AZIMUTH_DEG, MAX_ELEVATION_DEG, MaskError, Point, arrange
+
+COLUMNS = ("azimuth_deg", "elevation_deg")
+_HEADINGS = {
+    "azimuth_deg": "azimuth az azi azim",
+    "elevation_deg": "elevation el elev min_elevation min_el mask elevation_mask horizon horizon_elevation",
+    "station": "station_name",
+}
+_ALIASES = {heading: column for column, headings in _HEADINGS.items() for heading in headings.split()}
+_FALLBACKS = {"bearing": "azimuth_deg", "site": "station"}
+_EVERY_STATION = ""  # no station has this name
+
+
+def read_masks(sites: Collection[dict[str, Any]], progress: Progress) -> None:
+    """Where a site's `horizon_mask` is a path, puts the points of that file in its place."""
+    files: dict[Path, dict[str, list[Point]]] = {}
+    names = [str(site.get("name", "")) for site in sites]
+    for name, site in zip(names, sites, strict=True):
+        if isinstance(path := site.get("horizon_mask"), Path):
+            if path not in files:
+                files[path] = _read_file(path, names, progress)
+            site["horizon_mask"] = _mask_of(name, files[path], path)
+
+
+def _read_file(path: Path, names: list[str], progress: Progress) -> dict[str, list[Point]]:
+    table = read_table(
+        path, COLUMNS, ("station",), aliases=_ALIASES, fallbacks=_FALLBACKS, names=names, progress=progress
+    )
+    if not len(table):
+        raise InputError(f"{path}: the mask has no rows. Add some, each with an azimuth and an elevation in degrees.")
+    azimuths_deg = table.numbers("azimuth_deg", -MAX_AZIMUTH_DEG, MAX_AZIMUTH_DEG).tolist()
+    elevations_deg = table.numbers("elevation_deg", -MAX_ELEVATION_DEG, MAX_ELEVATION_DEG).tolist()
+    masks = {}
+    for name, rows in _rows_by_station(table).items():
+        try:
+            masks[name] = arrange([Point(azimuths_deg[row], elevations_deg[row]) for row in rows])
+        except MaskError as error:
+            raise table.error(rows[error.point], str(error)) from None
+    return masks
+
+
+def _rows_by_station(table: Table) -> dict[str, list[int]]:
+    if not any(table.cells["station"]):
+        return {_EVERY_STATION: list(range(len(table)))}
+    rows = defaultdict(list)
+    for row, name in enumerate(table.texts("station", clean_name)):
+        rows[name].append(row)
+    return rows
+
+
+def _mask_of(name: str, masks: dict[str, list[Point]], path: Path) -> list[Point]:
+    with suppress(ValueError):  # the schema has the better words for a bad name
+        name = clean_name(name)
+    if mask := masks.get(name) or masks.get(_EVERY_STATION):
+        return mask
+    close = nearest(name, masks)
+    hint = f"Did you mean {quoted(close)}?" if close else f"It has rows for {listed([quoted(each) for each in masks])}."
+    raise InputError(f"{path}: no row is for the station {quoted(name)}, whose horizon_mask this is. {hint}")
+
+
+def masks_text(stations: Sequence[Station]) -> str:
+    rows = (
+        (each.name, *point)
+        for each in stations
+        for point in zip(each.mask_azimuths_deg, each.mask_elevations_deg, strict=True)
+    )
+    return table_text(("station", *COLUMNS), rows)
