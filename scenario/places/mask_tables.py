@@ -1,7 +1,7 @@
 """Horizon masks as tables. A table holds one mask or, with a `station` column, one for each station in it."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 from ...core.errors import InputError
 from ...core.progress import Progress
 from ..mission import Station
-from ..names import clean_name, listed, nearest, quoted
+from ..names import clean_name, listed, natural_order, nearest, quoted
 from ..tables.csv_text import table_text
 from ..tables.read import read_table
 from ..tables.table import Table
@@ -26,15 +26,29 @@ _FALLBACKS = {"bearing": "azimuth_deg", "site": "station"}
 _EVERY_STATION = ""  # no station has this name
 
 
-def read_masks(sites: Collection[dict[str, Any]], progress: Progress) -> None:
+def read_masks(sites: Iterable[dict[str, Any]], progress: Progress) -> None:
     """Where a site's `horizon_mask` is a path, puts the points of that file in its place."""
-    files: dict[Path, dict[str, list[Point]]] = {}
-    names = [str(site.get("name", "")) for site in sites]
-    for name, site in zip(names, sites, strict=True):
+    by_file = defaultdict(list)
+    for site in sites:
         if isinstance(path := site.get("horizon_mask"), Path):
-            if path not in files:
-                files[path] = _read_file(path, names, progress)
-            site["horizon_mask"] = _mask_of(name, files[path], path)
+            by_file[path].append(site)
+    for path, its_sites in by_file.items():
+        names = [_name_of(site) for site in its_sites]
+        masks = _read_file(path, names, progress)
+        for name, site in zip(names, its_sites, strict=True):
+            site["horizon_mask"] = _mask_of(name, masks, path)
+        if unused := natural_order(masks.keys() - {_EVERY_STATION, *names}):  # a misspelt row would leave a hole
+            progress.warn(
+                f"{path}: the rows for {listed([quoted(name) for name in unused])} are not used, as no station of "
+                "that name has this file as its horizon_mask."
+            )
+
+
+def _name_of(site: dict[str, Any]) -> str:
+    name = str(site.get("name", ""))
+    with suppress(ValueError):  # the schema has the better words for a bad name
+        return clean_name(name)
+    return name
 
 
 def _read_file(path: Path, names: list[str], progress: Progress) -> dict[str, list[Point]]:
@@ -64,8 +78,6 @@ def _rows_by_station(table: Table) -> dict[str, list[int]]:
 
 
 def _mask_of(name: str, masks: dict[str, list[Point]], path: Path) -> list[Point]:
-    with suppress(ValueError):  # the schema has the better words for a bad name
-        name = clean_name(name)
     if mask := masks.get(name) or masks.get(_EVERY_STATION):
         return mask
     close = nearest(name, masks)

@@ -10,6 +10,7 @@ Row = tuple[str, dict[str, Any]]  # a station's place in its file, and the keys 
 
 POSITION = ("lat_deg", "lon_deg")
 SETTINGS = ("alt_m", "min_elevation_deg", *STATION_TERMS)
+MASK = "horizon_mask"  # no number, but a file's name or a list of points
 
 
 def by_heading(**headings: str) -> dict[str, str]:
@@ -22,6 +23,7 @@ ALIASES = {"elevation_deg": "", "elev_deg": ""} | by_heading(
     lon_deg="lon long lng longitude",
     alt_m="alt altitude height elevation_m elev_m",
     min_elevation_deg="min_elevation minimum_elevation min_elev min_el mask elevation_mask",
+    horizon_mask="horizon_mask_file horizon_file mask_file azimuth_mask horizon_ma",  # a shapefile keeps ten letters
     antennas="antenna_count number_of_antennas",
     carbon_g_per_kwh="carbon_intensity_g_per_kwh",
     min_contact_s="minimum_contact_s",
@@ -48,6 +50,8 @@ _LOOKS = {
 
 def setting_like(heading: str) -> str | None:
     """The setting that an unknown heading may be meant for."""
+    if re.search(r"azimuth|terrain|skyline|(horizon|mask).*(file|table|profile)", heading, re.IGNORECASE):
+        return MASK
     close = nearest(heading, SETTINGS)
     if close:
         return close if close in STATION_TERMS else "alt_m or min_elevation_deg"

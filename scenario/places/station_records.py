@@ -15,9 +15,9 @@ from ..tables.measures import read_measure
 from ..tables.numerals import read_number, split_numeral
 from ..tables.quantities import Unit, quantity_of
 from .entry import Entry
-from .station_keys import ALIASES, FALLBACKS, LIST_FALLBACKS, POSITION, SETTINGS, Row, setting_like
+from .station_keys import ALIASES, FALLBACKS, LIST_FALLBACKS, MASK, POSITION, SETTINGS, Row, setting_like
 
-_KEYS = ("name", *POSITION, *SETTINGS)
+_KEYS = ("name", *POSITION, *SETTINGS, MASK)
 _BOOKKEEPING = re.compile(  # numbers that map editors add
     r"(?i)(.*[_ -]|f|g|o|object)?id|index|[xy]|(stroke|fill|marker|icon|label)\b.*|tessellate|extrude|visibility"
     r"|draw.?order"
@@ -122,6 +122,13 @@ def _single(values: dict[str, set[float]]) -> dict[str, float]:
     return {key: min(each) for key, each in values.items() if each}
 
 
+def _mask(properties: Mapping[str, object], claims: list[tuple[str, Meaning]]) -> dict[str, object]:
+    values = [properties[heading] for heading, _ in claims]
+    if any(value != values[0] for value in values):
+        raise ValueError(f"{MASK} is given twice; keep one")
+    return {MASK: values[0]} if values else {}
+
+
 def _name(value: object) -> str:
     try:
         if type(value) not in (str, int):
@@ -155,7 +162,7 @@ def _feature_site(entry: Entry, reader: _Properties, progress: Progress) -> dict
         # Map editors write a height of 0 where they have none.
         if point[2:] and point[2] is not None and (point[2] or not values["alt_m"]):
             values["alt_m"].add(_number(Meaning("alt_m"), point[2]))
-        return {"name": _name(name)} | position | _single(values)
+        return {"name": _name(name)} | position | _single(values) | _mask(entry.properties, given.get(MASK, []))
     except ValueError as error:
         raise entry.error(str(error)) from None
 
@@ -193,4 +200,5 @@ def _record_site(record: object, reader: _Properties) -> dict[str, Any]:
     if missing := [key for key in ("name", *POSITION) if key not in given]:
         raise ValueError(f"it has no {' or '.join(missing)}; fill it in, or delete the station")
     name = _name(record[given.pop("name")[0][0]])
-    return {"name": name} | _single({key: reader.values(record, claims) for key, claims in given.items()})
+    mask = _mask(record, given.pop(MASK, []))
+    return {"name": name} | mask | _single({key: reader.values(record, claims) for key, claims in given.items()})

@@ -14,7 +14,7 @@ from ..names import clean_name, quoted
 from ..tables.read import read_table
 from ..tables.table import Table
 from .entry import EXPORT
-from .station_keys import ALIASES, LIST_FALLBACKS, POSITION, SETTINGS, Row, by_heading
+from .station_keys import ALIASES, LIST_FALLBACKS, MASK, POSITION, SETTINGS, Row, by_heading
 
 # A coordinate may be spread over several columns. These follow its degrees.
 _PARTS = {"minutes": "m min minutes", "seconds": "s sec seconds", "hemisphere": "hemisphere hem dir direction ref"}
@@ -32,7 +32,7 @@ def read_station_table(path: Path, progress: Progress) -> list[Row]:
     table = read_table(
         path,
         ("name", *POSITION),
-        (*SETTINGS, *_PART_COLUMNS),
+        (*SETTINGS, MASK, *_PART_COLUMNS),
         aliases=ALIASES | _PART_HEADINGS,
         fallbacks=LIST_FALLBACKS,
         progress=progress,
@@ -45,7 +45,8 @@ def read_station_table(path: Path, progress: Progress) -> list[Row]:
         "lat_deg": _coordinate_deg(table, "lat", -90, 90).tolist(),
         "lon_deg": _coordinate_deg(table, "lon", -180, 360).tolist(),
         "alt_m": table.numbers("alt_m", -500, 10_000, math.nan).tolist(),
-        "min_elevation_deg": table.numbers("min_elevation_deg", 0, 90, math.nan).tolist(),
+        "min_elevation_deg": table.numbers("min_elevation_deg", -90, 90, math.nan).tolist(),
+        MASK: table.texts(MASK),
         "antennas": table.integers("antennas", 1, MAX_ANTENNAS, 1).tolist(),
         "price_per_min": table.numbers("price_per_min", 0, default=math.nan).tolist(),
         "carbon_g_per_kwh": table.numbers("carbon_g_per_kwh", 0, default=math.nan).tolist(),

@@ -1,5 +1,6 @@
 """Reads a list of ground stations from a table, a map or plain JSON."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -9,11 +10,13 @@ from ...core.errors import InputError
 from ...core.progress import QUIET, HeldWarnings, Progress
 from ..limits import MAX_STATIONS, MAX_TABLE_BYTES
 from ..names import quoted
+from ..paths import anchored, exists, is_file_name
 from ..schema import Site
 from ..text import decode, read_bytes
 from .features import is_map_file, read_map
 from .geojson import parse_json
-from .station_keys import Row
+from .mask_tables import read_masks
+from .station_keys import MASK, Row
 from .station_records import listed_stations, map_stations
 from .station_table import read_station_table
 
@@ -25,6 +28,7 @@ def read_stations(path: Path, progress: Progress = QUIET) -> list[dict[str, Any]
         raise InputError(f"{path}: there are no stations in it. Add one, with a name, a latitude and a longitude.")
     if len(rows) > MAX_STATIONS:
         raise InputError(f"{path}: {len(rows):,} stations are over the limit of {MAX_STATIONS:,}. List fewer.")
+    _read_their_masks(path, rows, progress)
     first: dict[str, Row] = {}
     for place, site in rows:
         _check(f"{path}, {place}", site)
@@ -39,13 +43,35 @@ def read_stations(path: Path, progress: Progress = QUIET) -> list[dict[str, Any]
     return [site for _, site in first.values()]
 
 
+def _read_their_masks(path: Path, rows: list[Row], progress: Progress) -> None:
+    flat = [(place, site.pop(MASK)) for place, site in rows if _is_angle(site.get(MASK))]
+    for place, value in flat[:1]:
+        progress.warn(
+            f"{path}, {place}: {MASK} is {quoted(value)}, and is not used where it is a number. It names a table by "
+            "azimuth. Did you mean min_elevation_deg?"
+        )
+    for place, site in rows:
+        if is_file_name(site.get(MASK)):
+            site[MASK] = anchored(site[MASK].strip(), path.parent)
+            if not exists(site[MASK]):
+                raise InputError(
+                    f"{path}, {place}: {MASK} names {str(site[MASK])!r}, which does not exist. Paths start from the "
+                    "folder of the stations' file. Leave it empty for a station with no such mask."
+                )
+    read_masks([site for _, site in rows], progress)
+
+
+def _is_angle(value: object) -> bool:
+    return re.fullmatch(r"[-+]?[0-9]+([.,][0-9]*)? ?(°|deg)?", str(value).strip()) is not None
+
+
 def _check(where: str, site: dict[str, Any]) -> None:
     try:
         Site.model_validate(site)
     except ValidationError as error:
         fault = error.errors()[0]
-        cause = fault["msg"].replace("Input should", "must")
-        raise InputError(f"{where}: {fault['loc'][0]} is {quoted(fault['input'])}, but {cause}.") from None
+        cause = fault["msg"].replace("Input should", ", but must").replace("Value error,", ":")
+        raise InputError(f"{where}: {fault['loc'][0]} is {quoted(fault['input'])}{cause}.") from None
 
 
 def _read_rows(path: Path, progress: Progress) -> list[Row]:

@@ -41,12 +41,69 @@ def mask_of(path, *overrides):
         "Survey of the site\r\n\r\nEl;Az\r\n30,5;270\r\n2;90\r\n2;0\r\n",
         "# from the roof\nAzimuth (rad),Horizon\n0,2\n1.5707963267948966,2\n4.71238898038469,30.5\n",
         "Azimuth (°),Elevation (°)\n-90,30.5\n0,2\n90,2\n",
-        "station,az,el\nQuito,0,2\nLima,0,9\nQuito,90,2\nQuito,270,30.5\n",
+        "station,az,el\nQuito,0,2\nQuito,90,2\nQuito,270,30.5\n",
     ],
 )
 def test_a_table(tmp_path, table):
     (tmp_path / "ridge.csv").write_text(table, encoding="utf-8")
     assert mask_of(scenario(tmp_path, horizon_mask="ridge.csv")) == RIDGE
+
+
+def test_a_misspelt_row_is_pointed_out(tmp_path):
+    (tmp_path / "m.csv").write_text("station,az,el\nQuito,0,2\nQUITO,90,40\n")
+    load_scenario(scenario(tmp_path, horizon_mask="m.csv"), progress=(held := HeldWarnings()))
+    assert "the rows for 'QUITO' are not used" in held.warnings[0]
+
+
+def as_feature(**properties):
+    point = {"type": "Point", "coordinates": [30, 0]}
+    return json.dumps({"type": "Feature", "geometry": point, "properties": {"name": "Quito"} | properties})
+
+
+def with_station_file(folder, text):
+    (folder / "sites/masks").mkdir(parents=True)
+    (folder / "sites/masks/ridge.csv").write_text(TABLE)
+    (folder / "sites/list").write_text(text)
+    return scenario(folder, "sites/list")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,lat,lon,mask,Horizon mask\nQuito,0,30,-1.5,masks/ridge.csv\n",
+        "name;lat;lon;Min. elevation;Mask file\nQuito;0;30;-1,5;masks\\ridge.csv\n",
+        as_feature(minElevation=-1.5, horizonMask="masks/ridge.csv"),
+        as_feature(min_horizon="-1.5", horizon_mask=RIDGE),
+        json.dumps([QUITO | {"min_elevation_deg": -1.5, "horizon_mask": "masks/ridge.csv"}]),
+        '<kml><Placemark><name>Quito</name><ExtendedData><Data name="mask"><value>-1.5</value></Data>'
+        '<Data name="horizon_mask"><value>masks/ridge.csv</value></Data></ExtendedData>'
+        "<Point><coordinates>30,0</coordinates></Point></Placemark></kml>",
+    ],
+)
+def test_a_station_file_gives_both_masks(tmp_path, text):
+    path = with_station_file(tmp_path, text)
+    assert mask_of(path) == RIDGE
+    (site,) = load_scenario(path, ["ground.stations.Quito.horizon_mask=[]"]).ground.stations
+    assert (site.min_elevation_deg, site.horizon_mask) == (-1.5, [])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("name,lat,lon,horizon_mask\nQuito,0,30,ridge.csv", "line 2: horizon_mask names .*sites.ridge.csv"),
+        (as_feature(horizon_mask=[[1]]), r"feature 1: horizon_mask is \[\[1\]\]: \[1\] is not two numbers"),
+        (as_feature(horizon_mask=RIDGE, mask_file="a"), "feature 1: horizon_mask is given twice"),
+    ],
+)
+def test_bad_masks_in_a_station_file(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        load_scenario(with_station_file(tmp_path, text))
+
+
+@pytest.mark.parametrize("text", ["name,lat,lon,horizon_mask\nQuito,0,30,10", as_feature(horizon_mask=7.5)])
+def test_a_number_is_no_horizon_mask(tmp_path, text):
+    (site,) = load_scenario(with_station_file(tmp_path, text), progress=(held := HeldWarnings())).ground.stations
+    assert site.horizon_mask == [] and held.warnings[0].endswith("Did you mean min_elevation_deg?")
 
 
 @pytest.mark.parametrize(
