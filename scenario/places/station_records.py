@@ -22,6 +22,7 @@ _BOOKKEEPING = re.compile(  # numbers that map editors add
     r"(?i)(.*[_ -]|f|g|o|object)?id|index|[xy]|(stroke|fill|marker|icon|label)\b.*|tessellate|extrude|visibility"
     r"|draw.?order"
 )
+_MAP_MEMBERS = {"type", "geometry", "features"}
 _SAME_PLACE_DEG = 0.05
 
 
@@ -39,11 +40,17 @@ def map_stations(path: Path, entries: list[Entry], progress: Progress) -> list[R
 
 
 def listed_stations(path: Path, document: object, progress: Progress) -> list[Row] | None:
-    """None unless the JSON document holds objects with a latitude."""
+    """None if the JSON document is a map's."""
     reader = _Properties(LIST_FALLBACKS)
     lists = list(_lists(document, reader))
     if not lists:
-        return None
+        items = document if isinstance(document, list) else [document]
+        if not items or any(isinstance(item, dict) and not _MAP_MEMBERS.isdisjoint(item) for item in items):
+            return None
+        raise InputError(
+            f"{path}: this is JSON, but not GeoJSON, and no object in it has a latitude. "
+            "Give each station the keys name, lat and lon."
+        )
     if lists[1:]:
         raise InputError(f"{path}: it holds {len(lists)} lists of places. Join them, or delete all but the stations.")
     rows = []
@@ -172,8 +179,6 @@ def _lists(document: object, reader: _Properties, depth: int = 2) -> Iterator[li
     if isinstance(document, list):
         if any(_is_station(each, reader) for each in document):
             yield document
-    elif reader.has_latitude(document):
-        yield [document]
     elif isinstance(document, dict) and "geometry" not in document and "features" not in document:
         if all(isinstance(each, dict) for each in document.values()) and _is_station(document, reader):
             yield [{"name": name} | each for name, each in document.items()]

@@ -13,8 +13,8 @@ from ..limits import MAX_ANTENNAS, MAX_BOOKING_S
 from ..names import clean_name, quoted
 from ..tables.read import read_table
 from ..tables.table import Table
-from .entry import EXPORT
 from .station_keys import ALIASES, LIST_FALLBACKS, MASK, POSITION, SETTINGS, Row, by_heading
+from .systems import EXPORT
 
 # A coordinate may be spread over several columns. These follow its degrees.
 _PARTS = {"minutes": "m min minutes", "seconds": "s sec seconds", "hemisphere": "hemisphere hem dir direction ref"}

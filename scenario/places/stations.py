@@ -78,7 +78,8 @@ def _read_rows(path: Path, progress: Progress) -> list[Row]:
     if not is_map_file(path):
         return read_station_table(path, progress)
     held = HeldWarnings()  # the map's reader would give them again
-    rows = listed_stations(path, _json_document(path, held), held)
+    document = _json_document(path, held)
+    rows = None if document is None else listed_stations(path, document, held)
     if rows is None:
         return map_stations(path, read_map(path, progress), progress)
     for warning in held.warnings:

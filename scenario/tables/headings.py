@@ -85,8 +85,11 @@ class Headings:
         """None for a heading of no column."""
         if len(heading) > _LONGEST:
             return None
-        if whole := self._whole.get(_letters(heading)):
-            return whole
+        whole, measured = self._whole.get(_letters(heading)), self._measured(heading)
+        # `Lat (S)` has a unit, though its letters are those of `lat_s`.
+        return measured if measured and not measured.fault and _BRACKET.search(heading) else whole or measured
+
+    def _measured(self, heading: str) -> Meaning | None:
         faulty = None
         for end in reversed([found.start() for found in _WORD_END.finditer(heading)]):
             rest = heading[end:]
@@ -148,7 +151,7 @@ def _doubt(quantity: Quantity, unit: Unit) -> str:
 
 def _is_meant_as_unit(rest: str) -> bool:
     """True of the ends of `Rate (baud)` and `rate_baud`, but not of `rate_source` or `rate_min`."""
-    if _BRACKET.match(without_remarks(rest)) or rest.lower().startswith(" in "):
+    if _BRACKET.match(without_remarks(rest)) or re.match(r"(?i)( size| time)? in ", rest):
         return True
     first = unit_words(rest)[0]
     return first == "%" or (first.lower() != "min" and is_some_unit(first))
