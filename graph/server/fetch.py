@@ -1,11 +1,10 @@
 """Fetches Neo4j's jars from Maven Central into the user's cache, and checks each against a pinned SHA-256 sum."""
 
 import hashlib
-import os
 import shutil
 import subprocess
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
@@ -29,6 +28,10 @@ class Jar:
     @property
     def filename(self) -> str:
         return "-".join(filter(None, (self.artifact, self.version, self.classifier))) + ".jar"
+
+    @property
+    def repository_path(self) -> str:
+        return "/".join([*self.group.split("."), self.artifact, self.version, self.filename])
 
     def matches(self, path: Path) -> bool:
         return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == self.sha256
@@ -74,7 +77,7 @@ def _assemble(jars: Sequence[Jar], folder: Path, progress: Progress) -> None:
         progress.update(len(list(partial.glob("*.jar"))))
 
     failure = ""
-    for download in [_with_maven, _with_jgo] if shutil.which("mvn") else [_with_jgo]:
+    for download in [_with_maven, _without_maven] if shutil.which("mvn") else [_without_maven]:
         if missing := _missing(jars, partial):
             for jar in missing:
                 (partial / jar.filename).unlink(missing_ok=True)
@@ -89,15 +92,10 @@ def _assemble(jars: Sequence[Jar], folder: Path, progress: Progress) -> None:
     partial.rename(folder)
 
 
-def _empty_work_folder(target: Path) -> Path:
-    shutil.rmtree(target / "work", ignore_errors=True)
-    (target / "work").mkdir(exist_ok=True)
-    return target / "work"
-
-
 def _with_maven(jars: Sequence[Jar], target: Path, report: Callable[[], None]) -> str:
     """Maven honours the user's mirrors and proxies. Returns why it failed, if it did."""
-    work = _empty_work_folder(target)
+    work = target / "work"
+    work.mkdir(exist_ok=True)
     dependencies = "".join(
         f"<dependency><groupId>{jar.group}</groupId><artifactId>{jar.artifact}</artifactId>"
         f"<version>{jar.version}</version><classifier>{jar.classifier}</classifier>"
@@ -119,26 +117,28 @@ def _with_maven(jars: Sequence[Jar], target: Path, report: Callable[[], None]) -
     return "Maven failed" if result.returncode else ""
 
 
-def _with_jgo(jars: Sequence[Jar], target: Path, report: Callable[[], None]) -> str:
-    """Needs neither Maven nor Java. Returns why it failed, if it did."""
+def _without_maven(jars: Sequence[Jar], target: Path, report: Callable[[], None]) -> str:
+    """Needs no Java either. Returns why it failed, if it did."""
     from jgo.maven import MavenContext
 
-    # jgo trusts any file in its cache, even half of one, so it gets an empty cache each time.
-    maven = MavenContext(repo_cache=_empty_work_folder(target), local_repos=[], timeout=30)
+    from .download import Downloader, DownloadError
+
+    # jgo only tells where Maven Central is. Its own download gives up at a server's first error.
+    (repository,) = MavenContext(repo_cache=target).remote_repos.values()
+    downloader = Downloader()
 
     def download(jar: Jar) -> None:
-        artifact = maven.project(jar.group, jar.artifact).at_version(jar.version).artifact(jar.classifier)
-        Path(artifact.resolve()).replace(target / jar.filename)
+        content = downloader.download(f"{repository}/{jar.repository_path}", jar.sha256)
+        (target / jar.filename).write_bytes(content)
 
     pool = ThreadPoolExecutor(8)
     try:
-        for _ in pool.map(download, jars):
+        for finished in as_completed([pool.submit(download, jar) for jar in jars]):
+            finished.result()
             report()
-    except (OSError, RuntimeError) as error:
-        # Its messages can quote a proxy's address, with the credentials.
-        if isinstance(error, RuntimeError):
-            return "a file was refused or not found"
-        return os.strerror(error.errno) if error.errno else f"no connection ({type(error).__name__})"
+    except DownloadError as error:
+        return str(error)
     finally:
+        downloader.cancel()
         pool.shutdown(cancel_futures=True)
     return ""
