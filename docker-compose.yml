@@ -6,7 +6,8 @@ services:
       - "127.0.0.1:7474:7474"  # Browser
       - "127.0.0.1:7687:7687"  # Bolt
     environment:
-      NEO4J_AUTH: "neo4j/${NEO4J_PASSWORD:?set NEO4J_PASSWORD to at least 8 characters}"
+      # The image splits this at each /, so the password cannot hold one.
+      NEO4J_AUTH: "neo4j/${NEO4J_PASSWORD:?set NEO4J_PASSWORD to at least 8 characters, with no /}"
       NEO4J_server_memory_heap_max__size: 2g
       NEO4J_server_memory_pagecache_size: 1g
       NEO4J_dbms_usage__report_enabled: "false"

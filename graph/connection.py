@@ -3,21 +3,26 @@
 import logging
 import os
 import re
+import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import TYPE_CHECKING
-from urllib.parse import unquote, urlsplit
+from urllib.parse import unquote
 
 from ..core.errors import DatabaseError
 from ..core.progress import QUIET, Progress
+from ..cypher.loader import statement
 from .server.address import Server, ServerUnavailable
+from .server.tls import explain_encryption
+from .server.uri import check_uri
+from .server.version import check_agent
 
 if TYPE_CHECKING:
     import neo4j
 
 __all__ = ["Server", "ServerUnavailable", "database_errors", "find_server", "named_server", "open_driver"]
 
-SCHEMES = ("bolt", "bolt+s", "bolt+ssc", "neo4j", "neo4j+s", "neo4j+ssc")
 CONNECT_TIMEOUT_S = 5
 LOGIN_TIMEOUT_S = 20
 LOCAL_LOGIN_TIMEOUT_S = 120  # the first login to a new server is slow on a busy machine
@@ -36,12 +41,12 @@ def named_server() -> Server | None:
     if login := re.fullmatch(r"([\w+]+://)?(.*)@(.*)", uri, re.DOTALL):
         uri = (login[1] or "") + login[3]
         username, _, password = login[2].partition(":")
-    _check_uri(uri)
+    check_uri(uri)
     return Server(
         uri=uri,
         username=os.environ.get("NEO4J_USERNAME") or unquote(username) or "neo4j",
         password=os.environ.get("NEO4J_PASSWORD") or unquote(password),
-        database=os.environ.get("NEO4J_DATABASE") or "neo4j",
+        database=os.environ.get("NEO4J_DATABASE") or None,
     )
 
 
@@ -80,10 +85,10 @@ def _note_start(uri: str, progress: Progress) -> None:
 
 
 def open_driver(server: Server) -> "neo4j.Driver":
-    """A driver that has logged in and reached the database. The caller closes it."""
+    """A driver that has logged in, reached the database and found the server new enough. The caller closes it."""
     import neo4j
 
-    _check_uri(server.uri)
+    check_uri(server.uri)
     with database_errors(server):
         driver = neo4j.GraphDatabase.driver(
             server.uri,
@@ -91,19 +96,42 @@ def open_driver(server: Server) -> "neo4j.Driver":
             connection_timeout=CONNECT_TIMEOUT_S,
             connection_acquisition_timeout=LOCAL_LOGIN_TIMEOUT_S if server.managed else LOGIN_TIMEOUT_S,
             max_transaction_retry_time=RETRY_TIME_S,
+            resolver=partial(_resolve_if_listening, server) if server.managed else None,
             telemetry_disabled=True,
-            notifications_min_severity="OFF",
         )
         try:
-            # Unlike verify_connectivity, an empty transaction also finds a wrong database name.
-            with driver.session(database=server.database, default_access_mode=neo4j.READ_ACCESS) as session:
-                session.begin_transaction().close()
-        except BaseException as error:
+            check_agent(server, _greet(driver, server))
+        except BaseException:
             driver.close()
-            if isinstance(error, ValueError):  # how the driver reports a host name that does not resolve
-                raise DatabaseError(_unreachable(server)) from None
             raise
     return driver
+
+
+def _greet(driver: "neo4j.Driver", server: Server) -> str:
+    """Returns how the server names itself. Unlike `get_server_info`, this also finds a wrong database name."""
+    import neo4j
+
+    try:
+        # No other setting is sent, since an old server might refuse it before it has told its version.
+        with driver.session(database=server.database, default_access_mode=neo4j.READ_ACCESS) as session:
+            return session.run(statement("store/ping")).consume().server.agent
+    except ValueError:  # how the driver reports a host name that does not resolve
+        raise DatabaseError(_unreachable(server)) from None
+    except neo4j.exceptions.ServiceUnavailable:
+        if not server.managed and (cause := explain_encryption(server.uri)):
+            raise DatabaseError(f"Cannot reach Neo4j at {server.address}. {cause}") from None
+        raise
+
+
+def _resolve_if_listening(server: Server, address: "neo4j.Address") -> list["neo4j.Address"]:
+    """The driver asks before each new connection. It would go on retrying a local server that has stopped."""
+    try:
+        socket.create_connection((address.host, address.port), CONNECT_TIMEOUT_S).close()
+    except ConnectionRefusedError:
+        raise DatabaseError(_unreachable(server)) from None
+    except OSError:
+        pass  # the driver meets it too, and tries again
+    return [address]
 
 
 @contextmanager
@@ -117,28 +145,11 @@ def database_errors(server: Server) -> Iterator[None]:
         raise DatabaseError(_explain(server, error)) from None
 
 
-def _check_uri(uri: str) -> None:
-    """The message does not quote the URI, as a malformed one may hold a password anywhere."""
-    try:
-        parts = urlsplit(uri)
-        if parts.scheme not in SCHEMES:
-            fault = "it must begin with bolt://, neo4j:// or, for encryption, neo4j+s://"
-        elif not parts.hostname or parts.port == 0 or re.search(r"[\s@]", uri):
-            fault = "its host or port is not valid"
-        elif parts.path.strip("/") or parts.query or parts.fragment:
-            fault = "nothing may follow the port (the database goes in NEO4J_DATABASE)"
-        else:
-            return
-    except ValueError:
-        fault = "its host or port is not valid"
-    raise DatabaseError(f"NEO4J_URI is malformed: {fault}. Write it like bolt://localhost:7687.")
-
-
 def _unreachable(server: Server) -> str:
     if server.managed:
-        return f"Cannot reach the local Neo4j at {server.uri}. `oecplan db status` shows its state and its log."
+        return f"Cannot reach the local Neo4j at {server.address}. `oecplan db status` shows its state and its log."
     return (
-        f"Cannot reach Neo4j at {server.uri}. Check that it is running, and that NEO4J_URI has its host, its Bolt "
+        f"Cannot reach Neo4j at {server.address}. Check that it is running, and that NEO4J_URI has its host, its Bolt "
         "port (usually 7687) and the right scheme (neo4j+s:// if it encrypts). Unset NEO4J_URI to use the local server."
     )
 
@@ -157,17 +168,22 @@ def _explain(server: Server, error: Exception) -> str:
                 "password file that `oecplan db status` names."
             )
         if not server.password:
-            return f"Neo4j at {server.uri} needs a password. Set NEO4J_PASSWORD."
+            return f"Neo4j at {server.address} needs a password. Set NEO4J_PASSWORD."
         return (
-            f"Neo4j at {server.uri} refused the password of user {server.username!r}. "
+            f"Neo4j at {server.address} refused the password of user {server.username!r}. "
             "Check NEO4J_USERNAME and NEO4J_PASSWORD."
         )
     if code.endswith("DatabaseNotFound"):
+        if server.database is None:
+            return (
+                f"Neo4j at {server.address} has no home database for user {server.username!r}. "
+                "Set NEO4J_DATABASE to one that exists."
+            )
         return (
-            f"Neo4j at {server.uri} has no database {server.database!r}. "
-            "Set NEO4J_DATABASE to one that exists; Community Edition has only 'neo4j'."
+            f"Neo4j at {server.address} has no database {server.database!r}. "
+            "Set NEO4J_DATABASE to one that exists, or unset it to use your home database."
         )
     detail = (error.message if isinstance(error, exceptions.Neo4jError) else None) or str(error)
     if server.password:
         detail = detail.replace(server.password, "***")
-    return f"Neo4j at {server.uri} failed: {detail}"
+    return f"Neo4j at {server.address} failed: {detail}"

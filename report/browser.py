@@ -60,9 +60,11 @@ def link(address: str, server: Server, query: str) -> str:
     """Fills in Browser's editor, and its login form but for the password."""
     if re.search("[&#]", query):
         raise ValueError("Browser cuts a query at & or #")
-    scheme, _, host = server.uri.rstrip("/").partition("://")
+    scheme, _, host = server.address.partition("://")
     dbms = f"{scheme}://{quote(server.username, safe='')}@{host}"
     fields = {"dbms": dbms, "db": server.database, "cmd": "edit", "arg": query}
+    if server.database is None:
+        del fields["db"]  # Browser then opens the user's home database
     return f"{address}?{urlencode(fields, quote_via=quote)}"
 
 

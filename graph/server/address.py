@@ -10,7 +10,7 @@ class Server:
     uri: str
     username: str
     password: str = field(repr=False)
-    database: str
+    database: str | None  # None for the user's home database
     browser_url: str | None = None
     managed: bool = False  # the local server, as against one that the user named
 
@@ -18,6 +18,11 @@ class Server:
         # The driver's own error for such a password would quote it.
         if any("\ud800" <= character <= "\udfff" for character in self.password):
             raise DatabaseError("The Neo4j password is not valid UTF-8 text. Set NEO4J_PASSWORD again.")
+
+    @property
+    def address(self) -> str:
+        """The URI without its routing context, for messages and links."""
+        return self.uri.partition("?")[0].rstrip("/")
 
 
 class ServerUnavailable(DatabaseError):

@@ -12,14 +12,19 @@ COMMIT = b"\x00\x02\xb0\x12\x00\x00"  # Bolt: one chunk that holds the message 0
 
 
 class Wire(socketserver.ThreadingTCPServer):
-    """The first commit of a transaction that ran `statement` is not passed on until the test says so."""
+    """The first commit of a transaction that ran `statement` is not passed on until the test says so.
+
+    `swap` is some bytes in the server's answers, and as many that the client gets in their place.
+    """
 
     daemon_threads = True
 
-    def __init__(self, uri, statement):
+    def __init__(self, uri, statement=None, swap=(b"", b"")):
         super().__init__(("127.0.0.1", 0), None)
         self.uri = f"bolt://127.0.0.1:{self.server_address[1]}"
-        self._target, self._statement = (urlsplit(uri).hostname, urlsplit(uri).port), statement.encode()
+        self.requests = []  # what the client of each connection has sent
+        self._target = urlsplit(uri).hostname, urlsplit(uri).port
+        self._statement, self._swap = statement, swap
         self._pairs, self._held, self._holding, self._answered = [], None, threading.Event(), threading.Event()
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
 
@@ -56,10 +61,11 @@ class Wire(socketserver.ThreadingTCPServer):
         self._pairs.append((client, server))
         threading.Thread(target=self._pass_answers, args=(server, client), daemon=True).start()
         sent = bytearray()
+        self.requests.append(sent)
         with suppress(OSError):
             while data := client.recv(1 << 16):
                 sent += data
-                if data.endswith(COMMIT) and self._statement in sent and not self._held:
+                if data.endswith(COMMIT) and self._is_to_hold(sent):
                     self._held = server, data
                     self._holding.set()
                     client.recv(1)  # returns once the client dies or is cut off
@@ -67,13 +73,16 @@ class Wire(socketserver.ThreadingTCPServer):
                 server.sendall(data)
         _break(server)
 
+    def _is_to_hold(self, sent):
+        return self._statement and self._statement.encode() in sent and not self._held
+
     def _pass_answers(self, server, client):
         with server, suppress(OSError):
             while data := server.recv(1 << 16):
                 if self._held and server is self._held[0]:
                     self._answered.set()
                 else:
-                    client.sendall(data)
+                    client.sendall(data.replace(*self._swap))
         _break(client)
 
 
