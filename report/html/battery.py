@@ -5,7 +5,7 @@ import numpy as np
 
 from ...core.wording import J_PER_WH, percent
 from ...graph.result import Result
-from .section import LINK_COLOUR, ORBIT_COLOUR, Section, cycle_axis, named, specification
+from .section import INK, LINK_COLOUR, ORBIT_COLOUR, Figure, Section, cycle_axis, named
 
 MOST_LEVELS = 100_000
 
@@ -43,13 +43,13 @@ def battery(result: Result) -> Section | None:
     ]
     if len(shown) < len(fitted):
         notes.append(f"Thinned: the {len(shown):,} most worn of {len(fitted):,} batteries are shown.")
-    chart = specification(_chart(graph.cycles), levels=[], cycles=[], limits=[])
+    chart = Figure(_chart(graph.cycles), rows=choices[:1])
     return Section("battery", "Batteries", lead, chart, table, notes, {"choices": choices})
 
 
-def _chart(cycles: int) -> alt.TopLevelMixin:
+def _chart(cycles: int) -> alt.LayerChart:
+    """Its one row of data is a battery."""
     x, y = cycle_axis("at", cycles), alt.Y("wh:Q", title="Level (Wh)", axis=alt.Axis(tickCount=5, grid=False))
-    y = y.scale(domain=alt.ExprRef("[0, 1.05 * capacity || 1]"), nice=False)
     tooltip = [
         alt.Tooltip("at:Q", title="Cycle"),
         alt.Tooltip("wh:Q", title="Level at its end (Wh)"),
@@ -57,11 +57,17 @@ def _chart(cycles: int) -> alt.TopLevelMixin:
     ]
     greys = alt.Scale(domain=[0, 100], range=["#ffffff", "#d3dbe2"], interpolate="lab")
     shade = alt.Fill("shadow:Q", scale=greys, legend=None)
-    limit = alt.Stroke("limit:N", scale=alt.Scale(domain=["Capacity", "Reserve"], range=["#1c2733", LINK_COLOUR]))
-    chart = alt.layer(
-        named("cycles").mark_rect(aria=False, x2Offset=1).encode(x, alt.X2("to:Q"), shade, tooltip=tooltip),
-        named("limits").mark_rule(strokeDash=[5, 4], strokeWidth=1.5).encode(y, limit.legend(None)),
-        named("levels").mark_line(color=ORBIT_COLOUR, strokeWidth=1.6, strokeJoin="round").encode(x, y),
-    ).add_params(alt.param(name="capacity", value=0))
-    sized: alt.TopLevelMixin = chart.properties(height=220)
-    return sized
+    limit = alt.Stroke("limit:N", scale=alt.Scale(domain=["capacity_wh", "reserve_wh"], range=[INK, LINK_COLOUR]))
+    chosen = named("rows")
+    edges = chosen.transform_calculate(at=f"sequence({cycles + 1})").transform_flatten(["at"])
+    spans = edges.transform_filter(f"datum.at < {cycles}").transform_calculate(
+        to="datum.at + 1", shadow="datum.shadow_pct[datum.at]", wh="datum.level_wh[datum.at + 1]"
+    )
+    limits = chosen.transform_fold(["capacity_wh", "reserve_wh"], as_=["limit", "wh"])
+    levels = edges.transform_calculate(wh="datum.level_wh[datum.at]")
+    layers = [
+        spans.mark_rect(aria=False, x2Offset=1).encode(x, alt.X2("to:Q"), shade, tooltip=tooltip),
+        limits.mark_rule(strokeDash=[5, 4], strokeWidth=1.5).encode(y, limit.legend(None)),
+        levels.mark_line(color=ORBIT_COLOUR, strokeWidth=1.6, strokeJoin="round").encode(x, y),
+    ]
+    return alt.LayerChart(layer=layers, height=220)

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import altair as alt
 
@@ -12,7 +12,7 @@ from ...graph.plan import RESOURCES
 from ...graph.problem import ANTENNA, LINK
 from ...graph.result import Result
 from ...graph.timegraph import GROUND, NO_STATION, TimeGraph
-from .section import LINK_COLOUR, Section, name_axis, named, specification
+from .section import LINK_COLOUR, Figure, Section, name_axis, named
 from .terms import has_stages
 
 MOST_ROWS = 8
@@ -111,7 +111,7 @@ def _whole(total: float) -> str:
     return f"{total:,.0f}"
 
 
-def _chart(graph: TimeGraph, ranking: Ranking) -> dict[str, Any] | None:
+def _chart(graph: TimeGraph, ranking: Ranking) -> Figure | None:
     totals = dict.fromkeys(KINDS + STATION_KINDS if graph.stations else KINDS, 0.0)
     for key, score in ranking.score.items():
         totals[_kind(key)] = totals.get(_kind(key), 0.0) + score
@@ -126,7 +126,7 @@ def _chart(graph: TimeGraph, ranking: Ranking) -> dict[str, Any] | None:
     rows = [
         {"kind": kind, "total": total, "label": ranking.total_text(total) if total else "0"} for kind, total in ranked
     ]
-    return specification((bars + labels).properties(height=36 * len(rows)), rows=rows)
+    return Figure((bars + labels).properties(height=36 * len(rows)), rows=rows)
 
 
 def _caveats(result: Result) -> Iterator[str]:

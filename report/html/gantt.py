@@ -1,6 +1,6 @@
 """A timeline as a Gantt chart. The page's script feeds it one satellite or station, and one stretch of time."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,8 +8,8 @@ import altair as alt
 
 from ...graph.result import Result
 from ..times import exact_utc
-from .section import LINK_COLOUR, ORBIT_COLOUR, PARTLY_COLOUR, Section, named, specification
-from .terms import PARTLY, possible_places
+from .section import LINK_COLOUR, ORBIT_COLOUR, PARTLY_COLOUR, Figure, Section, name_axis, named
+from .terms import PARTLY, node_names, possible_places
 
 MOST_BARS = 150_000
 MOST_CONTACTS = 50_000
@@ -22,6 +22,18 @@ KINDS = {
     "Booking": "#f3d27a",
 }
 PROCESSING, RAW, PROCESSED, PARTLY_PROCESSED = range(4)
+# By the largest unit of which a tick is a whole number.
+TIME_FORMATS = alt.TimeFormatSpecifier(
+    milliseconds="%H:%M:%S.%L",
+    seconds="%H:%M:%S",
+    minutes="%H:%M",
+    hours="%H:%M",
+    date="%b %d",
+    week="%b %d",
+    month="%b %d",
+    quarter="%b %d",
+    year="%b %d",
+)
 
 # A lane is a core, as (satellite, satellite, core), or a link, as (from, to, -1). Stations follow the satellites.
 Lane = tuple[int, int, int]
@@ -30,9 +42,13 @@ Bar = tuple[int, ...]
 Topic = tuple[str, str]  # a product and a stage; either may be empty
 
 
+def has_gantt(result: Result) -> bool:
+    return result.plan.is_timeline and bool(result.plan.flown_routes)
+
+
 def gantt(result: Result) -> Section | None:
     mission, horizon = result.mission, result.mission.horizon
-    if not result.plan.is_timeline or not result.plan.flown_routes:
+    if not has_gantt(result):
         return None
     bars, topics = _bars(result)
     lanes: defaultdict[Lane, dict[str, list[Any]]] = defaultdict(lambda: {"bars": [], "contacts": [], "bookings": []})
@@ -46,7 +62,10 @@ def gantt(result: Result) -> Section | None:
         if lane in lanes:
             lanes[lane]["bookings"].append(booking)
 
-    notes = ["Drag the chart to move through time. A bar is a block of images on one route; point at it for its times."]
+    notes = [
+        "Drag the chart to move through time. A bar is a block of images on one route; point at it for its times.",
+        "Only the rows that are in use in this stretch of time are shown.",
+    ]
     if horizon.periodic:
         notes.append("The schedule repeats, so what runs past the horizon's end is drawn at its start.")
     if len(bars) > MOST_BARS:
@@ -54,13 +73,12 @@ def gantt(result: Result) -> Section | None:
         notes.append(f"Thinned: the chart stops at {until} UTC. timeline.csv has all {len(bars):,} steps.")
     if len(contacts) > MOST_CONTACTS:
         notes.append("Thinned: contacts are left out.")
-    names = [node.name for node in mission.satellites] + [node.name for node in mission.stations]
     busy = sorted({node for lane in lanes for node in lane[:2]})
     data = {
         "start_ms": horizon.start.timestamp() * 1000,
         "length_ms": round(horizon.duration_s * 1000),
         "periodic": horizon.periodic,
-        "names": names,
+        "names": node_names(mission),
         "satellites": len(mission.satellites),
         "busy": busy,
         "kinds": list(KINDS),
@@ -70,7 +88,9 @@ def gantt(result: Result) -> Section | None:
         "lanes": [{"from": lane[0], "to": lane[1], "core": lane[2]} | lanes[lane] for lane in sorted(lanes)],
     }
     lead = "What each satellite and station does, second by second."
-    return Section("timeline", "Timeline", lead, specification(_chart(), bars=[]), notes=notes, data=data)
+    parameters = alt.param(name="labels", value=[]), alt.param(name="stretch", value=[0, 1])
+    chart = _chart(alt.ExprRef("labels"), alt.ExprRef("stretch")).add_params(*parameters)
+    return Section("timeline", "Timeline", lead, Figure(chart, bars=[]), notes=notes, data=data)
 
 
 def _bars(result: Result) -> tuple[list[tuple[Bar, Lane]], list[Topic]]:
@@ -114,27 +134,58 @@ def _bookings(result: Result) -> Iterator[tuple[Lane, tuple[int, ...]]]:
         yield (row.satellite, satellites + row.station, -1), (start_ms, end_ms - start_ms, number, row.antenna)
 
 
-def _chart() -> alt.TopLevelMixin:
-    length = "(stretch[1] - stretch[0])"
-    form = f"{length} > 864e5 ? '%b %d %H:%M' : {length} > 12e5 ? '%H:%M' : '%H:%M:%S'"
+def still_gantt(result: Result) -> Figure:
+    """The satellite with most steps, over the whole horizon. It needs no script, and Vega itself zooms it."""
+    mission, horizon = result.mission, result.mission.horizon
+    bars, _ = _bars(result)
+    [(node, _)] = Counter(lane[0] for _, lane in bars).most_common(1)
+    names, kinds, start_ms = node_names(mission), list(KINDS), horizon.start.timestamp() * 1000
+    rows, order = [], {}
+    for (at_ms, length_ms, kind, _, count, *_), (source, target, core) in bars:
+        if node not in (source, target):
+            continue
+        if core >= 0:
+            label, rank = f"Core {core}", 0
+        elif target < len(mission.satellites):  # a row for each partner would be hundreds
+            label, rank = "From satellites" if target == node else "To satellites", 1
+        else:
+            label, rank = f"Down to {names[target]}", 2
+        order[label] = rank, core, label
+        tip = {"What": label if core >= 0 else f"{names[source]} → {names[target]}", "Services": count}
+        tip |= {"Start": exact_utc(horizon, at_ms / 1000), "Seconds": length_ms / 1000}
+        times = {"from": start_ms + at_ms, "to": start_ms + at_ms + length_ms}
+        rows.append({"label": label, "kind": kinds[kind], "shade": 1, "tip": tip} | times)
+    used = [kind for kind in KINDS if any(row["kind"] == kind for row in rows)]
+    chart = _chart(sorted(order, key=order.__getitem__), alt.Undefined)
+    chart = chart.encode(_colour(used).legend(orient="bottom", title=None))
+    return Figure(chart.properties(title=names[node], height=22 * len(order)).interactive(bind_y=False), bars=rows)
+
+
+def _colour(kinds: list[str]) -> alt.Color:
+    return alt.Color("kind:N", scale=alt.Scale(domain=kinds, range=[KINDS[kind] for kind in kinds]))
+
+
+def _chart(labels: Any, stretch: Any) -> alt.Chart:
+    """Takes the domains of its two axes."""
     time_axis = alt.Axis(
-        labelExpr=f"utcFormat(datum.value, {form})", tickCount=alt.ExprRef("ceil(width / 110)"), labelFlush=True
+        orient="top",
+        format=TIME_FORMATS,
+        tickCount=alt.ExprRef("ceil(width / 90)"),
+        labelFlush=False,
+        labelBound=True,
+        labelOverlap="greedy",
+        labelSeparation=14,
     )
-    lane_axis = alt.Axis(labelExpr="labels[datum.value]", labelLimit=110, ticks=False, domain=False, labelPadding=6)
-    chart: alt.TopLevelMixin = (
+    chart: alt.Chart = (
         named("bars")
-        .add_params(alt.param(name="stretch", value=[0, 1]), alt.param(name="labels", value=[]))
-        .mark_rect(aria=False, clip=True, x2Offset=0.75)  # so that the shortest step still shows
+        .mark_rect(aria=False, clip=True, x2Offset=1.5)  # so that the shortest step still shows
         .encode(
-            alt.X("from:T", title="UTC", scale=alt.Scale(type="utc", domain=alt.ExprRef("stretch")), axis=time_axis),
+            alt.X("from:T", title="UTC", scale=alt.Scale(type="utc", domain=stretch), axis=time_axis),
             alt.X2("to:T"),
-            alt.Y("row:O", title=None, axis=lane_axis).scale(
-                domain=alt.ExprRef("sequence(length(labels))"), paddingInner=0.25, paddingOuter=0.15
-            ),
-            alt.Color("kind:N", scale=alt.Scale(domain=list(KINDS), range=list(KINDS.values())), legend=None),
+            name_axis("label", limit_px=0).scale(domain=labels, paddingInner=0.25, paddingOuter=0.125),
+            _colour(list(KINDS)).legend(None),
             alt.Opacity("shade:Q", scale=None),
             alt.Tooltip("tip:N"),
         )
-        .properties(height=24)
     )
     return chart

@@ -5,8 +5,9 @@ import math
 import altair as alt
 import numpy as np
 
+from ...core.wording import ENERGY_UNIT, J_PER_WH, energy_decimals, energy_text
 from ...graph.result import Result
-from .section import GROUND_COLOUR, Section, cycle_axis, energy, energy_unit, named, span, specification, utc
+from .section import GROUND_COLOUR, Figure, Section, cycle_axis, named, span, utc
 from .terms import has_stages
 
 MOST_BARS = 600
@@ -21,9 +22,9 @@ def ground(result: Result) -> Section:
     if not energy_j.any():
         return Section("ground", "Ground energy", "In this scenario, processing on the ground takes no energy.")
     wide, peak = math.ceil(cycles / MOST_BARS), int(np.argmax(energy_j))
-    unit, unit_j = energy_unit(energy_j[peak])
+    energy_wh = energy_j / J_PER_WH
     rows = [
-        {"from": left, "to": right, "cycle": span(left, right), "energy": float(energy_j[left:right].mean()) / unit_j}
+        {"from": left, "to": right, "cycle": span(left, right), "energy": float(energy_wh[left:right].mean())}
         for left in range(0, cycles, wide)
         for right in [min(left + wide, cycles)]
     ]
@@ -33,16 +34,19 @@ def ground(result: Result) -> Section:
         .encode(
             cycle_axis("from", cycles),
             alt.X2("to:Q"),
-            alt.Y("energy:Q", title=f"{unit} a cycle", axis=alt.Axis(tickCount=5)),
+            alt.Y("energy:Q", title=f"{ENERGY_UNIT} a cycle", axis=alt.Axis(tickCount=5)),
             alt.Y2(datum=0),
-            tooltip=[alt.Tooltip("cycle:N", title="Cycle"), alt.Tooltip("energy:Q", title=unit, format=",.2f")],
+            tooltip=[
+                alt.Tooltip("cycle:N", title="Cycle"),
+                alt.Tooltip("energy:Q", title=ENERGY_UNIT, format=f",.{energy_decimals([energy_j[peak]])}f"),
+            ],
         )
         .properties(height=200)
     )
     work = "the stages that are left to it" if staged else "images that land raw"
     lead = (
-        f"The ground spends {energy(energy_j.sum())} on {work}. "
-        f"The peak is {energy(energy_j[peak])}, in cycle {peak} ({utc(result.mission.horizon, peak)})."
+        f"The ground spends {energy_text(energy_j.sum())} on {work}. "
+        f"The peak is {energy_text(energy_j[peak])}, in cycle {peak} ({utc(result.mission.horizon, peak)})."
     )
     notes = [f"Binned: a bar is the mean of up to {wide} cycles."] if wide > 1 else []
-    return Section("ground", "Ground energy", lead, specification(chart, rows=rows), notes=notes)
+    return Section("ground", "Ground energy", lead, Figure(chart, rows=rows), notes=notes)

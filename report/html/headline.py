@@ -6,11 +6,11 @@ from typing import Any
 
 import altair as alt
 
-from ...core.wording import amount, figure_text, percent
+from ...core.wording import amount, change_percent, energy_column, energy_text, figure_text, percent
 from ...graph.figures import OBJECTIVE_KEYS
 from ...graph.result import Result
 from ..breakdown import break_down, kind_of_plan, past_text
-from .section import ORBIT_COLOUR, Section, as_table, energy, name_axis, named, specification
+from .section import ORBIT_COLOUR, Figure, Section, as_table, name_axis, named
 from .terms import FIGURE_NAMES, UNKNOWN, figure_of, goes_beyond_paper, has_priorities, has_stages, value_text
 
 BASELINES = {
@@ -52,10 +52,12 @@ def figures(result: Result) -> list[Card]:
             weighted = ", weighted by priority" if name == "latency" and has_priorities(mission) else ""
             remark = "for the minutes booked" if name == "cost" and result.passes is not None else REMARKS[name]
             cards.append((FIGURE_NAMES[name], figure_of(summary, name), remark + weighted))
-    in_orbit = f"and {energy(summary['satellite_energy_j'])} in orbit"
+    after_saving = 1 + [label for label, _, _ in cards].index(FIGURE_NAMES["saving"])
+    cards.insert(after_saving, _total_energy_card(summary))
+    in_orbit = f"and {energy_text(summary['satellite_energy_j'])} in orbit"
     if result.graph.idle_j is not None:
         in_orbit += ", with idle cores"
-    return [*cards, ("Ground energy", energy(summary["ground_energy_j"]), in_orbit)]
+    return [*cards, ("Ground energy", energy_text(summary["ground_energy_j"]), in_orbit)]
 
 
 def _proof(result: Result, summary: Summary) -> str:
@@ -74,6 +76,15 @@ def _proof(result: Result, summary: Summary) -> str:
         return f"as a timeline; {proof}"
     proofs = [] if summary["objective_bound"] is None else [proof]
     return "; ".join(["as a timeline", *proofs, f"{percent(by_cycles.saving_pct, 2)} by cycles"])
+
+
+def _total_energy_card(summary: Summary) -> Card:
+    """It stands beside the saving, which counts only the ground."""
+    total, baseline = energy_column([summary["total_energy_j"], summary["baseline_energy_j"]])
+    if not summary["delivered"] or summary["total_energy_change_pct"] is None:
+        return "Total energy", total, "in orbit and on the ground"
+    remark = f"{total}, or {baseline} if all ran on the ground"
+    return "Total energy", change_percent(summary["total_energy_change_pct"]), remark
 
 
 def _value_card(summary: Summary) -> Card:
@@ -115,7 +126,8 @@ def comparison(result: Result, baselines: Sequence[Result]) -> Section | None:
     if has_priorities(mission):
         columns["Value"] = [value_text(s["delivered_value"]) if "delivered_value" in s else UNKNOWN for s in summaries]
     columns["Delivered"] = [f"{s['delivered']:,}" for s in summaries]
-    columns["Ground energy"] = [energy(s["ground_energy_j"]) if "ground_energy_j" in s else UNKNOWN for s in summaries]
+    columns["Ground energy"] = _energies(summaries, "ground_energy_j")
+    columns["Total energy"] = _energies(summaries, "total_energy_j")
 
     lead = MEANINGS[mission.objective]
     if mission.objective != "saving":
@@ -124,6 +136,11 @@ def comparison(result: Result, baselines: Sequence[Result]) -> Section | None:
         lead = "The saving is the share of the raw data that is processed in orbit and delivered."
     chart = _chart(mission.objective, _bars(result, names, summaries))
     return Section("baselines", "Baselines", lead, chart, as_table(columns), _notes(result, own, baselines))
+
+
+def _energies(summaries: list[Summary], key: str) -> list[str]:
+    known = iter(energy_column([summary[key] for summary in summaries if key in summary]))
+    return [next(known) if key in summary else UNKNOWN for summary in summaries]
 
 
 def _notes(result: Result, own: Summary, baselines: Sequence[Result]) -> list[str]:
@@ -166,7 +183,7 @@ def _bars(result: Result, names: list[str], summaries: list[Summary]) -> list[di
     return bars
 
 
-def _chart(objective: str, rows: list[dict[str, Any]]) -> dict[str, Any] | None:
+def _chart(objective: str, rows: list[dict[str, Any]]) -> Figure | None:
     top = 100 if objective == "saving" else max((row[objective] for row in rows), default=0)
     if not top:
         return None
@@ -176,7 +193,7 @@ def _chart(objective: str, rows: list[dict[str, Any]]) -> dict[str, Any] | None:
     bars = base.mark_bar(cornerRadiusEnd=3, size=20).encode(alt.Color("colour:N", scale=None))
     lift = alt.ExprRef("indexof(datum.label, '\\n') < 0 ? 0 : -6")  # centres a label of two lines
     labels = base.mark_text(align="left", dx=5, dy=lift, lineBreak="\n").encode(text="label:N")
-    return specification((bars + labels).properties(height=30 * len(rows)), rows=rows)
+    return Figure((bars + labels).properties(height=30 * len(rows)), rows=rows)
 
 
 def _bound_name(summary: Summary) -> str:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import altair as alt
 import numpy as np
@@ -11,7 +10,7 @@ from ...core.arrays import Floats, Ints
 from ...core.wording import counted
 from ...graph.figures import product_figures
 from ...graph.result import Result
-from .section import Section, named, span, specification
+from .section import Figure, Section, named, span
 from .terms import PLACES, UNKNOWN, find_places, possible_places
 
 MOST_BARS = 40
@@ -77,7 +76,7 @@ def _by_product(result: Result, waits: Floats | Ints, as_text: Callable[[float],
     return [["Product", "Half within", "95% within", "All within"], *table] if table else []
 
 
-def _histogram(result: Result, bars: Ints, labels: list[str], unit: str) -> dict[str, Any]:
+def _histogram(result: Result, bars: Ints, labels: list[str], unit: str) -> Figure:
     """`bars` gives each delivered service's bar, in the routes' order."""
     places = possible_places(result.mission)
     services = np.zeros((len(labels), len(PLACES)), np.int64)
@@ -101,4 +100,4 @@ def _histogram(result: Result, bars: Ints, labels: list[str], unit: str) -> dict
         )
         .properties(height=200)
     )
-    return specification(chart, rows=rows)
+    return Figure(chart, rows=rows)

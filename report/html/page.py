@@ -12,6 +12,7 @@ from ...core.wording import counted
 from ...graph.result import Result
 from ...planner.solve import solve
 from ..figures.charts import save_bytes
+from .assumptions import assumptions
 from .battery import battery
 from .bottlenecks import bottlenecks
 from .gantt import gantt
@@ -19,6 +20,7 @@ from .ground import ground
 from .headline import BASELINES, comparison, figures
 from .heat import heat
 from .latency import latency
+from .link_spans import find_link_spans
 from .products import products
 from .rejections import rejections
 from .route import check_service, route
@@ -65,11 +67,13 @@ def write_report(
 
 def _render(result: Result, baselines: list[Result], service: int | None) -> str:
     mission, horizon = result.mission, result.mission.horizon
+    spans = find_link_spans(result) if mission.geography else None
     parts = [
         comparison(result, baselines),
         products(result),
         stations(result),
-        world(result),
+        world(result, spans) if spans is not None else None,
+        route(result, service, spans),
         gantt(result),
         heat(result),
         battery(result),
@@ -77,7 +81,7 @@ def _render(result: Result, baselines: list[Result], service: int | None) -> str
         latency(result),
         bottlenecks(result),
         rejections(result),
-        route(result, service),
+        assumptions(result),
     ]
     sections = [section for section in parts if section]
     facts = [
@@ -99,6 +103,6 @@ def _render(result: Result, baselines: list[Result], service: int | None) -> str
         facts=facts,
         figures=figures(result),
         sections=sections,
-        content={section.id: {"chart": section.chart, "data": section.data} for section in sections},
+        content={each.id: {"chart": each.chart and each.chart.for_page(), "data": each.data} for each in sections},
         vega=vl_convert.javascript_bundle(),  # type: ignore[call-arg]  # its stub lacks the default
     )

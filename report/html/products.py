@@ -6,7 +6,7 @@ import numpy as np
 from ...core.arrays import Floats
 from ...graph.figures import product_figures
 from ...graph.result import Result
-from .section import Section, as_table, name_axis, named, specification
+from .section import Figure, Section, as_table, name_axis, named
 from .terms import PLACES, figure_columns, find_places, possible_places, value_text
 
 REJECTED, REJECTED_COLOUR = "Rejected", "#c3ced7"
@@ -35,7 +35,7 @@ def products(result: Result) -> Section | None:
     notes = []
     if unnamed := int(groups.count[groups.product == ""].sum()):
         notes.append(f"Services of no product, {unnamed:,} in all, are left out.")
-    chart = specification(_chart(colours, len(by_product)), rows=rows)
+    chart = Figure(_chart(colours, len(by_product)), rows=rows)
     lead = "What becomes of each product's images, the most urgent first."
     return Section("products", "Products", lead, chart, as_table(columns | figure_columns(figures)), notes)
 
@@ -45,9 +45,9 @@ def _range(priorities: Floats) -> str:
     return "–".join(dict.fromkeys(map(value_text, (priorities.min(), priorities.max()))))
 
 
-def _chart(colours: dict[str, str], products: int) -> alt.TopLevelMixin:
+def _chart(colours: dict[str, str], products: int) -> alt.Chart:
     scale = alt.Scale(domain=list(colours), range=list(colours.values()))
-    chart: alt.TopLevelMixin = (
+    chart: alt.Chart = (
         named("rows")
         .mark_bar(size=20)
         .encode(

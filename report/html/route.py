@@ -16,7 +16,9 @@ from ...scenario.mission import Groups
 from ...scenario.stages import parse_stages
 from ..breakdown import cause_text
 from ..times import exact_utc
-from .section import Section, named, specification, utc
+from .journey import journey
+from .link_spans import LinkSpans
+from .section import Figure, Section, named, utc
 
 SPREAD = 20  # routes on offer, beside the notable ones
 LAYER_COLOURS = {"Unprocessed": "#D55E00", "In processing": "#CC79A7", "Processed": "#0072B2"}
@@ -31,7 +33,8 @@ def check_service(result: Result, service: int | None) -> None:
         raise InputError(f"There is no service {service}. {remedy}")
 
 
-def route(result: Result, service: int | None) -> Section:
+def route(result: Result, service: int | None, spans: LinkSpans | None = None) -> Section:
+    """With the `spans` of a map, each route also has its journey."""
     routes, groups = result.plan.routes, result.mission.groups
     firsts = result.first_services
     lead = "One service's way from the camera to the ground, through the graph's three layers."
@@ -56,9 +59,14 @@ def route(result: Result, service: int | None) -> Section:
     for number, reason in [*notable, *((n, "") for n in numbers[:: -(-len(routes) // SPREAD)])]:
         offered.setdefault(number, (firsts[number], reason))
     choices = [_choice(result, routes[number], *about) for number, about in offered.items()]
+    if spans is not None:
+        for choice, (number, (first, _)) in zip(choices, offered.items(), strict=True):
+            choice["journey"] = journey(result, routes[number], first, spans)
     thinned = f"Thinned: {len(choices)} of {len(routes):,} routes are on offer. Add another with --service N."
     notes = [thinned] if len(choices) < len(routes) else []
-    return Section("route", "Route", lead, specification(_chart()), notes=notes, data={"choices": choices})
+    is_asked = any(reason == "as asked" for _, reason in offered.values())
+    data = {"choices": choices, "is_asked": is_asked}
+    return Section("route", "Route", lead, Figure(_chart()), notes=notes, data=data)
 
 
 def _choice(result: Result, route: Route, service: int, reason: str) -> dict[str, Any]:
@@ -157,7 +165,7 @@ def _drawing(visits: list[Visit], name: Callable[[int], str]) -> dict[str, Any]:
     return {"height": y, "datasets": {"bands": bands, "lanes": list(lanes.values()), "points": points}}
 
 
-def _chart() -> alt.TopLevelMixin:
+def _chart() -> alt.LayerChart:
     y = alt.Y("y:Q", scale=None, axis=None)
     colours = alt.Scale(domain=list(LAYER_COLOURS), range=list(LAYER_COLOURS.values()))
     colour = alt.Color("layer:N", scale=colours, legend=None)
@@ -166,11 +174,11 @@ def _chart() -> alt.TopLevelMixin:
     x = alt.X("x:Q", title="Cycle", scale=scale, axis=alt.Axis(format="d", values=ticks, grid=False, labelFlush=False))
     bands, lanes, points = named("bands").encode(y, colour), named("lanes").encode(y), named("points").encode(x, y)
     tooltip = [alt.Tooltip("name:N", title="Node"), alt.Tooltip("cycle:Q", title="Cycle")]
-    chart: alt.TopLevelMixin = alt.layer(
+    chart: alt.LayerChart = alt.layer(
         bands.mark_rect(opacity=0.09, cornerRadius=4).encode(y2="bottom:Q"),
         bands.mark_text(align="left", dx=8, dy=13, fontWeight="bold").encode(x=alt.value(0), text="layer:N"),
         lanes.mark_rule(color="white"),
-        lanes.mark_text(align="right", dx=-6, limit=90).encode(x=alt.value(0), text="name:N"),
+        lanes.mark_text(align="right", dx=-6, limit=130).encode(x=alt.value(0), text="name:N"),
         points.mark_line(color="#44525f", strokeWidth=1.5).encode(order="order:Q"),
         points.mark_circle(size=90, opacity=1, stroke="white").encode(colour, tooltip=tooltip),
     ).add_params(alt.param(name="cycles", value=[0, 0]))

@@ -12,7 +12,31 @@ from ..figures.charts import PALETTE, themed
 
 ORBIT_COLOUR, GROUND_COLOUR, LINK_COLOUR = PALETTE[0], PALETTE[4], PALETTE[1]
 PARTLY_COLOUR = PALETTE[3]
+INK = "#1c2733"
 Rows = Sequence[Mapping[str, Any]]
+STANDALONE_WIDTH_PX = 640
+
+
+class Figure:
+    """A chart and its named datasets. Users' names belong in those, never in an expression."""
+
+    def __init__(self, chart: alt.Chart | alt.LayerChart, **datasets: Rows) -> None:
+        self.chart = chart
+        self.datasets = datasets
+
+    def for_page(self) -> dict[str, Any]:
+        """A Vega-Lite specification, as wide as the page."""
+        fitted = {"width": "container", "autosize": {"type": "fit-x", "contains": "padding"}, "padding": 4}
+        return themed(self.chart) | fitted | {"datasets": self.datasets}
+
+    def standalone(self) -> alt.TopLevelMixin:
+        """With its data inline and no theme, so that it can be joined to other charts."""
+        chart = self.chart.copy()
+        for part in [chart, *chart.layer] if isinstance(chart, alt.LayerChart) else [chart]:
+            if isinstance(part.data, alt.NamedData):
+                part.data = {"values": list(self.datasets[part.data.name])}
+        chart.width = STANDALONE_WIDTH_PX
+        return chart
 
 
 @dataclass(frozen=True)
@@ -22,16 +46,10 @@ class Section:
     id: str
     title: str
     lead: str
-    chart: dict[str, Any] | None = None  # from `specification`
+    chart: Figure | None = None
     table: Sequence[Sequence[str]] = ()  # the first row is the heading
     notes: Sequence[str] = ()  # says so wherever data is thinned or binned
     data: Mapping[str, Any] = field(default_factory=dict)  # for the section's template and script
-
-
-def specification(chart: alt.TopLevelMixin, **datasets: Rows) -> dict[str, Any]:
-    """A chart as wide as the page. Users' names belong in its named datasets, never in an expression."""
-    fitted = {"width": "container", "autosize": {"type": "fit-x", "contains": "padding"}, "padding": 4}
-    return themed(chart) | fitted | {"datasets": datasets}
 
 
 def as_table(columns: Mapping[str, Sequence[str]]) -> list[list[str]]:
@@ -43,9 +61,10 @@ def named(dataset: str) -> alt.Chart:
     return alt.Chart(alt.NamedData(name=dataset))
 
 
-def name_axis(field_name: str) -> alt.Y:
-    """For horizontal bars, in the order of their rows."""
-    return alt.Y(f"{field_name}:N", title=None, sort=None, axis=alt.Axis(ticks=False, domain=False, labelPadding=8))
+def name_axis(field_name: str, limit_px: int = 160) -> alt.Y:
+    """For horizontal bars, in the order of their rows. With a `limit_px` of 0, no name is cut."""
+    axis = alt.Axis(ticks=False, domain=False, labelPadding=6, labelLimit=limit_px)
+    return alt.Y(f"{field_name}:N", title=None, sort=None, axis=axis)
 
 
 def cycle_axis(field_name: str, cycles: int) -> alt.X:
@@ -55,16 +74,6 @@ def cycle_axis(field_name: str, cycles: int) -> alt.X:
 
 def span(first: int, stop: int) -> str:
     return str(first) if stop - first == 1 else f"{first}–{stop - 1}"
-
-
-def energy_unit(largest_j: float) -> tuple[str, float]:
-    """A unit that suits the figure, and its size in joules."""
-    return next(((name, j) for name, j in (("GJ", 1e9), ("MJ", 1e6), ("kJ", 1e3)) if largest_j >= j), ("J", 1.0))
-
-
-def energy(energy_j: float) -> str:
-    unit, unit_j = energy_unit(energy_j)
-    return f"{energy_j / unit_j:,.1f} {unit}"
 
 
 def utc(horizon: Horizon, cycle: int) -> str:

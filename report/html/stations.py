@@ -5,7 +5,7 @@ import altair as alt
 from ...core.wording import amount, counted
 from ...graph.figures import station_figures
 from ...graph.result import Result
-from .section import GROUND_COLOUR, Section, as_table, name_axis, named, specification
+from .section import GROUND_COLOUR, Figure, Section, as_table, name_axis, named
 from .terms import figure_columns, goes_beyond_paper
 
 MOST_BARS = 12
@@ -32,7 +32,7 @@ def stations(result: Result) -> Section | None:
     rows = [{"station": name, "mb": by_station[name]["received_mb"]} for name in names if by_station[name]["delivered"]]
     lead = f"Data lands at {len(rows):,} of {counted(len(names), 'station')}. The most goes to {names[0]}."
     notes = [f"Thinned: the chart has the first {MOST_BARS}."] if len(rows) > MOST_BARS else []
-    chart = specification(_chart(min(len(rows), MOST_BARS)), rows=rows[:MOST_BARS])
+    chart = Figure(_chart(min(len(rows), MOST_BARS)), rows=rows[:MOST_BARS])
     return Section("stations", "Stations", lead, chart, as_table(columns | figure_columns(figures)), notes)
 
 
@@ -40,9 +40,9 @@ def _size(size_mb: float) -> str:
     return amount(size_mb) if 0 < size_mb < 10 else f"{size_mb:,.0f}"
 
 
-def _chart(stations: int) -> alt.TopLevelMixin:
+def _chart(stations: int) -> alt.Chart:
     tooltip = [alt.Tooltip("station:N", title="Station"), alt.Tooltip("mb:Q", title="Mb", format=",.1f")]
-    chart: alt.TopLevelMixin = (
+    chart: alt.Chart = (
         named("rows")
         .mark_bar(color=GROUND_COLOUR, cornerRadiusEnd=3, size=18)
         .encode(alt.X("mb:Q", title="Received (Mb)", axis=alt.Axis(tickCount=3)), name_axis("station"), tooltip=tooltip)

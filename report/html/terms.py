@@ -43,6 +43,11 @@ def goes_beyond_paper(mission: Mission) -> bool:
     return has_terms or has_minutes or has_datasheet or has_station_terms or mission.objective != "saving"
 
 
+def node_names(mission: Mission) -> list[str]:
+    """The page numbers the stations after the satellites."""
+    return [node.name for node in mission.satellites] + [node.name for node in mission.stations]
+
+
 def figure_of(figures: Mapping[str, Any], objective: str) -> str:
     """From a summary, or from the figures of a product or a station."""
     value = figures.get(OBJECTIVE_KEYS[objective])

@@ -1,54 +1,44 @@
 // The Gantt chart. Times are in ms from the horizon's start, and only the bars in view go to Vega.
+// It is drawn twice: once with only its axis, which stays in view, and once with only its rows, which scroll.
 async function timeline(section, chart, data) {
-  const SHORTEST_MS = 5000, FIRST_MS = 3 * 3600e3, ZOOM = 3, ROW_PX = 24;
-  const [select, frame, slider, output] = section.querySelectorAll("select, .chart, input, output");
-  const { view } = await draw(section, chart, "canvas");
-  const utc = (ms) => new Date(data.start_ms + ms).toISOString().slice(0, 23).replace("T", " ");
-  let bars = [], starts = [], left = 0, width = Math.min(FIRST_MS, data.length_ms);
-
-  function describe({ from, to, core }, node) {
-    if (core >= 0) return [0, `Core ${core}`];
-    if (to === node) return [1, `From ${data.names[from]}`];
-    return to < data.satellites ? [2, `To ${data.names[to]}`] : [3, `Down to ${data.names[to]}`];
-  }
+  const SHORTEST_MS = 5000, FIRST_MS = 3 * 3600e3, ZOOM = 3, ROW_PX = 22, AXIS_PX = 24;
+  const [select, slider, output, frame, empty] = ["select", "input", "output", ".gantt", ".empty"]
+    .map((selector) => section.querySelector(selector));
+  const sized = { ...chart, width: 100, height: 1, autosize: { type: "none" } };
+  const { view: axis } = await draw(section.querySelector(".axis"), sized);
+  const { view } = await draw(section.querySelector(".rows"), sized, "canvas");
+  let rows = [], shown = [], starts = [], margin_px = 0, grip = null;
+  let left = 0, width = Math.min(FIRST_MS, data.length_ms);
 
   function choose() {
-    const node = Number(select.value);
-    const lanes = data.lanes.filter((lane) => lane.from === node || lane.to === node)
-      .map((lane) => [...describe(lane, node), lane]).sort((a, b) => a[0] - b[0]);
-    bars = lanes.flatMap(([, label, lane], row) => [
-      ...lane.contacts.map(([start, ms]) => ({ row, label, start, ms, kind: "Contact", shade: 1 })),
-      ...lane.bookings.map(([start, ms, booking, antenna]) => (
-        { row, label, start, ms, kind: "Booking", booking, antenna, shade: 0.75 })),
-      ...lane.bars.map(([start, ms, kind, first, count, topic], i) => (
-        { row, label, start, ms, kind: data.kinds[kind], first, count, topic, shade: i % 2 ? 0.7 : 1 })),
-    ]);
-    starts = bars.filter((bar) => bar.count).map((bar) => bar.start).sort((a, b) => a - b);
-    view.signal("labels", lanes.map(([, label]) => label)).height(ROW_PX * lanes.length);
-    return inView().some((bar) => bar.count) ? show() : next();
-  }
-
-  function inView() {
-    const laps = data.periodic ? [0, -data.length_ms] : [0];
-    return laps.flatMap((lap) => bars
-      .filter((bar) => bar.start + lap <= left + width && bar.start + lap + bar.ms >= left)
-      .map((bar) => ({ ...bar, from: data.start_ms + bar.start + lap, to: data.start_ms + bar.start + lap + bar.ms })));
-  }
-
-  function tip({ label, kind, start, ms, first, count, topic, booking, antenna }) {
-    const services = count ? { Services: count > 1 ? `${first} to ${first + count - 1}` : `${first}` } : {};
-    const [product, stage] = data.topics[topic] ?? [];
-    const about = { ...(product && { Product: product }), ...(stage && { Stage: stage }) };
-    const what = kind === "Booking" ? { What: `Booking ${booking}`, ...(antenna >= 0 && { Antenna: antenna }) } : { What: kind };
-    return { Row: label, ...what, ...about, ...services, Start: utc(start), End: utc(start + ms), Seconds: ms / 1000 };
+    rows = listGanttRows(data, Number(select.value));
+    starts = rows.flatMap(({ bars }) => bars).filter((bar) => bar.count).map((bar) => bar.start).sort((a, b) => a - b);
+    margin_px = labelWidth(rows.map(({ label }) => label)) + 10;
+    leaveRoom(frame, margin_px);
+    return ganttRowsIn(data, rows, left, left + width, []).length ? show() : next();
   }
 
   function show() {
-    left = Math.max(0, Math.min(left, data.length_ms - width));
+    left = clamp(left, 0, data.length_ms - width);
+    const stretch = [data.start_ms + left, data.start_ms + left + width];
     Object.assign(slider, { max: data.length_ms - width, value: left, disabled: width >= data.length_ms });
-    output.textContent = `${utc(left).slice(0, 19)} to ${utc(left + width).slice(5, 19)} UTC`;
-    view.data("bars", inView().map((bar) => ({ ...bar, tip: tip(bar) })));
-    return view.signal("stretch", [data.start_ms + left, data.start_ms + left + width]).resize().runAsync();
+    output.textContent = `${utcText(stretch[0]).slice(0, 19)} to ${utcText(stretch[1]).slice(5, 19)} UTC`;
+
+    const inView = ganttRowsIn(data, rows, left, left + width, grip ? shown : []); // rows hold still under a drag
+    shown = inView.map(({ row }) => row);
+    empty.hidden = shown.length > 0;
+    const labels = shown.map(({ label }) => label);
+    frame.ariaLabel = `Rows: ${labels.join(", ")}`;
+    view.signal("labels", labels).height(Math.max(ROW_PX * shown.length, 1));
+    view.data("bars", inView.flatMap(({ row: { label }, bars }) => bars.map((bar) => ({
+      ...bar, label, from: data.start_ms + bar.at, to: data.start_ms + bar.at + bar.ms, tip: ganttTip(data, label, bar),
+    }))));
+    return Promise.all([[axis, AXIS_PX], [view, 0]].map(([each, top]) => each
+      .padding({ left: margin_px, top, right: 2, bottom: 0 })
+      .width(frame.clientWidth - margin_px - 2)
+      .signal("stretch", stretch)
+      .resize()
+      .runAsync()));
   }
 
   // Puts the first step that starts beyond the view near its left edge, and goes round at the end.
@@ -67,17 +57,23 @@ async function timeline(section, chart, data) {
     return show();
   }
 
+  function release() {
+    const hasMoved = grip && grip.left !== left;
+    grip = null;
+    if (hasMoved) show();
+  }
+
   const actions = { in: () => zoom(1 / ZOOM), out: () => zoom(ZOOM), next };
   for (const button of section.querySelectorAll("button")) button.onclick = actions[button.name];
   select.onchange = choose;
   slider.oninput = () => { left = slider.valueAsNumber; show(); };
-  let grip = null;
   frame.onpointerdown = (event) => { grip = { x: event.clientX, left }; };
-  for (const type of ["pointerup", "pointercancel"]) addEventListener(type, () => { grip = null; });
+  for (const type of ["pointerup", "pointercancel"]) addEventListener(type, release);
   addEventListener("pointermove", (event) => {
     if (!grip) return;
     left = grip.left - (event.clientX - grip.x) * width / view.width();
     show();
   });
+  addEventListener("resize", show);
   await choose();
 }

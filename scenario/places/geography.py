@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 Feature: TypeAlias = dict[str, Any]  # GeoJSON with a `name`; cut at the antimeridian, outer rings anticlockwise
 
 MOST_POINTS = 400_000
+_OVERRUN_S = 240  # orbits are known only this far beyond the horizon
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +28,13 @@ class Geography:
     lat_deg: Floats  # (satellites, samples)
     lon_deg: Floats
     regions: list[Feature]
+
+    def sample_times_s(self, duration_s: float) -> Floats:
+        """For a horizon of this length. Tracks made for a longer one lose their last sample, whose time is unknown."""
+        times_s = np.arange(self.lat_deg.shape[1], dtype=np.float64) * self.step_s
+        if len(times_s) > math.ceil(duration_s / self.step_s) + 1:
+            return times_s[:-1]
+        return np.minimum(times_s, duration_s + _OVERRUN_S)
 
     def to_json(self) -> str:
         tracks = {"step_s": self.step_s, "lat_deg": self.lat_deg.tolist(), "lon_deg": self.lon_deg.tolist()}
@@ -51,7 +59,7 @@ def survey(orbits: Orbits, duration_s: float, regions: list[Feature]) -> Geograp
     from ..geometry.earth import subpoint_deg
 
     step_s = 60.0 * math.ceil(len(orbits.names) * duration_s / 60 / MOST_POINTS)
-    times_s = np.minimum(np.arange(math.ceil(duration_s / step_s) + 1) * step_s, duration_s + 240)
+    times_s = np.minimum(np.arange(math.ceil(duration_s / step_s) + 1) * step_s, duration_s + _OVERRUN_S)
     lon_deg, lat_deg = subpoint_deg(np.moveaxis(orbits.positions_ecef_km(times_s), 2, 0))
     return Geography(step_s, lat_deg.round(2), lon_deg.round(2), regions)
 

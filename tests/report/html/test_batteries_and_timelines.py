@@ -3,6 +3,8 @@
 A raw image takes 8 s and 80 J to send, and 300 s and 18.3 J to process.
 """
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -16,7 +18,7 @@ from oecplan.report.html.heat import heat
 from oecplan.report.html.latency import latency
 from oecplan.report.html.stations import stations
 from tests.support.pages import ODD, rows, visit
-from tests.support.timelines import NIGHT, booked_result, bounded_result, drained, flown
+from tests.support.timelines import NIGHT, booked_result, bounded_result, drained, flown, landing_result
 
 
 def test_the_report_on_batteries():
@@ -25,8 +27,8 @@ def test_the_report_on_batteries():
     assert np.array(choice["level_wh"]) * 3600 == pytest.approx([360, 360, 360, 200, 260], rel=1e-3)
     assert (choice["reserve_wh"], choice["shadow_pct"]) == (0.05, [0, 100, 100, 0])
     assert section.table[1] == ["S0", "44.4%", "0.44"]
-    cell = rows(heat(drained()))[2]
-    assert (cell["energy"], cell["battery"]) == (88.9, 44.4)  # 160 of 180 J, and of 360 J
+    [row] = rows(heat(drained()))
+    assert (row["energy"][2], row["battery"][2]) == (88.9, 44.4)  # 160 of 180 J, and of 360 J
     assert ["Energy of S0", "0", "88.9%"] in bottlenecks(drained()).table
     assert battery(flown()) is None
 
@@ -52,7 +54,7 @@ def test_the_report_on_a_timeline(monkeypatch):
 
 
 def test_the_charts_answer_their_controls(tmp_path, chromium_page):
-    result = flown(ODD, battery_wh=0.1, **NIGHT | {"cores": 1})
+    result = flown(ODD[:30], battery_wh=0.1, **NIGHT | {"cores": 1})
     with chromium_page(390, 800) as page:
         faults = visit(page, result, tmp_path / "report.html", baselines=False)
         assert page.evaluate("document.documentElement.scrollWidth") == 390
@@ -61,20 +63,30 @@ def test_the_charts_answer_their_controls(tmp_path, chromium_page):
         page.select_option("#battery select", "S1")
         assert page.evaluate(picture) != before
 
-        assert page.locator("#timeline option").all_text_contents() == ["S0", "S1", ODD]
+        assert page.locator("#timeline option").all_text_contents() == ["S0", "S1", ODD[:30]]
+        page.select_option("#timeline select", "0")
+        page.click("#timeline [name=in]")
+        page.fill("#timeline input", "0")
+        assert page.get_attribute(".gantt", "aria-label") == "Rows: To S1"
+        page.click("#timeline [name=out]")
+        assert page.get_attribute(".gantt", "aria-label") == f"Rows: To S1, Down to {ODD[:30]}"
+        assert page.evaluate("document.documentElement.scrollWidth") == 390
+
         page.select_option("#timeline select", "1")
         assert page.inner_text("#timeline output") == "2026-01-01 00:00:00 to 01-01 00:40:00 UTC"
         canvas = page.locator("#timeline canvas")
         page.click("#timeline [name=in]")
         page.fill("#timeline input", "0")
         assert page.inner_text("#timeline output") == "2026-01-01 00:00:00 to 01-01 00:13:20 UTC"
-        canvas.hover(position={"x": 170, "y": 18})
+        plot_left = page.locator(".gantt .axis .role-axis-domain line").bounding_box()["x"] - canvas.bounding_box()["x"]
+        canvas.hover(position={"x": plot_left + 40, "y": 11})
         assert "Core 0" in page.inner_text("#vg-tooltip-element")
         assert "00:05:18.000" in page.inner_text("#vg-tooltip-element")
         page.mouse.down()
-        canvas.hover(position={"x": 120, "y": 18})
+        canvas.hover(position={"x": plot_left + 10, "y": 11})
         page.mouse.up()
         assert float(page.input_value("#timeline input")) > 0
+        assert page.is_hidden("#route button")  # there is no map to show it on
         assert "S1 processes it to 16 Mb on core 0, 00:00:18.000 to 00:05:18.000." in page.inner_text("#route tbody")
     assert faults == []
 
@@ -105,7 +117,35 @@ def test_a_booking_tells_its_antenna_in_the_browser(tmp_path, chromium_page):
         page.select_option("#timeline select", "1")
         canvas, tips = page.locator("#timeline canvas"), set()
         for x in range(80, 200, 6):
-            canvas.hover(position={"x": x, "y": 18})
+            canvas.hover(position={"x": x, "y": 11})
             tips.update(" ".join(text.split()) for text in page.locator("#vg-tooltip-element").all_inner_texts())
     assert any("Booking 1 Antenna 1 Start 2026-01-01 00:01:10.000" in tip for tip in tips)
+    assert faults == []
+
+
+def test_a_busy_station_keeps_its_axis_in_view_and_its_labels_apart(tmp_path, chromium_page):
+    result = landing_result([(satellite, 35 * satellite) for satellite in range(60)])
+    edges = "labels => labels.map((each) => each.getBoundingClientRect()).map(({ left, right }) => [left, right])"
+    with chromium_page(390, 800) as page:
+        faults = visit(page, result, tmp_path / "report.html", baselines=False)
+        page.select_option("#timeline select", label="north")
+        window = page.locator("#timeline .window")
+        assert page.locator("#timeline canvas").bounding_box()["height"] == 60 * 22
+        window.evaluate("window => { window.scrollTop = 700; }")
+        assert window.bounding_box()["height"] < 600
+        assert page.locator(".gantt .axis").bounding_box()["y"] == pytest.approx(window.bounding_box()["y"], abs=1)
+
+        for width in (390, 1280):
+            page.set_viewport_size({"width": width, "height": 800})
+            for button in ["in"] * 6 + ["out"] * 6:
+                page.dispatch_event(f"#timeline [name={button}]", "click")
+                labels = sorted(page.eval_on_selector_all(".gantt .axis .role-axis-label text[opacity='1']", edges))
+                assert labels
+                assert all(right + 8 < left for (_, right), (left, _) in pairwise(labels)), labels
+
+        # All 60 are in contact throughout, but 800 s hold the downlinks of only 23.
+        page.click("#timeline [name=in]")
+        page.fill("#timeline input", "0")
+        assert page.get_attribute(".gantt", "aria-label") == "Rows: " + ", ".join(f"From S{n}" for n in range(23))
+        assert page.locator("#timeline canvas").bounding_box()["height"] == 23 * 22
     assert faults == []

@@ -1,8 +1,8 @@
 """The HTML report on a mission, against the plans that are worked out in `tests.support.fire`."""
 
 from dataclasses import replace
+from itertools import pairwise
 
-import numpy as np
 import pytest
 
 from oecplan.graph.build import build_graph
@@ -16,6 +16,7 @@ from oecplan.report.html.bottlenecks import bottlenecks
 from oecplan.report.html.ground import ground
 from oecplan.report.html.headline import comparison, figures
 from oecplan.report.html.latency import latency
+from oecplan.report.html.link_spans import find_link_spans
 from oecplan.report.html.page import write_report
 from oecplan.report.html.products import products
 from oecplan.report.html.rejections import rejections
@@ -23,15 +24,9 @@ from oecplan.report.html.route import route
 from oecplan.report.html.stations import stations
 from oecplan.report.html.world import world
 from oecplan.scenario.mission import Station
-from oecplan.scenario.places.geography import Geography
 from tests.support.fire import EAST, WEST, fire_mission, fire_result, skipping_result
-from tests.support.pages import ODD, rows, visit
+from tests.support.pages import ODD, on_map, rows, visit
 from tests.support.timelines import flown
-
-
-def on_map(result, **changes):
-    geography = Geography(600.0, np.zeros((2, 5)), np.zeros((2, 5)), [])
-    return replace(result, mission=replace(result.mission, geography=geography, **changes))
 
 
 def timed(odd=""):
@@ -53,7 +48,9 @@ def timed(odd=""):
 )
 def test_the_page_leads_with_the_objective_and_the_value(objective, bounds, card):
     cards = figures(fire_result(objective=objective, value_bound=22.0, **bounds))
-    assert cards[:2] == [card, ("Value delivered", "22", "of 23; no plan delivers more")]
+    assert cards[0] == card
+    assert ("Value delivered", "22", "of 23; no plan delivers more") in cards[1:3]
+    assert ("Saving", "Total energy") in pairwise(label for label, _, _ in cards)
     assert ("Processed in orbit", "4", "1 only in part; 2 by another satellite") in cards
     assert {"Saving", "Mean latency", "Cost", "Carbon"} < {label for label, _, _ in cards}
 
@@ -62,10 +59,11 @@ def test_a_baseline_that_is_cheaper_for_delivering_less_is_marked():
     result = fire_result(objective="cost", objective_bound=5.0)
     lazy = replace(result, plan=replace(result.plan, planner="ag", routes=result.plan.routes[3:]))
     section = comparison(result, [lazy])
+    # 40 and 32 kJ on the ground. In orbit, 9,600 J are idle, and 486 or 160 J go into the routes.
     assert section.table == [
-        ["Planner", "Cost", "Value", "Delivered", "Ground energy"],
-        ["optimal (this plan)", "5.840", "22", "6", "40.0 kJ"],
-        ["ag", "1.600", "2", "2", "32.0 kJ"],
+        ["Planner", "Cost", "Value", "Delivered", "Ground energy", "Total energy"],
+        ["optimal (this plan)", "5.840", "22", "6", "11.11 Wh", "13.91 Wh"],
+        ["ag", "1.600", "2", "2", "8.89 Wh", "11.60 Wh"],
     ]
     assert [(row["name"], row["label"]) for row in rows(section)] == [
         ("lower bound", "5.000"),
@@ -92,7 +90,7 @@ def test_latency_ground_energy_and_rejections():
     section = latency(fire_result())
     assert section.table[1:] == [["fire", *["1 cycle"] * 3], ["map", *["2 cycles"] * 3]]
     assert [row["services"] for row in rows(section)] == [0, 0, 0, 3, 1, 0, 0, 0, 2]
-    assert "spends 40.0 kJ on the stages that are left" in ground(fire_result()).lead
+    assert "spends 11.11 Wh on the stages that are left" in ground(fire_result()).lead
     section = rejections(fire_result(value_bound=22.0))
     assert section.table[1][1:] == ["1", "1", "map", "S1 (1)"]
     assert section.lead.endswith("worth 1 of 23. It is proven that no plan loses less value than 1.")
@@ -143,19 +141,28 @@ def test_the_gantt_chart_names_stages():
     assert data["kinds"][down[2]] == "Partly processed"
 
 
+def links_on_map(result):
+    return world(result, find_link_spans(result)).data["links"]
+
+
 def test_the_map_draws_a_downlink_to_the_station_that_is_used():
     # S0 sees East for longer in cycle 1, but sends to West, which is node 3.
-    assert [link[:3] for link in world(on_map(fire_result())).data["links"][1]] == [[0, 3, 84], [1, 2, 8]]
-    one_sink = on_map(timed(), stations=(Station("East", 10.0, 20.0), Station("West", -10.0, -20.0)))
-    assert world(one_sink).data["links"][1] == [[0, 3, 80, 0, 0, -20, -10]]
+    assert links_on_map(on_map(fire_result()))[1] == [[0, 3, 620, 680, 84], [1, 2, 600, 700, 8]]
+    sites = Station("East", 10.0, 20.0), Station("West", -10.0, -20.0)
+    assert links_on_map(on_map(timed(), stations=sites))[1] == [[0, 3, 620, 680, 80]]
+    # Where the plan names no station, it is the one that is longest in view.
+    unnamed = replace(fire_result().plan, routes=(replace(fire_result().plan.routes[1], station=None),))
+    assert links_on_map(on_map(replace(fire_result(), plan=unnamed), stations=sites))[1] == [[0, 2, 600, 700, 80]]
 
 
 def test_the_map_leaves_out_a_link_that_has_no_contact():
     result = on_map(fire_result())
     steps = Step(0, "transmit", 0, 1), Step(0, "transmit", 1, 0), Step(1, "downlink", 0, GROUND)
     plan = replace(result.plan, routes=(Route(1, 1, steps, station=WEST),))
-    data = world(replace(result, plan=plan, edits=(Edit("capacity_mb", 0, 1, 0, 160.0),))).data
-    assert ([link[:2] for link in data["links"][0]], data["in_use"][0]) == ([[0, 1]], 2)
+    edited = replace(result, plan=plan, edits=(Edit("capacity_mb", 0, 1, 0, 160.0),))
+    assert links_on_map(edited)[0] == [[0, 1, 0, 40, 160]]
+    stops = route(edited, None, find_link_spans(edited)).data["choices"][0]["journey"]
+    assert [(stop["time_s"], stop["to"]) for stop in stops] == [(0, 0), (0, 1), (0, 0), (620, 3)]
 
 
 @pytest.mark.parametrize(("objective", "timeline"), [("latency", False), ("cost", True)])
@@ -174,7 +181,7 @@ def test_names_stay_text_and_the_page_fits_a_phone(tmp_path, chromium_page):
         assert page.locator("#products td").first.inner_text() == "fire" + ODD
         assert "East" + ODD in page.locator("#stations td").all_inner_texts()
         assert f"runs “screen{ODD}”" in page.inner_text("#route tbody")
-        page.locator("#timeline canvas").hover(position={"x": 110, "y": 18})
+        page.locator("#timeline canvas").hover(position={"x": 110, "y": 11})
         assert "screen" + ODD in page.inner_text("#vg-tooltip-element")
         assert page.locator("img").count() == 0
     assert faults == []

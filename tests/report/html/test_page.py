@@ -1,5 +1,6 @@
 """The HTML report: its figures against a case worked by hand, and the page itself in Chromium."""
 
+import base64
 import json
 import re
 from dataclasses import replace
@@ -8,45 +9,30 @@ import numpy as np
 import pytest
 
 from oecplan.cli.report import report
-from oecplan.graph.plan import NO_CAPACITY, NO_CONTACT, Plan, Price, Rejection, Route, Step
+from oecplan.graph.plan import NO_CONTACT, Plan, Price, Rejection
 from oecplan.graph.result import Result
-from oecplan.graph.timegraph import GROUND
 from oecplan.planner.run import plan_scenario
 from oecplan.planner.solve import solve
-from oecplan.planner.verify import verify
 from oecplan.report.files import write_folder
-from oecplan.report.html import heat, world
+from oecplan.report.html import heat
 from oecplan.report.html.bottlenecks import bottlenecks
 from oecplan.report.html.ground import ground
 from oecplan.report.html.latency import latency
 from oecplan.report.html.page import write_report
 from oecplan.report.html.route import route
 from oecplan.scenario.errors import InputError
-from oecplan.scenario.mission import Station
-from oecplan.scenario.places.geography import Geography
 from tests.support.missions import make_mission, random_mission
-from tests.support.pages import ODD, rows, visit
+from tests.support.pages import ODD, rows, visit, worked
 
-
-def worked(name=None):
-    """S0 takes 4 images in cycle 0. S1 processes one and lands it in cycle 1; two land raw in cycle 2; one is left."""
-    mission = make_mission([(0, 1, 0, 8), (1, "north", 600, 700), (0, "north", 1200, 1216)], [(0, 0, 4)])
-    islet = [[10, 46.004], [10.1, 46.006], [10.2, 46.014], [10, 46.004]]  # rounding reverses its direction
-    box = {"type": "MultiPolygon", "coordinates": [[[[0, 0], [90, 0], [90, 45], [0, 45], [0, 0]]], [islet]]}
-    regions = [{"type": "Feature", "properties": {"name": name or "box"}, "geometry": box}]
-    lon_deg = np.array([[170.0, -170, -150, -130, -110], [160, 180, -160, -140, -120]])
-    mission = replace(
-        mission,
-        name=name or "case",
-        satellites=(replace(mission.satellites[0], name=name or "S0"), mission.satellites[1]),
-        stations=(Station(name or "north", 10.0, -150.0),),
-        geography=Geography(600.0, np.zeros((2, 5)), lon_deg, regions),
-    )
-    relayed = Route(0, 1, (Step(0, "transmit", 0, 1), Step(0, "process", 1, 1), Step(1, "downlink", 1, GROUND)))
-    raw = Route(0, 2, (Step(2, "downlink", 0, GROUND),))
-    result = Result(mission, Plan("gsesh", (relayed, raw), (Rejection(0, 1, NO_CAPACITY),)))
-    verify(result.graph, result.plan)
-    return result
+NOTE_HEAT_LABELS = """
+window.writtenInLoad = [];
+const fillText = CanvasRenderingContext2D.prototype.fillText;
+CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {
+  const left = this.getTransform().transformPoint({ x, y }).x - this.measureText(text).actualBoundingBoxLeft;
+  if (this.canvas.closest("#load") && left >= 0) writtenInLoad.push(text);
+  fillText.call(this, text, x, y);
+};
+"""
 
 
 def content_of(path):
@@ -55,7 +41,7 @@ def content_of(path):
 
 def test_ground_energy_and_latency():
     # 2 × 2,389.5 J in cycle 2.
-    assert [row["energy"] for row in rows(ground(worked()))] == pytest.approx([0, 0, 4.779, 0])
+    assert [row["energy"] for row in rows(ground(worked()))] == pytest.approx([0, 0, 4779 / 3600, 0])
     section = latency(worked())
     assert [row["services"] for row in rows(section)] == [0, 0, 1, 0, 0, 2]  # orbit, then ground, for 0, 1, 2 cycles
     assert "within 2 cycles" in section.lead
@@ -64,12 +50,13 @@ def test_ground_energy_and_latency():
 def test_heat_map_and_its_bins(monkeypatch):
     # S0 sends 160 Mb and then 320 Mb at 0.5 J/Mb, out of 10,200 J. S1 processes 160 of 320 Mb.
     cells = rows(heat.heat(worked()))
-    assert [cell["energy"] for cell in cells[:4]] == [0.8, 0, 1.6, 0]
-    assert [cell["processor"] for cell in cells[4:]] == [50, 0, 0, 0]
+    assert cells[0]["energy"] == [0.8, 0, 1.6, 0]
+    assert cells[1]["processor"] == [50, 0, 0, 0]
     monkeypatch.setattr(heat, "MOST_ROWS", 1)
     monkeypatch.setattr(heat, "MOST_COLUMNS", 2)
     binned = heat.heat(worked())
-    assert [cell["processor"] for cell in rows(binned)] == [12.5, 0]  # 160 / (4 × 320)
+    assert rows(binned)[0]["processor"] == [12.5, 0]  # 160 / (4 × 320)
+    assert (rows(binned)[0]["label"], rows(binned)[0]["name"]) == ("S0 +1", "S0, S1")
     assert "Binned" in binned.notes[0]
 
 
@@ -80,15 +67,6 @@ def test_bottlenecks_by_use_and_by_price():
     priced = bottlenecks(replace(result, plan=replace(result.plan, prices=prices)))
     # 1% of 10,200 J × (0.5 + 0.25), and 1% of 160 Mb × 1.
     assert priced.table[1:] == [["Energy of S1", "76.5", "2"], ["Link S0 → S1", "1.6", "1"]]
-
-
-def test_map_crosses_the_antimeridian_and_says_when_it_thins(monkeypatch):
-    section = world.world(worked())
-    # S1 is 50 s into a cycle in which it flies from 180° to 160° W. The station is node 2.
-    assert section.data["links"][1] == [[1, 2, 16, pytest.approx(-178.3, abs=0.11), 0, -150, 10]]
-    assert "Thinned" not in str(section.notes)
-    monkeypatch.setattr(world, "MOST_POINTS", 4)
-    assert "Thinned: 1 of 2 satellites are shown." in world.world(worked()).notes
 
 
 def test_a_service_finds_its_route():
@@ -135,30 +113,35 @@ def test_command_reads_a_stored_plan_with_its_map(neo4j_env, tmp_path):
     report(stored.plan_id, tmp_path / "stored.html", baselines=False)
     write_report(stored, tmp_path / "direct.html", baselines=False)
     content = content_of(tmp_path / "stored.html")
-    assert content["map"]["data"]["lon_decideg"][0] == [1700, -1700, -1500, -1300, -1100]
+    lon_centideg = np.frombuffer(base64.b64decode(content["map"]["data"]["tracks"]["lon_centideg"]), "<i2")
+    assert lon_centideg[:5].tolist() == [17000, -17000, -15000, -13000, -11000]
     assert content == content_of(tmp_path / "direct.html")
 
 
 def test_page_answers_its_controls_and_keeps_names_as_text(tmp_path, chromium_page):
     with chromium_page(390, 800) as page:
+        page.add_init_script(NOTE_HEAT_LABELS)
         faults = visit(page, worked(ODD), tmp_path / "report.html", service=2, baselines=False)
         assert page.inner_text("h1 bdi") == ODD
         assert page.inner_text(".figures .value") == "25.00%"
         assert page.evaluate("document.documentElement.scrollWidth") == 390
 
-        # A quarter of the map's width, and not the rest of the globe.
-        region = page.locator("#map path[fill='#009E73']")
-        map_width = page.locator("#map svg").bounding_box()["width"]
-        assert region.evaluate("path => path.getBBox().width") == pytest.approx(map_width / 4, abs=1)
-        region.hover()
-        assert page.inner_text("#vg-tooltip-element .value") == ODD
+        # The region is the box, and not the rest of the globe. A phone's map starts with 240° of longitude in view.
+        page.click("#map [name=reset]")
+        page.evaluate("new Promise(requestAnimationFrame)")
+        width, height = (page.locator("#map .world").bounding_box()[side] for side in ("width", "height"))
+        page.hover("#map .world", position={"x": width / 2 + 45 * width / 240, "y": height / 2 - 30 * width / 240})
+        assert page.inner_text("#map .tip") == f"{ODD}\nRegion"
+        page.hover("#map .world", position={"x": width / 2 - 45 * width / 240, "y": height / 2 - 30 * width / 240})
+        assert page.is_hidden("#map .tip")
+        page.select_option("#map [name=satellite]", index=1)
+        assert page.inner_text("#map aside h3") == ODD
+        assert page.input_value("#map [name=route]").startswith("Service 2 (as asked)")
+        assert ODD in page.locator("#assumptions td").all_inner_texts()
+        assert page.evaluate("document.documentElement.scrollWidth") == 390
 
-        satellite = page.locator("#map path[stroke='#0072B2']").first
-        before = satellite.get_attribute("transform")
-        page.fill("#map input", "2")
-        assert page.inner_text("#map output") == "Cycle 2 · 2026-01-01 00:20 UTC · 1 link in use"
-        assert satellite.get_attribute("transform") != before
-        assert page.locator("#map path[stroke='#E69F00']").count() == 1
+        # The heat map writes even this name in full.
+        assert ODD in page.evaluate("writtenInLoad")
 
         picture = "document.querySelector('#load canvas').toDataURL()"
         before = page.evaluate(picture)
@@ -180,4 +163,5 @@ def test_page_of_table_input_with_nothing_delivered(tmp_path, chromium_page):
         assert page.locator("#map").count() == 0
         assert "rejects 4 of 4 services" in page.inner_text("#rejections")
         assert "No service is delivered" in page.inner_text("#latency")
+        assert "100,000 Mb" in page.inner_text("#assumptions")
         assert faults == []

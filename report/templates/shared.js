@@ -1,0 +1,32 @@
+// What the sections' scripts share. Users' names reach the page through textContent, canvases and Vega's data only.
+const DEGREE = Math.PI / 180;
+
+function draw(frame, chart, renderer = "svg") {
+  return vegaEmbed(frame, chart, { actions: false, renderer });
+}
+
+function clamp(value, least, most) {
+  return Math.max(least, Math.min(value, most));
+}
+
+// As in 2026-01-01 00:01:40.250.
+function utcText(ms) {
+  return new Date(Math.round(ms)).toISOString().slice(0, 23).replace("T", " ");
+}
+
+// Of the widest of these labels of an axis, in pixels.
+function labelWidth(labels) {
+  const pen = document.createElement("canvas").getContext("2d");
+  pen.font = "11px sans-serif";
+  return Math.ceil(labels.reduce((widest, label) => Math.max(widest, pen.measureText(label).width), 0));
+}
+
+// Lets a chart scroll sideways rather than cut its labels or squeeze its plot.
+function leaveRoom(frame, labelPx) {
+  const LEAST_PLOT_PX = 170;
+  frame.style.minWidth = `${labelPx + LEAST_PLOT_PX}px`;
+}
+
+function unpack(base64, ArrayKind) {
+  return new ArrayKind(Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)).buffer);
+}
