@@ -14,7 +14,8 @@ from .progress import show_progress
 def init(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The scenario to write.")] = Path("scenario.toml"),
     elements: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Orbits, as TLE or OMM. Default: a Walker constellation.")
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Orbits, as TLE, OMM or OEM. Repeatable. Default: a Walker constellation."),
     ] = None,
     stations: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Ground stations, as CSV or GeoJSON. Default: three examples.")
@@ -29,7 +30,8 @@ def init(
     from ..scenario.template import write_template
 
     file = file.expanduser()
-    elements, stations = (path.expanduser() if path else None for path in (elements, stations))
+    elements = [path.expanduser() for path in elements or ()]
+    stations = stations.expanduser() if stations else None
     with show_progress() as progress:
         write_template(file, elements, stations, regions or (), force=force, progress=progress)
     word = shlex.quote(f"./{file}" if str(file).startswith("-") else str(file))

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..core.progress import QUIET, Progress
+from .elements.files import files_label
 from .fleet import Fleet, build_fleet
 from .images import find_product_images, group_images, read_groups
 from .mission import Horizon, Mission, Station, Workload
@@ -131,7 +132,8 @@ def _check_size(scenario: Scenario, satellites: int) -> None:
     try:
         check_size(satellites, scenario.time.cycles)
     except ValueError as error:
-        raise InputError(f"{scenario.constellation.contacts or scenario.constellation.elements}: {error}.") from None
+        source = scenario.constellation.contacts or files_label(scenario.constellation.element_files)
+        raise InputError(f"{source}: {error}.") from None
 
 
 def isl_range_km(links: Links) -> float:

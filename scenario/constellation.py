@@ -5,30 +5,15 @@ from datetime import datetime
 
 import numpy as np
 
-from ..core.arrays import Floats
 from ..core.progress import Progress
+from .geometry.combined import Combined
 from .geometry.crosslinks import find_crosslinks
 from .geometry.orbits import Orbits
 from .geometry.passes import find_passes
 from .geometry.walker import WalkerOrbits
 from .mission import Contacts, Station
-from .names import natural_order
 from .schema import DEFAULT_START, Scenario, Walker
 from .tables.contacts import Network
-
-
-class _Shells:
-    """Several constellations as one, with each shell's name in front of its satellites' numbers."""
-
-    def __init__(self, shells: dict[str, Orbits]) -> None:
-        self._shells = list(shells.values())
-        names = [f"{shell}-{name.removeprefix('S')}" for shell, orbits in shells.items() for name in orbits.names]
-        self.names = natural_order(names)
-        place = {name: i for i, name in enumerate(names)}
-        self._order = [place[name] for name in self.names]
-
-    def positions_ecef_km(self, times_s: Floats) -> Floats:
-        return np.concatenate([shell.positions_ecef_km(times_s) for shell in self._shells])[self._order]
 
 
 def build_orbits(scenario: Scenario, progress: Progress) -> tuple[Orbits, datetime]:
@@ -38,14 +23,15 @@ def build_orbits(scenario: Scenario, progress: Progress) -> tuple[Orbits, dateti
         from .elements.orbits import load_orbits
 
         progress.stage("Reading orbital elements")
-        orbits = load_orbits(
-            constellation.elements, constellation.include, constellation.exclude, time.start, time.duration_s, progress
-        )
+        files, include, exclude = constellation.element_files, constellation.include, constellation.exclude
+        orbits = load_orbits(files, include, exclude, time.start, time.duration_s, progress, time.cycle_s)
         return orbits, orbits.start
     start = time.start or DEFAULT_START
     if constellation.walker:
         return _walker(constellation.walker, start), start
-    return _Shells({shell.name: _walker(shell, start) for shell in constellation.shells or ()}), start
+    shells = {shell.name: _walker(shell, start) for shell in constellation.shells or ()}
+    names = [f"{shell}-{name.removeprefix('S')}" for shell, walker in shells.items() for name in walker.names]
+    return Combined(list(shells.values()), names), start
 
 
 def _walker(walker: Walker, start: datetime) -> WalkerOrbits:

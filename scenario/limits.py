@@ -10,6 +10,7 @@ MAX_XML_ELEMENTS = 5_000_000
 MAX_WKT_DEPTH = 20
 MAX_LONGITUDE_DEG = 1_080  # east or west; a web map that is panned round the Earth counts on past 360
 MAX_RING_TURNS = 100  # round the Earth
+MAX_ORBIT_FILES = 100_000  # in a folder, or that fit a pattern
 MAX_SATELLITES = 20_000
 MAX_STATIONS = 10_000
 MAX_MASK_POINTS = 10_000  # of one station's horizon mask

@@ -13,6 +13,7 @@ from ..core.errors import InputError
 from ..core.progress import QUIET, Progress
 from .build import build_mission
 from .complaints import explain
+from .elements.files import find_files
 from .limits import MAX_SCENARIO_BYTES
 from .mission import Mission
 from .names import nearest, quoted
@@ -65,6 +66,7 @@ def load_scenario(source: str | Path, overrides: Sequence[str] = (), progress: P
             _read_stations(data, progress)
         overridden.append(apply_override(data, text))
         _anchor_files(data, Path.cwd())
+    _find_orbit_files(data)
     for key, table, name in _file_places(data):
         if isinstance(file := table[name], Path) and not exists(file):
             where, base = ("--set", "the working folder") if key in overridden else (label, "the scenario's folder")
@@ -75,6 +77,16 @@ def load_scenario(source: str | Path, overrides: Sequence[str] = (), progress: P
         return Scenario.model_validate(data)
     except ValidationError as error:
         raise InputError(explain(error, label, overridden)) from None
+
+
+def _find_orbit_files(data: dict[str, Any]) -> None:
+    """Puts the files of a folder or a pattern in its place, so that a sweep sees each of them."""
+    constellation = data.get("constellation")
+    if not isinstance(constellation, dict) or "elements" not in constellation:
+        return
+    named = constellation["elements"] if isinstance(constellation["elements"], list) else [constellation["elements"]]
+    if all(isinstance(each, Path) for each in named) and (files := find_files(named)) != named:
+        constellation["elements"] = files
 
 
 def _read_stations(data: dict[str, Any], progress: Progress) -> None:
@@ -129,7 +141,10 @@ def _file_places(data: dict[str, Any]) -> Iterator[tuple[str, Any, str | int]]:
     for key in _FILE_KEYS:
         section, name = key.split(".")
         if isinstance(data.get(section), dict) and name in data[section]:
-            yield key, data[section], name
+            if key == "constellation.elements" and isinstance(files := data[section][name], list):
+                yield from ((key, files, place) for place in range(len(files)))
+            else:
+                yield key, data[section], name
     for at, site in _listed_sites(data).items():
         if "horizon_mask" in site:
             yield f"ground.stations[{at}].horizon_mask", site, "horizon_mask"

@@ -43,7 +43,8 @@ def apply_override(data: dict[str, Any], text: str) -> str:
         raise InputError(f"--set {quoted(text)}: {error}") from None
     _drop_alternatives(data, holder, steps)
     parsed = _value(value)
-    is_text = key in PATH_KEYS or steps[-1] == "name"
+    is_list_of_files = key == "constellation.elements" and isinstance(parsed, list)
+    is_text = (key in PATH_KEYS and not is_list_of_files) or steps[-1] == "name"
     holder[steps[-1]] = value if is_text and not isinstance(parsed, str) else parsed
     return dotted(steps)
 

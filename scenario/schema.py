@@ -1,6 +1,7 @@
 """The keys of a scenario file. Defaults are the values of the `paper` scenario."""
 
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -15,6 +16,7 @@ from .values import (
     Decibels,
     Elevation,
     File,
+    Files,
     Latitude,
     Longitude,
     Moment,
@@ -74,13 +76,17 @@ class Shell(Walker):
 class Constellation(Section):
     walker: Walker | None = None
     shells: Annotated[list[Shell], Field(min_length=1)] | None = None
-    elements: File | None = None
+    elements: Files | None = None
     include: Patterns = []
     exclude: Patterns = []
     contacts: File | None = None
     satellites: list[Annotated[str, AfterValidator(satellite_name)]] = []
     station_nodes: list[Annotated[Whole, Field(ge=0)]] = []
     sunlight: File | None = None
+
+    @property
+    def element_files(self) -> list[Path]:
+        return [self.elements] if isinstance(self.elements, Path) else self.elements or []
 
     @model_validator(mode="after")
     def _check(self) -> Self:

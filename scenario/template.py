@@ -9,16 +9,18 @@ from pydantic import ValidationError
 
 from ..core.disk import replace_file
 from ..core.errors import InputError
-from ..core.progress import QUIET, Progress
+from ..core.progress import QUIET, HeldWarnings, Progress
 from .complaints import explain
+from .elements.files import files_label, find_files
 from .names import clean_name
 from .products import Services, names_file
 
-_DAY_S = 86_400.0
+_CYCLE_S = 600
+_DAY_S = 86_400
 _COUNTRIES = ("Italy", "Japan", "Chile")
 _WALKER = """\
 walker = { satellites = 24, planes = 6, altitude_km = 550, inclination_deg = 97.6 }
-# elements = "fleet.tle"  # in place of walker: a TLE or OMM file"""
+# elements = "fleet.tle"  # in place of walker: a TLE, OMM or OEM file, or a list or folder of them"""
 _CHOICE = """
 # include = ["FLOCK*", 39418]  # only these names or catalogue numbers
 # exclude = ["* DEB"]"""
@@ -35,9 +37,9 @@ _TEMPLATE = """\
 objective = "saving"  # the most processing in orbit; or the least "latency", "cost" or "carbon"
 
 [time]
-# start = 2026-04-27T00:00:00Z  # with an element file, the default is its newest epoch
-cycle_s = 600  # the plan's time step
-cycles = 144  # one day
+# start = 2026-04-27T00:00:00Z  # with an element file, the default is its newest epoch; with an OEM, its start
+cycle_s = {cycle_s}  # the plan's time step
+{cycles}
 
 [constellation]
 {constellation}
@@ -105,7 +107,7 @@ until = 72000  # no images after these seconds from the start, so that the last 
 
 def write_template(
     path: Path,
-    elements: Path | None = None,
+    elements: Path | Sequence[Path] | None = None,
     stations: Path | None = None,
     regions: Sequence[str] = (),
     *,
@@ -114,7 +116,9 @@ def write_template(
 ) -> None:
     """Write a scenario, once its inputs have been read without fault. Their paths start from the working folder."""
     places = [Path(r).expanduser() if names_file(r) else r for r in regions or _COUNTRIES]
-    inputs = [each for each in (elements, stations, *places) if isinstance(each, Path)]
+    orbits = [elements] if isinstance(elements, Path) else list(elements or ())
+    orbit_files = find_files(orbits)
+    inputs = [each for each in (*orbit_files, stations, *places) if isinstance(each, Path)]
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name a file, such as {path / 'scenario.toml'}.")
     if path.suffix.lower() != ".toml":  # also keeps --force off an element file given in the wrong place
@@ -128,14 +132,19 @@ def write_template(
         name = clean_name(path.stem)
     except ValueError as error:
         raise InputError(f"{str(path)!r} gives the scenario its name, and {error}.") from None
-    _read_inputs(elements, stations, places, progress)
+    _read_inputs(stations, places, progress)
+    room_s = _read_orbits(orbit_files, progress) if orbits else _DAY_S
+    span = "one day" if room_s >= _DAY_S else "as far as the ephemeris reaches"
 
     def entry(value: Path | str) -> str:
         return _relative(value, path.parent) if isinstance(value, Path) else value
 
+    named = [entry(each) for each in orbits]
     content = _TEMPLATE.format(
+        cycle_s=_CYCLE_S,
+        cycles=f"cycles = {min(room_s, _DAY_S) // _CYCLE_S:.0f}  # {span}",
         name=_line("name", name),
-        constellation=_line("elements", entry(elements)) + _CHOICE if elements else _WALKER,
+        constellation=_line("elements", named if named[1:] else named[0]) + _CHOICE if named else _WALKER,
         stations=_line("stations", entry(stations)) if stations else _STATIONS,
         regions=_line("regions", [entry(place) for place in places]),
     ).encode()
@@ -150,8 +159,7 @@ def write_template(
         raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place.") from None
 
 
-def _read_inputs(elements: Path | None, stations: Path | None, places: list[Path | str], progress: Progress) -> None:
-    from .elements.orbits import load_orbits
+def _read_inputs(stations: Path | None, places: list[Path | str], progress: Progress) -> None:
     from .places.regions import load_regions
     from .places.stations import read_stations
 
@@ -162,9 +170,16 @@ def _read_inputs(elements: Path | None, stations: Path | None, places: list[Path
     load_regions(services, progress)
     if stations:
         progress.note(f"Stations in {stations}: {len(read_stations(stations, progress)):,}")
-    if elements:
-        orbits = load_orbits(elements, [], [], None, _DAY_S, progress)
-        progress.note(f"Satellites in {elements}: {len(orbits.names):,}, from {orbits.start:%Y-%m-%d %H:%M} UTC")
+
+
+def _read_orbits(files: list[Path], progress: Progress) -> float:
+    """For how many seconds they give positions."""
+    from .elements.orbits import load_orbits
+
+    room_s = load_orbits(files, [], [], None, _CYCLE_S, HeldWarnings()).room_s
+    orbits = load_orbits(files, [], [], None, min(room_s, _DAY_S), progress)
+    progress.note(f"Satellites in {files_label(files)}: {len(orbits.names):,}, from {orbits.start:%Y-%m-%d %H:%M} UTC")
+    return room_s
 
 
 def _line(key: str, value: str | list[str]) -> str:

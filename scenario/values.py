@@ -60,6 +60,12 @@ def _coordinate(letters: str, value: object) -> object:
     return angle_deg
 
 
+def _paths(value: object) -> Path | list[Path]:
+    if value == []:
+        raise ValueError("name at least one file")
+    return list(map(_path, value)) if isinstance(value, list) else _path(value)
+
+
 def _listed(value: object) -> object:
     """One pattern may stand alone, and a number stands for its digits."""
     return [str(item) if type(item) is int else item for item in (value if isinstance(value, list) else [value])]
@@ -71,6 +77,7 @@ Whole = Annotated[int, BeforeValidator(_whole)]
 Moment = Annotated[datetime, BeforeValidator(_utc)]
 Instant = Annotated[datetime | float, BeforeValidator(_instant)]  # a time, or seconds from the start
 File = Annotated[Path, BeforeValidator(_path)]
+Files = Annotated[Path | list[Path], BeforeValidator(_paths)]
 Positive = Annotated[float, Field(ge=limits.MIN_QUANTITY, le=limits.MAX_QUANTITY)]
 NonNegative = Annotated[float, Field(ge=0, le=limits.MAX_QUANTITY)]
 Latitude = Annotated[float, Field(ge=-90, le=90), BeforeValidator(partial(_coordinate, LATITUDE_LETTERS))]

@@ -1,1 +1,1 @@
-"""Real satellites, from TLE and OMM files."""
+"""Real satellites, from the files that `constellation.elements` names."""

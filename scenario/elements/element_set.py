@@ -3,8 +3,9 @@
 import re
 from dataclasses import dataclass
 from datetime import datetime
+from pathlib import Path
 
-from ..names import quoted, satellite_name
+from ..names import printable_name, quoted, satellite_name
 
 _ALPHA5 = "ABCDEFGHJKLMNPQRSTUVWXYZ"  # A is 10; I and O look like digits and are not used
 _RANGES = {
@@ -16,6 +17,9 @@ _RANGES = {
     "anomaly_deg": ("mean anomaly", -360, 360),
     "bstar": ("drag term BSTAR", -1000, 1000),
 }
+_DEEP_SPACE_REV_DAY = 6.4  # at periods over 225 minutes, SGP4 turns to its part SDP4
+_OTHER_THEORIES = {"3": "PPT3", "4": "SGP4-XP", "5": "SDP8", "6": "special perturbations"}
+_DOUBTFUL_THEORIES = {"1": "SGP", "3": "PPT3"}
 NEEDS_SGP4 = "Use SGP4 elements in TEME and UTC, as CelesTrak and Space-Track publish them"
 
 
@@ -33,7 +37,10 @@ class ElementSet:
     perigee_deg: float
     anomaly_deg: float
     bstar: float  # per Earth radius
+    path: Path
     place: str  # in the file, such as "line 4"
+    designator: str  # as `designator` gives it
+    other_theory: str  # that its ephemeris type may stand for; usually empty
 
     def __post_init__(self) -> None:
         for field, (title, low, high) in _RANGES.items():
@@ -47,6 +54,19 @@ class ElementSet:
         return tuple(getattr(self, field) for field in _RANGES)
 
 
+@dataclass(frozen=True)
+class BadSet:
+    """An element set that cannot be used, with what can be made out of its satellite."""
+
+    name: str
+    number: int | None
+    message: str
+
+    @staticmethod
+    def of(name: str, number: str, where: str, cause: object) -> "BadSet":
+        return BadSet(printable_name(name), catalogue_number(number), f"{where}: {cause}.")
+
+
 def catalogue_number(text: str) -> int | None:
     """The number that digits or Alpha-5 stand for (A0001 is 100001), or None for other text."""
     text = text.strip().upper()
@@ -57,6 +77,12 @@ def catalogue_number(text: str) -> int | None:
     return None
 
 
+def designator(text: str) -> str:
+    """One spelling for 98067A, 1998-067A and 1998-067-A. Other text gives none."""
+    found = re.fullmatch(r"(?:19|20)?([0-9]{2})-?([0-9]{3})-?([A-Z]{1,3})", text.strip().upper())
+    return "".join(found.groups()) if found else ""
+
+
 def object_name(text: str) -> str:
     try:
         return satellite_name(text) if text.strip() else ""
@@ -64,7 +90,15 @@ def object_name(text: str) -> str:
         raise ValueError(f"the name is {quoted(text)}: {error}") from None
 
 
-def check_ephemeris_type(text: str) -> None:
-    """Published sets have 0. Over the years 1, 2 and 3 have all been used for SGP4 or its deep-space part."""
-    if text.strip() not in ("", "0", "1", "2", "3"):
-        raise ValueError(f"the ephemeris type is {quoted(text)}, which is not SGP4 (4 is SGP4-XP). {NEEDS_SGP4}")
+def read_ephemeris_type(text: str, tle_rev_day: float | None = None) -> str:
+    """The other theory that the type may stand for, if any. Raises ValueError if it is surely not SGP4.
+
+    Published sets have 0, and 2 is SGP4 in every coding. CCSDS has 3 for PPT3, but Spacetrack Report No. 3 has it for
+    SDP4, which only the TLE of a high orbit can mean. `tle_rev_day` is a TLE's mean motion.
+    """
+    kind = text.strip()
+    may_be_sdp4 = kind == "3" and tle_rev_day is not None and tle_rev_day <= _DEEP_SPACE_REV_DAY
+    if kind in ("", "0", "1", "2") or may_be_sdp4:
+        return _DOUBTFUL_THEORIES.get(kind, "")
+    theory = f" but {_OTHER_THEORIES[kind]}" if kind in _OTHER_THEORIES else ""
+    raise ValueError(f"the ephemeris type is {quoted(text)}, which is not SGP4{theory}. {NEEDS_SGP4}")

@@ -1,15 +1,17 @@
 """What the keywords of a CCSDS Orbit Mean-Elements Message (OMM) mean, in any of its encodings."""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from collections.abc import Sequence
+from datetime import timedelta
 from pathlib import Path
 
-from ...core.errors import InputError
+from ..epochs import read_epoch
 from ..names import quoted
 from ..tables.numerals import read_number
-from .element_set import NEEDS_SGP4, ElementSet, catalogue_number, check_ephemeris_type, object_name
+from .element_set import NEEDS_SGP4, BadSet, ElementSet, catalogue_number, designator, object_name, read_ephemeris_type
+
+Pairs = Sequence[tuple[str, str]]
+"""One message's keywords and values, as the file spells them."""
 
 # In the order of ElementSet's fields.
 NUMBERS = ("MEAN_MOTION", "ECCENTRICITY", "INCLINATION", "RA_OF_ASC_NODE", "ARG_OF_PERICENTER", "MEAN_ANOMALY", "BSTAR")
@@ -20,55 +22,50 @@ _CONVENTIONS = {
     "TIME_SYSTEM": ("UTC",),
     "CENTER_NAME": ("EARTH",),
 }
-KEYWORDS = ("EPOCH", *NUMBERS, *_CONVENTIONS, "OBJECT_NAME", "OBJECT_ID", "NORAD_CAT_ID", "EPHEMERIS_TYPE")
-_EPOCH = re.compile(
-    r"(?P<year>[0-9]{4})[-/](?:(?P<month>[0-9]{2})[-/](?P<day>[0-9]{2})|(?P<ordinal>[0-9]{3}))(?:T|\s+)"
-    r"(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2}):(?P<second>(?:[0-5][0-9]|60)(?:[.,][0-9]+)?)"
-    r"\s*(?:Z|UTC|(?P<offset>[+-][0-9]{2}(?::?[0-9]{2})?))?"
-)
+REQUIRED = ("EPOCH", *NUMBERS)
+KEYWORDS = (*REQUIRED, *_CONVENTIONS, "OBJECT_NAME", "OBJECT_ID", "NORAD_CAT_ID", "EPHEMERIS_TYPE")
+_UNITS = {"MEAN_MOTION": "rev/day"} | dict.fromkeys(NUMBERS[2:6], "deg")
+_SPELLINGS = {"rev/day": r"(rev\w*|1) ?(/|per) ?d(ay)?", "deg": r"deg\w*|°"}
+_WITH_UNIT = re.compile(r"(?P<number>[^\[\]]*)\[(?P<unit>[^\[\]]*)\]")
 
 
-@dataclass(frozen=True)
-class Record:
-    """One message's keywords and values, as the file spells them."""
-
-    place: str
-    pairs: list[tuple[str, str]]
-
-
-def element_sets(path: Path, records: Iterable[Record]) -> list[ElementSet]:
-    sets = []
-    for record in records:
-        try:
-            sets.append(_element_set(record))
-        except ValueError as error:
-            names = [value for key, value in record.pairs if key.upper() == "OBJECT_NAME" and value]
-            whose = f" ({quoted(names[0])})" if names else ""
-            raise InputError(f"{path}, {record.place}{whose}: {error}.") from None
-    return sets
+def read_omm(path: Path, place: str, pairs: Pairs) -> ElementSet | BadSet:
+    try:
+        return _element_set(path, place, pairs)
+    except ValueError as error:
+        name, number = identity(pairs)
+        return BadSet.of(name, number, f"{path}, {place} ({quoted(name)})" if name else f"{path}, {place}", error)
 
 
-def _element_set(record: Record) -> ElementSet:
+def identity(pairs: Pairs) -> tuple[str, str]:
+    """The satellite's name and catalogue number, unchecked. Either may be empty."""
+    values = {key.strip().upper(): value.strip() for key, value in pairs}
+    number = _whole(values.get("NORAD_CAT_ID", ""))
+    return values.get("OBJECT_NAME") or ("" if number else values.get("OBJECT_ID", "")), number
+
+
+def _element_set(path: Path, place: str, pairs: Pairs) -> ElementSet:
     values: dict[str, str] = {}
-    for spelling, value in record.pairs:
+    for spelling, value in pairs:
         key = spelling.strip().upper()
         if key in KEYWORDS and values.setdefault(key, value.strip()) != value.strip():
             raise ValueError(f"{key} is given twice; delete one")
     for key, allowed in _CONVENTIONS.items():
         if values.get(key) and values[key].upper() not in allowed:
             raise ValueError(f"{key} is {quoted(values[key])}, not {allowed[0]}. {NEEDS_SGP4}")
-    check_ephemeris_type(_whole(values.get("EPHEMERIS_TYPE", "")))
-    if missing := [key for key in ("EPOCH", *NUMBERS) if not values.get(key)]:
+    other_theory = read_ephemeris_type(_whole(values.get("EPHEMERIS_TYPE", "")))
+    if missing := [key for key in REQUIRED if not values.get(key)]:
         raise ValueError(f"there is no value for {', '.join(missing)}. Download the elements again, or fill it in")
-    number = catalogue_number(_whole(given := values.get("NORAD_CAT_ID", "")))
+    name, given = identity(pairs)
+    number = catalogue_number(given)
     if given and number is None:
         raise ValueError(f"NORAD_CAT_ID is {quoted(given)}; write a whole number, or Alpha-5 such as A0001")
-    name = object_name(values.get("OBJECT_NAME") or ("" if given else values.get("OBJECT_ID", "")))
     motion, eccentricity, inclination, node, perigee, anomaly, bstar = (_number(key, values[key]) for key in NUMBERS)
-    epoch = _epoch(values["EPOCH"])
-    return ElementSet(
-        name, number, epoch, motion, eccentricity, inclination, node, perigee, anomaly, bstar, record.place
-    )
+    orbit = motion, eccentricity, inclination, node, perigee, anomaly, bstar
+    minute, seconds = read_epoch("EPOCH", values["EPOCH"])
+    epoch = minute + timedelta(seconds=seconds)
+    launch = designator(values.get("OBJECT_ID", ""))
+    return ElementSet(object_name(name), number, epoch, *orbit, path, place, launch, other_theory)
 
 
 def _whole(text: str) -> str:
@@ -77,23 +74,11 @@ def _whole(text: str) -> str:
 
 
 def _number(key: str, text: str) -> float:
+    number, unit = found.groups() if (found := _WITH_UNIT.fullmatch(text)) else (text, "")
+    if key in _UNITS and unit.strip() and not re.fullmatch(_SPELLINGS[_UNITS[key]], unit.strip().lower()):
+        raise ValueError(f"{key} is in {quoted(unit)}; give it in {_UNITS[key]}")
     # No element reaches a thousand, so a comma can only be a decimal mark.
-    value = read_number(re.sub(r"\[[^\[\]]*\]$", "", text).strip().replace(",", "."), ".")
+    value = read_number(number.strip().replace(",", "."), ".")
     if value is None:
         raise ValueError(f"{key} is {quoted(text)}; write a number")
     return value
-
-
-def _epoch(text: str) -> datetime:
-    """Seconds are required: a spreadsheet that drops them moves a satellite by up to 450 km."""
-    try:
-        if found := _EPOCH.fullmatch(text.upper()):
-            date = f"{found['month']}-{found['day']}" if found["month"] else "01-01"
-            clock = f"{found['hour']:0>2}:{found['minute']}{found['offset'] or 'Z'}"
-            minute = datetime.fromisoformat(f"{found['year']}-{date}T{clock}")
-            minute += timedelta(int(found["ordinal"] or 1) - 1)
-            if 1957 <= minute.year == int(found["year"]) < 3000:
-                return minute.astimezone(UTC) + timedelta(seconds=float(found["second"].replace(",", ".")))
-    except (ValueError, OverflowError):
-        pass
-    raise ValueError(f"EPOCH is {quoted(text)}; write a date from 1957 on, with seconds, as in 2026-04-27T09:25:55.104")

@@ -1,5 +1,8 @@
 """The WGS-84 Earth. Earth-fixed axes: x through longitude 0 on the equator, z through the north pole."""
 
+import math
+from datetime import UTC, datetime
+
 import numpy as np
 
 from ...core.arrays import Floats
@@ -11,6 +14,8 @@ MU_KM3_S2 = 398600.4418
 ROTATION_RAD_S = 7.292115e-5
 
 _ECCENTRICITY_2 = FLATTENING * (2 - FLATTENING)
+_DAY_S = 86_400
+_J2000, _J2000_JD = datetime(2000, 1, 1, 12, tzinfo=UTC), 2_451_545.0
 
 
 def zenith(lat_deg: Floats, lon_deg: Floats) -> Floats:
@@ -44,3 +49,26 @@ def subpoint_deg(ecef_km: Floats) -> tuple[Floats, Floats]:
         sine = lifted / np.sqrt(from_axis**2 + lifted**2)
         lifted = z + _ECCENTRICITY_2 * RADIUS_KM * sine / np.sqrt(1 - _ECCENTRICITY_2 * sine**2)
     return np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(lifted, from_axis))
+
+
+def julian_dates(start: datetime, times_s: Floats) -> tuple[Floats, Floats]:
+    """In two parts, as one float would resolve only 40 microseconds."""
+    since = start - _J2000
+    fraction = (since.seconds + since.microseconds / 1e6 + np.asarray(times_s, dtype=np.float64)) / _DAY_S
+    return np.full(len(fraction), _J2000_JD + since.days), fraction
+
+
+def sidereal_angle_rad(start: datetime, times_s: Floats) -> Floats:
+    """Greenwich mean sidereal time by the IAU 1982 formula, which defines TEME's x axis. UT1 is taken as UTC."""
+    whole, fraction = julian_dates(start, times_s)
+    days = whole - _J2000_JD + fraction
+    centuries = days / 36_525
+    seconds = 67_310.54841 + centuries * (8_640_184.812866 + centuries * (0.093104 - centuries * 6.2e-6))
+    return (days % 1 + seconds / _DAY_S) % 1 * math.tau
+
+
+def turn_axes(vectors: Floats, angle_rad: Floats) -> Floats:
+    """Vectors of shape (…, times, 3), on axes turned east. The sidereal angle leads from TEME to Earth-fixed."""
+    cos, sin = np.cos(angle_rad), np.sin(angle_rad)
+    x, y, z = np.moveaxis(vectors, -1, 0)
+    return np.stack([cos * x + sin * y, cos * y - sin * x, z], axis=-1)

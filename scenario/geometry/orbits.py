@@ -5,6 +5,8 @@ from typing import Protocol
 
 from ...core.arrays import Floats
 
+MARGIN_S = 300  # the searches look this far beyond each end of the horizon
+
 
 class Orbits(Protocol):
     @property
@@ -14,5 +16,5 @@ class Orbits(Protocol):
     def positions_ecef_km(self, times_s: Floats) -> Floats:
         """Earth-fixed positions, shape (satellites, times, 3), at seconds from the horizon's start.
 
-        They must be finite and smooth, also for four minutes beyond each end of the horizon.
+        They must be finite and smooth, also for `MARGIN_S` beyond each end of the horizon.
         """

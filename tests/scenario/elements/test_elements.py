@@ -8,89 +8,14 @@ from datetime import UTC, datetime, timedelta, timezone
 import numpy as np
 import pytest
 from sgp4.api import Satrec
-from skyfield.api import EarthSatellite, load
-from skyfield.framelib import itrs
 
-from oecplan.core.progress import Progress
 from oecplan.scenario.elements import selection
 from oecplan.scenario.elements.orbits import load_orbits
 from oecplan.scenario.elements.recognition import read_elements
 from oecplan.scenario.errors import InputError
-
-EPOCH = datetime(2026, 2, 1, 12, tzinfo=UTC)  # day 32.5
-TIMES_S = np.array([-240.0, 0, 5000, 86_400])
-
-
-class Log(Progress):
-    def __init__(self):
-        self.warnings = []
-
-    def warn(self, message):
-        self.warnings.append(message)
-
-
-def tle(name="KITE", number="70001", epoch="26032.50000000", drag=" 12345-3", anomaly=270, motion=14.8, kind=0):
-    lines = [
-        f"1 {number}U 26001A   {epoch}  .00001000  00000+0 {drag} {kind}  999",
-        f"2 {number}  97.5000 120.2500 0012000  45.0000 {anomaly:8.4f} {motion:11.8f}  100",
-    ]
-    lines = [line + str(sum(int(c) if c.isdigit() else c == "-" for c in line) % 10) for line in lines]
-    return "\n".join([name, *lines] if name else lines) + "\n"
-
-
-def omm(**changes):
-    return {
-        "OBJECT_NAME": "KITE",
-        "OBJECT_ID": "2026-001A",
-        "EPOCH": "2026-02-01T12:00:00.000000",
-        "MEAN_MOTION": 14.8,
-        "ECCENTRICITY": 0.0012,
-        "INCLINATION": 97.5,
-        "RA_OF_ASC_NODE": 120.25,
-        "ARG_OF_PERICENTER": 45,
-        "MEAN_ANOMALY": 270,
-        "NORAD_CAT_ID": 70001,
-        "BSTAR": 0.00012345,
-    } | changes
-
-
-def as_csv(records):
-    return "".join(",".join(map(str, row)) + "\n" for row in [records[0], *(r.values() for r in records)])
-
-
-def as_kvn(records):
-    return "".join("CCSDS_OMM_VERS = 2.0\nCOMMENT x\n" + "".join(f"{k} = {v}\n" for k, v in r.items()) for r in records)
-
-
-def as_xml(records):
-    messages = ("<omm><body>" + "".join(f"<{k}>{v}</{k}>" for k, v in r.items()) + "</body></omm>\n" for r in records)
-    return f'<?xml version="1.0" encoding="UTF-8"?>\n<ndm xmlns="urn:example">\n{"".join(messages)}</ndm>'
-
+from tests.support.elements import EPOCH, TIMES_S, as_csv, as_kvn, as_xml, assert_flies_like, omm, tle
 
 encodings = pytest.mark.parametrize("encode", [json.dumps, as_csv, as_kvn, as_xml])
-
-
-@pytest.fixture
-def log():
-    return Log()
-
-
-@pytest.fixture
-def read(tmp_path, log):
-    def read(text, include=(), exclude=(), start=None, duration_s=86_400, encoding="utf-8"):
-        path = tmp_path / "elements.txt"
-        path.write_bytes(text.encode(encoding))
-        return load_orbits(path, include, exclude, start, duration_s, log)
-
-    return read
-
-
-def assert_flies_like(orbits, text):
-    """Against Skyfield, with UT1 = UTC, within a metre."""
-    timescale = load.timescale(delta_t=69.184)
-    t = timescale.from_datetimes([orbits.start + timedelta(seconds=s) for s in TIMES_S])
-    expected_km = EarthSatellite(*text.splitlines()[-2:], ts=timescale).at(t).frame_xyz(itrs).km.T
-    assert abs(orbits.positions_ecef_km(TIMES_S)[0] - expected_km).max() < 0.001
 
 
 def test_seeded_orbits_from_low_to_geostationary_agree_with_skyfield(read):
@@ -213,7 +138,7 @@ NAME, FIRST, SECOND = tle().splitlines(keepends=True)
         (tle(number="I0001"), "line 2: 'I0001' is not a catalogue number"),
         (tle(epoch="26366.00000000"), "line 2: .* day 366"),
         (tle(motion=0), "line 3: the mean motion is 0"),
-        (tle(kind=4), "line 2: .* not SGP4"),
+        *((tle(kind=kind), "line 2: .* not SGP4") for kind in (3, 4, 5, 6, "H")),
         (tle("Ground"), "line 1: the name"),
         (tle("A\x1b[2J"), "line 1: .* control characters"),
         (tle() + tle("OTHER", anomaly=90), "line 2 and line 5: two orbits at one epoch"),
@@ -236,7 +161,9 @@ def test_damage_is_named_with_its_place(read, text, message):
     ("key", "value", "message"),
     [
         ("MEAN_ELEMENT_THEORY", "SGP4-XP", "not SGP4"),
+        ("EPHEMERIS_TYPE", 3, "not SGP4 but PPT3"),
         ("EPHEMERIS_TYPE", 4, "not SGP4"),
+        ("INCLINATION", "1.7 [rad]", "give it in deg"),
         ("REF_FRAME", "EME2000", "not TEME"),
         ("TIME_SYSTEM", "TAI", "not UTC"),
         ("CENTER_NAME", "MOON", "not EARTH"),
@@ -291,8 +218,8 @@ def test_seeded_damage_never_crashes(tmp_path, log):
         at = rng.randrange(len(text))
         path.write_text(text[:at] + rng.choice(' 9-+.e,"<\n²') + text[at + 1 :], encoding="utf-8")
         try:
-            assert len(read_elements(path, log)) == 1
             assert np.isfinite(load_orbits(path, [], [], None, 600, log).positions_ecef_km(TIMES_S[:2])).all()
+            assert len(read_elements(path, log)) == 1
         except InputError:
             refused += 1
     assert 100 < refused < 500
