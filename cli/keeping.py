@@ -34,6 +34,10 @@ def keep_plan(outcome: "Outcome", folder: Path | None, *, wanted: bool) -> tuple
 
 def list_places(outcome: "Outcome", written: Path | None) -> dict[str, str]:
     places = {"Plan": outcome.result.plan_id or "not stored in Neo4j"}
+    if outcome.result.plan_id:
+        from ..graph.store.scenarios import scenario_id  # the driver is loaded only for a stored plan
+
+        places["Scenario"] = scenario_id(outcome.result.mission)
     if written:
         places["Files"] = str(written)
     if outcome.result.plan_id and outcome.server and outcome.server.browser_url:

@@ -26,7 +26,7 @@ def plans(as_json: AsJson = False) -> None:
     if as_json:
         print(json.dumps(rows, indent=2, default=lambda moment: moment.isoformat()))
     elif rows:
-        print_table(plans_table(rows))
+        print_table(plans_table(rows, out.width))
     else:
         say("No plan is stored. Make one with `oecplan plan SCENARIO`.")
     _name_unused(scenarios)

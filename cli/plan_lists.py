@@ -53,8 +53,11 @@ _OPTIONAL = (  # shown if some plan has them
 )
 
 
-def plans_table(plans: list[Summary]) -> Table:
-    """A plan that an earlier release stored has no objective or value: it saves, and its priorities are 1."""
+def plans_table(plans: list[Summary], width: int) -> Table:
+    """Where `width` has no room for a column of scenarios, each stands under its plan.
+
+    A plan that an earlier release stored has no objective or value: it saves, and its priorities are 1.
+    """
     figures = {"Saving %": [_number(plan["saving_pct"], ".2f") for plan in plans]}
     if any(plan["objective"] not in (None, "saving") for plan in plans):
         figures = {"Objective": [_objective(plan) for plan in plans]}
@@ -62,14 +65,25 @@ def plans_table(plans: list[Summary]) -> Table:
         figures["Value"] = [_share_of_value(plan) for plan in plans]
     else:  # there is no room for both, and an id that wraps cannot be copied
         figures["Rejected"] = [_number(plan["rejected"], ",.0f") for plan in plans]
-    names = Column("Plan", overflow="fold"), Column("Status", overflow="fold")
-    columns = (Column(title, justify="right", no_wrap=True) for title in figures)
-    table = Table(*names, *columns, Column("Stored (UTC)", no_wrap=True), box=None, pad_edge=False)
-    for plan, *numbers in zip(plans, *figures.values(), strict=True):
-        stored = f"{plan['stored_at']:%Y-%m-%d %H:%M}" if plan["stored_at"] else MISSING
-        status = "timeline" if plan.get("timeline") else plan["status"]
-        table.add_row(_cell(plan["plan"]), _cell(status), *numbers, stored)
+    details = {
+        "Status": [_cell("timeline" if plan.get("timeline") else plan["status"]) for plan in plans],
+        **figures,
+        "Stored (UTC)": [f"{plan['stored_at']:%Y-%m-%d %H:%M}" if plan["stored_at"] else MISSING for plan in plans],
+    }
+    ids = {"Plan": [_cell(plan["plan"]) for plan in plans], "Scenario": [_cell(plan["scenario_id"]) for plan in plans]}
+    if _width(ids | details) > width:
+        ids = {"Plan\n  Scenario": [f"{plan}\n  {scenario}" for plan, scenario in zip(*ids.values(), strict=True)]}
+    table = Table(box=None, pad_edge=False)
+    for title in ids | details:
+        is_name = title in ids or title == "Status"
+        table.add_column(title, justify="right" if title in figures else "left", overflow="fold", no_wrap=not is_name)
+    for cells in zip(*(ids | details).values(), strict=True):
+        table.add_row(*cells)
     return table
+
+
+def _width(columns: dict[str, list[str]]) -> int:
+    return sum(max(map(len, [title, *cells])) + 2 for title, cells in columns.items()) - 2
 
 
 def _objective(plan: Summary) -> str:

@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 import sys
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -12,12 +11,10 @@ import typer
 from rich.text import Text
 
 from ..core.errors import InputError
-from ..cypher.catalog import Query, library
+from ..cypher.catalog import TEXT_PARAMETERS, find_query, library
 from .console import out, print_table
 from .messages import printable, say
 from .progress import show_progress
-
-TEXT_PARAMETERS = ("plan", "baseline", "satellite")  # of the library: a satellite may be named 25544
 
 
 def query(
@@ -36,65 +33,39 @@ def query(
     """Ask the stored graph a question from the library, or in Cypher. Alone, it lists the library."""
     if as_json and as_csv:
         raise InputError("--json and --csv are both given. Choose one.")
-    for_people = not (as_json or as_csv)
     if cypher is None:
         if parameters or write:
             raise InputError("No query is given. Give a Cypher statement, or a name that `oecplan query` lists.")
-        if for_people:
+        if not (as_json or as_csv):
             _print_library()
         else:
             listed = [[q.name, q.question, list(map(asdict, q.parameters))] for q in library().values()]
             _print_data(["name", "question", "parameters"], listed, as_json)
         return
-    if not cypher.strip():
-        raise InputError("The statement is empty. Try: oecplan query 'MATCH (n) RETURN count(n)'")
-    named = _find_query(cypher)
-    if named and write:
-        raise InputError(f"{named.name} only reads. Leave out --write.")
+    named = find_query(cypher)
     values = parse_parameters(parameters or [], TEXT_PARAMETERS if named else ())
 
     from ..graph.connection import find_server
     from ..graph.store import Store
-    from ..graph.store.library import check_parameters, run_library
-    from ..report.records import route_steps
+    from ..graph.store.asking import ask, check_question
 
+    check_question(cypher, values, write=write)
+    with show_progress() as progress, Store(find_server(progress)) as store:
+        answer = ask(store, cypher, values, write=write, progress=progress)
     if named:
-        check_parameters(named, values)  # before a server is started for nothing
-    with show_progress() as progress:
-        server = find_server(progress)
-    note = None
-    with Store(server) as store:
-        if named:
-            columns, rows, used, note = run_library(store, named, values)
-            say(named.question)
-            say(" ".join(f"{name}={value}" for name, value in used.items()))
-        else:
-            columns, rows = store.query(cypher, values, write=write)
-    if not columns and not as_json:
-        say("Done.")
-    elif not for_people:
-        _print_data(columns, rows, as_json)
-    elif not note:
-        steps = route_steps(rows[0][0]) if len(rows) == len(columns) == 1 else None
-        _print_table(*(steps or (columns, rows)))
-    if note:
-        say(note)
-
-
-def _find_query(text: str) -> Query | None:
-    """The library's query of that name, or None for Cypher."""
-    queries, name = library(), text.strip()
-    if name in queries:
-        return queries[name]
-    if not re.fullmatch(r"[\w./-]+", name) and "-".join(name.lower().split()) not in queries:
-        return None
-
-    from ..scenario.names import nearest, quoted
-
-    with_word = [known for known in queries if name.lower() in known.split("-")]
-    close = min(with_word, key=lambda known: known.count("-"), default=None) or nearest(name, queries)
-    hint = f" Did you mean {close}?" if close else ""
-    raise InputError(f"The library has no query {quoted(name)}.{hint} `oecplan query` lists them all.")
+        say(named.question)
+    if answer.resolved:
+        say(" ".join(f"{name}={value}" for name, value in answer.resolved.items()))
+    if as_json or (as_csv and answer.columns):
+        _print_data(answer.columns, answer.driver_rows, as_json)
+    elif answer.columns and not answer.note:
+        _print_answer(answer.columns, answer.driver_rows)
+    if answer.note:
+        say(answer.note)
+    if answer.counts:
+        say(f"{answer.changes}.")
+    elif not answer.columns and not write:
+        say("The statement returns nothing.")
 
 
 def _print_library() -> None:
@@ -151,6 +122,14 @@ def _finite(text: str) -> float:
     if not math.isfinite(float(text)):
         raise ValueError(text)  # a word such as NaN, or an id such as 12e45678
     return float(text)
+
+
+def _print_answer(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    """One path along a route is shown as its steps."""
+    from ..report.records import route_steps
+
+    steps = route_steps(rows[0][0]) if len(rows) == len(columns) == 1 else None
+    _print_table(*(steps or (columns, rows)))
 
 
 def _print_table(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

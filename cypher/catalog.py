@@ -7,7 +7,10 @@ A line `// Where they apply: one, other` names columns that are left out of an a
 import re
 from dataclasses import dataclass
 
+from ..core.errors import InputError
 from .loader import FOLDER, statement
+
+TEXT_PARAMETERS = ("plan", "baseline", "satellite")  # whatever they look like: a satellite may be named 25544
 
 _PARAMETER = re.compile(r"^// \$(\w+): (.+?)(?: Default: (\S+))?$", re.MULTILINE)
 _OPTIONAL = re.compile(r"^// Where they apply: (.+)$", re.MULTILINE)
@@ -32,6 +35,22 @@ class Query:
 def library() -> dict[str, Query]:
     """Every query by its name, in alphabetical order."""
     return {name: _read(name) for name in sorted(path.stem for path in (FOLDER / "library").glob("*.cypher"))}
+
+
+def find_query(text: str) -> Query | None:
+    """The library's query of that name, or None for Cypher. Raises InputError for a name that it lacks."""
+    queries, name = library(), text.strip()
+    if name in queries:
+        return queries[name]
+    if not re.fullmatch(r"[\w./-]+", name) and "-".join(name.lower().split()) not in queries:
+        return None
+
+    from ..scenario.names import nearest, quoted  # slow to load, and listing the library does without
+
+    with_word = [known for known in queries if name.lower() in known.split("-")]
+    close = min(with_word, key=lambda known: known.count("-"), default=None) or nearest(name, queries)
+    hint = f" Did you mean {close}?" if close else ""
+    raise InputError(f"The library has no query {quoted(name)}.{hint} `oecplan query` lists them all.")
 
 
 def _read(name: str) -> Query:

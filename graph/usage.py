@@ -99,7 +99,8 @@ def measure_usage(problem: Problem, routes: Sequence[Route]) -> Usage:
 def _shrinkage_mb(problem: Problem, demand: Ints, stage: Ints) -> Floats:
     """How much smaller than raw one service is at that stage."""
     size_mb = problem.demands.load_mb[:, :, TRANSMIT]
-    return size_mb[demand, 0] - size_mb[demand, stage]
+    shrinkage_mb: Floats = size_mb[demand, 0] - size_mb[demand, stage]
+    return shrinkage_mb
 
 
 def _usage(problem: Problem, arc_mb: Floats, ground_mb: Floats, spared_mb: Floats) -> Usage:

@@ -9,32 +9,24 @@ from neo4j.graph import Node, Path, Relationship
 from neo4j.spatial import Point
 from neo4j.time import Date, DateTime, Duration, Time
 
+from ..graph.store.values import unpack
+
 
 def as_json(value: object) -> Any:
     """Data that strict JSON can hold. It has no infinity or NaN, so these become strings."""
+    return unpack(value, _json_leaf)
+
+
+def _json_leaf(value: object) -> object:
     match value:
         case float() if not math.isfinite(value):
             return json.dumps(value)
         case None | bool() | int() | float() | str():
             return value
-        case Node():
-            return {"id": value.element_id, "labels": sorted(value.labels), "properties": _properties(value)}
-        case Relationship():
-            start, end = (None if node is None else node.element_id for node in value.nodes)
-            ends = {"start": start, "end": end}
-            return {"id": value.element_id, "type": value.type, **ends, "properties": _properties(value)}
-        case Path():
-            return {"nodes": as_json(value.nodes), "relationships": as_json(value.relationships)}
         case Date() | DateTime() | Duration() | Time():
             return value.iso_format()
-        case Point():
-            return {"srid": value.srid, **dict(zip("xyz", map(as_json, value), strict=False))}
         case bytes() | bytearray():
             return list(value)
-        case Mapping():
-            return {key: as_json(item) for key, item in value.items()}
-        case list() | tuple():
-            return [as_json(item) for item in value]
     return str(value)
 
 
@@ -95,10 +87,6 @@ def _literal(value: object) -> str:
         case float() if math.isfinite(value):
             return repr(float(f"{value:.12g}"))  # hides the noise of sums
     return json.dumps(value if isinstance(value, float) else as_json(value), ensure_ascii=False)
-
-
-def _properties(entity: Node | Relationship) -> Any:
-    return as_json(dict(sorted(entity.items())))
 
 
 def _body(name: str, entity: Node | Relationship) -> str:

@@ -120,6 +120,13 @@ def test_a_frozen_timeline_tells_what_its_station_received(store):
     assert ask(store, "station-deliveries", "timeline").rows == [["north", 2, 32, 1.6]]  # 2 × 16 Mb at 20 Mbps
 
 
+def test_a_frozen_timeline_has_its_latencies_in_seconds(store):
+    frozen = read_folder(FROZEN / "timeline")
+    landed_s = [route.times[-1].end_s for route in frozen.plan.routes for _ in range(route.count)]
+    longest_s = max(landed_s[0] - 10, landed_s[1] - 11)
+    assert ask(store, "latency-percentiles", "timeline").rows[-1][2] == pytest.approx(longest_s)
+
+
 def test_a_frozen_scenario_keeps_its_id_and_gains_its_region(store, neo4j_env, tmp_path):
     assert "no regions" in ask(store, "latency-by-region", "orbit").note
     (tmp_path / "scenario.toml").write_text(FROZEN_ORBIT)

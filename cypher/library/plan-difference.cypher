@@ -6,7 +6,9 @@ CALL (p, b) {
   WITH any(x IN [p, b] WHERE x.objective <> 'saving' OR x.offered_value <> x.services
     OR coalesce(x.cost, x.carbon_kg) IS NOT NULL OR EXISTS { (:OecProduct {scenario: x.scenario}) }) AS is_mission
   WITH ['services', 'delivered', 'rejected', 'processed_in_orbit', 'saving_pct', 'ground_energy_j',
-    'satellite_energy_j'] + [key IN ['delivered_value', 'latency_s', 'cost', 'carbon_kg']
+    'satellite_energy_j']
+    + [key IN ['total_energy_j', 'total_energy_change_pct'] WHERE coalesce(p[key], b[key]) IS NOT NULL]
+    + [key IN ['delivered_value', 'latency_s', 'cost', 'carbon_kg']
       WHERE is_mission AND coalesce(p[key], b[key]) IS NOT NULL]
     + [key IN ['passes', 'booked_min'] WHERE coalesce(p[key], b[key]) IS NOT NULL] AS figures
   UNWIND range(0, size(figures) - 1) AS place

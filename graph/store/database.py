@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from neo4j import READ_ACCESS, WRITE_ACCESS, Driver, ManagedTransaction, NotificationMinimumSeverity, Session
@@ -23,15 +23,18 @@ def text(name: str) -> str:
 class Database:
     driver: Driver
     name: str | None
+    # A writer's: makes sure that it holds the lock, and says whether it did so all the time since it last asked.
+    keep_lock: Callable[[], bool] = field(default=lambda: True)
 
-    def session(self, *, write: bool) -> Session:
+    def session(self, *, write: bool, notices: bool = False) -> Session:
+        # Unasked, the driver would log a warning for every label that is not in use yet.
+        severity = NotificationMinimumSeverity.WARNING if notices else NotificationMinimumSeverity.OFF
         return self.driver.session(
             database=self.name,
             default_access_mode=WRITE_ACCESS if write else READ_ACCESS,
             # On a cluster, a read must see what was written before it.
             bookmark_manager=self.driver.execute_query_bookmark_manager,
-            # The driver would log a warning for every label that is not in use yet.
-            notifications_min_severity=NotificationMinimumSeverity.OFF,
+            notifications_min_severity=severity,
             fetch_size=10_000,
         )
 

@@ -45,12 +45,8 @@ def find_twin(database: Database, result: Result) -> Result | None:
 
 
 def check_unused(database: Database, id: str) -> None:
-    plans = {row["scenario_id"]: row["plans"] for row in database.column("scenario_heads")}
-    if id not in plans:
-        raise InputError(f"No stored scenario has the id {id!r}. `oecplan plans` names those without plans.")
-    if plans[id]:
-        ids = ", ".join(row["plan"] for row in list_plans(database) if row["scenario_id"] == id)
-        raise InputError(f"The scenario {id} still has plans. Delete them first: {ids}.")
+    if ids := [row["plan"] for row in list_plans(database) if row["scenario_id"] == id]:
+        raise InputError(f"The scenario {id} still has plans. Delete them first: {', '.join(ids)}.")
 
 
 def remove(database: Database, withdrawal: str, id: str, progress: Progress) -> None:

@@ -9,7 +9,7 @@ from ...scenario.mission import Groups
 from ...scenario.stages import parse_stages
 from ...scenario.tables.services import usual_terms
 from .database import Database, text
-from .writer import Draft, transact
+from .writer import Draft, check_lock, transact
 
 
 def write_products(draft: Draft, groups: Groups) -> None:
@@ -40,6 +40,7 @@ def write_regions(database: Database, id: str, groups: Groups) -> None:
         for name, numbers in members.items()
     ]
     clearing = text("clear_regions"), {"id": id, "kept": list(members)}
+    check_lock(database)
     transact(database, [clearing, (text("write_regions"), {"id": id, "rows": rows})])
 
 

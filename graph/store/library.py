@@ -1,20 +1,23 @@
 """Runs a query of the library: checks its parameters, fills in the defaults, and explains an empty answer."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from ...core.errors import InputError
-from ...cypher.catalog import Query
+from ...cypher.catalog import TEXT_PARAMETERS, Query
 from ...cypher.loader import statement
 from ...scenario.names import nearest, quoted
 from ..plan import CAUSES, LOST
 from .adhoc import Rows
+from .naming import find_plan
 from .store import Store
 
 PREVIOUS = "previous"
+_LEAST = {"service": 0, "limit": 1}  # of the parameters that are whole numbers
 
 
-class Answer(NamedTuple):
+class LibraryRows(NamedTuple):
     columns: list[str]
     rows: list[list[Any]]
     parameters: dict[str, Any]  # as they were sent: defaults filled in, and plans by their whole ids
@@ -30,20 +33,31 @@ def check_parameters(query: Query, given: Mapping[str, Any]) -> dict[str, Any]:
                 f"{query.name} has no parameter {quoted(name)}.{_hint(name, list(defaults))}"
                 f" It takes: {', '.join(defaults)}."
             )
-    values = defaults | dict(given)
+    values = defaults | {name: _typed(name, value) for name, value in given.items()}
     for parameter in query.parameters:
         name, value = parameter.name, values[parameter.name]
         if name not in given and value is None:
             raise InputError(f"{query.name} needs --param {name}=VALUE. {parameter.meaning}")
-        least = {"service": 0, "limit": 1}.get(name)
+        if name in TEXT_PARAMETERS and not isinstance(value, str):
+            raise InputError(f"The {name} must be given as text, not as {quoted(value)}.")
+        least = _LEAST.get(name)
         if least is not None and (type(value) is not int or value < least):
             raise InputError(f"The {name} must be a whole number from {least}, not {quoted(value)}.")
     return values
 
 
-def run_library(store: Store, query: Query, given: Mapping[str, Any]) -> Answer:
+def _typed(name: str, value: object) -> object:
+    """A name that came as a number, or a number that came as text."""
+    if name in TEXT_PARAMETERS and type(value) is int:
+        return str(value)
+    if name in _LEAST and isinstance(value, str) and re.fullmatch("[0-9]{1,18}", value):
+        return int(value)
+    return value
+
+
+def run_library(store: Store, query: Query, given: Mapping[str, Any]) -> LibraryRows:
     values = check_parameters(query, given)
-    plan = values["plan"] = store.resolve_plan(values["plan"])
+    plan = values["plan"] = find_plan(store, values["plan"])
     if "baseline" in values:
         values["baseline"] = _baseline(store, values)
     found = _look_up(store, "plan_outline", values)
@@ -61,7 +75,7 @@ def run_library(store: Store, query: Query, given: Mapping[str, Any]) -> Answer:
             f"The plan {plan} has no satellite {quoted(name)}.{_hint(str(name), satellites)} It has: {listed}."
         )
     columns, rows = _without_unused_columns(query, store.query(query.text, values))
-    return Answer(columns, rows, values, None if rows else _why_empty(store, query, values, outline))
+    return LibraryRows(columns, rows, values, None if rows else _why_empty(store, query, values, outline))
 
 
 def _without_unused_columns(query: Query, answer: Rows) -> Rows:
@@ -75,7 +89,7 @@ def _without_unused_columns(query: Query, answer: Rows) -> Rows:
 
 def _baseline(store: Store, values: Mapping[str, Any]) -> str:
     if values["baseline"] != PREVIOUS:
-        return store.resolve_plan(values["baseline"])
+        return find_plan(store, values["baseline"])
     for (id,) in _look_up(store, "previous_plan", values):
         return str(id)
     raise InputError(

@@ -2,6 +2,7 @@
 
 import secrets
 import time
+from collections.abc import Iterator
 from dataclasses import replace
 from operator import itemgetter
 
@@ -20,7 +21,7 @@ from .properties import Properties, from_records, slug, to_record
 from .routes import booking_rows, rejection_rows, route_rows, to_rejection, to_route
 from .scenarios import find_scenario, is_stored, read_mission, scenario_id
 from .steps import step_rows
-from .writer import Draft, in_batches
+from .writer import Draft, Overtaken, in_batches
 
 LATEST = "latest"
 
@@ -34,7 +35,7 @@ def write_plan(database: Database, result: Result, started: float, progress: Pro
     keys = Keys(len(mission.satellites), mission.horizon.cycles)
     records = {
         "OecRejection": rejection_rows(result),
-        "OecEdit": from_records(result.edits),
+        "OecEdit": _edit_rows(result),
         "OecUsage": usage_rows(result),
     }
 
@@ -58,7 +59,12 @@ def write_plan(database: Database, result: Result, started: float, progress: Pro
         "stages": list(seconds),
         "stage_seconds": [float(value) for value in seconds.values()],
     }
-    draft.commit(("publish_plan", {"scenario": scenario, "properties": properties}))
+    try:
+        draft.commit(("publish_plan", {"scenario": scenario, "properties": properties}))
+    except Overtaken:
+        # A first try may have gone through unanswered. To begin again would then store the plan twice.
+        if not database.read("read_plan", id=id):
+            raise
     draft.close()
     return replace(result, plan_id=id, seconds=seconds)
 
@@ -68,6 +74,17 @@ def _new_id(database: Database, result: Result) -> str:
         id = f"{slug(result.mission.name)}-{slug(result.plan.planner)}-{secrets.token_hex(3)}"
         if not database.read("read_plan", id=id):
             return id
+
+
+def _edit_rows(result: Result) -> Iterator[Properties]:
+    """With a name beside each number."""
+    graph, stations = result.graph, result.mission.stations
+    for edit, row in zip(result.edits, from_records(result.edits), strict=True):
+        yield row | {
+            "node_name": graph.node_name(edit.node),
+            "to_name": graph.node_name(edit.to),
+            "station_name": None if edit.station is None else stations[edit.station].name,
+        }
 
 
 def _figures(result: Result) -> Properties:

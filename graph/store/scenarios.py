@@ -19,7 +19,7 @@ from .keys import UNPROCESSED, Keys
 from .labels import write_products
 from .layers import write_layers
 from .properties import Properties, from_record, from_records, from_table, slug, to_record, to_table
-from .writer import Draft, transact
+from .writer import Draft, check_lock, transact
 
 
 def scenario_id(mission: Mission) -> str:
@@ -58,6 +58,7 @@ def write_scenario(database: Database, id: str, mission: Mission, graph: TimeGra
 def write_geography(database: Database, id: str, mission: Mission) -> None:
     """Apart from the rest, since the same scenario may first have been stored from tables, which have none."""
     if mission.geography:
+        check_lock(database)
         transact(database, [(text("write_geography"), {"id": id, "json": mission.geography.to_json()})])
 
 

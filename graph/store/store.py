@@ -1,8 +1,8 @@
 """The store's public face."""
 
 import time
-from collections.abc import Mapping
-from typing import Any, Self
+from collections.abc import Callable, Mapping
+from typing import Any, Self, TypeVar
 
 from ...core.errors import InputError
 from ...core.progress import QUIET, Progress
@@ -13,12 +13,15 @@ from ..edits import apply_edits
 from ..result import Result
 from ..timegraph import TimeGraph
 from . import inventory, plans, scenarios, upgrade
-from .adhoc import Rows, run_query
+from .adhoc import Reply, Rows, run_statement
 from .database import Database
 from .labels import write_regions
-from .lock import exclusive
+from .lock import exclusively
 from .schema import prepare
 from .windows import read_graph
+from .writer import check_lock
+
+T = TypeVar("T")
 
 
 class Store:
@@ -51,12 +54,15 @@ class Store:
         `reload` writes them even so, which undoes every edit and keeps the scenario's plans.
         """
         id = scenarios.scenario_id(mission)
-        with database_errors(self.server), exclusive(self._database, progress):
-            if reload or not scenarios.is_stored(self._database, id):
-                edits = () if reload else upgrade.find_earlier_edits(self._database, mission, graph, progress)
-                scenarios.write_scenario(self._database, id, mission, apply_edits(graph, edits), progress)
-            write_regions(self._database, id, mission.groups)
-            scenarios.write_geography(self._database, id, mission)
+
+        def save(database: Database) -> None:
+            if reload or not scenarios.is_stored(database, id):
+                edits = () if reload else upgrade.find_earlier_edits(database, mission, graph, progress)
+                scenarios.write_scenario(database, id, mission, apply_edits(graph, edits), progress)
+            write_regions(database, id, mission.groups)
+            scenarios.write_geography(database, id, mission)
+
+        self._locked(progress, save)
         return id
 
     def has_scenario(self, mission: Mission) -> bool:
@@ -70,15 +76,18 @@ class Store:
 
     def fetch_graph(self, scenario_id: str, progress: Progress = QUIET) -> TimeGraph:
         """The stored graph, edits included, in the cycles of some service's window; with batteries, in all."""
-        # Locked, since a read during a reload could find an edge missing and take it for closed.
-        with database_errors(self.server), exclusive(self._database, progress):
-            return read_graph(self._database, scenarios.find_scenario(self._database, scenario_id), progress)
+
+        def fetch(database: Database) -> TimeGraph:
+            graph = read_graph(database, scenarios.find_scenario(database, scenario_id), progress)
+            check_lock(database)  # a read during a reload could find an edge missing and take it for closed
+            return graph
+
+        return self._locked(progress, fetch)
 
     def save_plan(self, result: Result, progress: Progress = QUIET) -> Result:
         """Stores a plan of a stored scenario. Returns it with its `plan_id` and `seconds["store"]`."""
         started = time.perf_counter()
-        with database_errors(self.server), exclusive(self._database, progress):
-            return plans.write_plan(self._database, result, started, progress)
+        return self._locked(progress, lambda database: plans.write_plan(database, result, started, progress))
 
     def resolve_plan(self, plan: str) -> str:
         """The id of the plan named by its id, by a unique prefix of it, or as "latest"."""
@@ -113,10 +122,13 @@ class Store:
         """
         self.save_scenario(result.mission, build_unchecked_graph(result.mission), progress=progress)
         started = time.perf_counter()
-        with database_errors(self.server), exclusive(self._database, progress):
-            if twin := inventory.find_twin(self._database, result):
+
+        def save(database: Database) -> tuple[Result, bool]:
+            if twin := inventory.find_twin(database, result):
                 return twin, False
-            return plans.write_plan(self._database, result, started, progress), True
+            return plans.write_plan(database, result, started, progress), True
+
+        return self._locked(progress, save)
 
     def list_plans(self) -> list[dict[str, Any]]:
         """Each plan's figures, newest first."""
@@ -136,8 +148,7 @@ class Store:
             progress: Told of each stage, and given the warnings.
         """
         id = self.resolve_plan(plan)
-        with database_errors(self.server), exclusive(self._database, progress):
-            inventory.remove(self._database, "withdraw_plan", id, progress)
+        self._locked(progress, lambda database: inventory.remove(database, "withdraw_plan", id, progress))
 
     def delete_scenario(self, scenario_id: str, progress: Progress = QUIET) -> None:
         """Removes a scenario that has no plans, with its graph and any edits to it.
@@ -146,9 +157,20 @@ class Store:
             scenario_id: As in `list_scenarios`.
             progress: Told of each stage, and given the warnings.
         """
-        with database_errors(self.server), exclusive(self._database, progress):
-            inventory.check_unused(self._database, scenario_id)
-            inventory.remove(self._database, "withdraw_scenario", scenario_id, progress)
+        if all(row["scenario_id"] != scenario_id for row in self.list_scenarios()):
+            raise InputError(
+                f"No stored scenario has the id {scenario_id!r}. `oecplan plans` names those without plans."
+            )
+
+        def delete(database: Database) -> None:
+            inventory.check_unused(database, scenario_id)
+            inventory.remove(database, "withdraw_scenario", scenario_id, progress)
+
+        self._locked(progress, delete)
+
+    def _locked(self, progress: Progress, work: Callable[[Database], T]) -> T:
+        with database_errors(self.server):
+            return exclusively(self._database, progress, work)
 
     def _route_steps(self, plan: str, route: int) -> list[list[Any]]:
         id = self.resolve_plan(plan)
@@ -158,15 +180,25 @@ class Store:
         raise InputError(f"The plan {id} has no route {route}. Routes are numbered from 0, as in routes.csv.")
 
     def query(self, text: str, parameters: Mapping[str, Any] | None = None, *, write: bool = False) -> Rows:
-        """Runs one Cypher statement.
+        """Runs one Cypher statement as it is. Unlike `oecplan.query`, it supplies no parameter and resolves no name.
 
         Args:
             text: The statement.
-            parameters: The values of its `$names`.
+            parameters: The values of its `$names`. Give plans and scenarios by their whole ids.
             write: Whether it may change anything. If not, the server refuses every change.
 
         Returns:
-            The names of the columns, and the rows.
+            A named tuple of two lists: `columns`, the names, and `rows`, each a list with a value for each column.
+            The values are the Neo4j driver's, such as `neo4j.graph.Node` and `neo4j.time.DateTime`. The tuple is not
+            itself a table. For pandas, write `pd.DataFrame(answer.rows, columns=answer.columns)`.
+
+        Raises:
+            InputError: The statement is wrong, would write without `write`, or would end transactions or connections.
         """
         with database_errors(self.server):
-            return run_query(self._database, text, parameters or {}, write=write)
+            return run_statement(self._database, text, parameters or {}, write=write).table
+
+    def run_statement(self, text: str, parameters: Mapping[str, Any], *, write: bool) -> Reply:
+        """As `query`, with the counts of what changed and the server's warnings."""
+        with database_errors(self.server):
+            return run_statement(self._database, text, parameters, write=write, notices=True)

@@ -15,13 +15,22 @@ from typing import Any, TypeAlias
 
 from neo4j import ManagedTransaction
 
-from ...core.errors import DatabaseError
 from .database import Database, text
 
 BATCH_ROWS = 10_000
 LANES = 2
 
 Call: TypeAlias = tuple[str, dict[str, Any]]  # a statement and its parameters
+
+
+class Overtaken(Exception):
+    """The writer lost its lock, and another may have had a turn since. So its work must begin again."""
+
+
+def check_lock(database: Database) -> None:
+    """Before a step that rests on what was read under the lock, and that no draft guards."""
+    if not database.keep_lock():
+        raise Overtaken
 
 
 def transact(database: Database, calls: Sequence[Call], turn: dict[str, Any] | None = None) -> None:
@@ -31,10 +40,7 @@ def transact(database: Database, calls: Sequence[Call], turn: dict[str, Any] | N
         if turn is not None:
             draft = transaction.run(text("draft_advance"), turn).single()
             if draft is None:
-                raise DatabaseError(
-                    f"Writing {turn['id']} was cut short: this command lost its lock on the database, and another "
-                    "cleared the unfinished work. Run the command again."
-                )
+                raise Overtaken
             if draft["done"] >= turn["batch"]:
                 return
         for statement, parameters in calls:
@@ -50,10 +56,16 @@ class Draft:
         self._database = database
         self._names = {"id": id, "token": secrets.token_hex(8)}
         self._batches = [0] * LANES
+        check_lock(database)
         transact(database, [(text("draft_claim"), self._names | {"lanes": LANES})])
 
-    def commit(self, *calls: Call, lane: int = 0) -> None:
+    def commit(self, *calls: Call) -> None:
         """Runs the named statements as one batch."""
+        self._database.keep_lock()  # if it was lost, the token tells whether another writer came between
+        self.send(calls, lane=0)
+
+    def send(self, calls: Sequence[Call], lane: int) -> None:
+        """One batch, in any thread. Only the thread that took the lock may see to it."""
         self._batches[lane] += 1
         whole = [(text(name), {"id": self._names["id"], **parameters}) for name, parameters in calls]
         transact(self._database, whole, {**self._names, "lane": lane, "batch": self._batches[lane]})
@@ -69,7 +81,8 @@ class Draft:
                     finished = next(as_completed(running))
                     finished.result()
                     lane = running.pop(finished)
-                running[pool.submit(self.commit, *batch, lane=lane)] = lane
+                self._database.keep_lock()
+                running[pool.submit(self.send, batch, lane)] = lane
             for future in running:
                 future.result()
         finally:

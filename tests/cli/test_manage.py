@@ -2,18 +2,25 @@ import io
 import json
 import sys
 from dataclasses import replace
+from datetime import datetime
 
 import pytest
+from rich.console import Console
 
+from oecplan.cli.plan_lists import plans_table
 from oecplan.graph.edits import Edit
 from oecplan.graph.plan import Price
 from oecplan.graph.store import inventory
+from oecplan.graph.timegraph import GROUND
 from oecplan.planner import run
 from oecplan.report.files import write_folder
 from oecplan.scenario.errors import DatabaseError
 from tests.support.commands import invoke, words
-from tests.support.results import HOSTILE, PASS, hostile_result, planned
+from tests.support.fire import EAST, fire_result
+from tests.support.folders import write_scenario
+from tests.support.results import HOSTILE, PASS, hostile_result, planned, relay_result
 from tests.support.staged import staged_result
+from tests.support.stored import relay
 
 
 def owned(store, id):
@@ -45,6 +52,28 @@ def test_import_list_and_delete(capsys, store, tmp_path, monkeypatch):
     assert store.load_result(other).plan == result.plan
     assert invoke(capsys, "delete", other, "--scenario", scenario, "--yes")[0] == 0
     assert (owned(store, other), owned(store, scenario)) == (0, 0)
+
+
+def test_a_stored_edit_has_names_beside_its_numbers(store):
+    edits = Edit("capacity_mb", 1, 1, GROUND, 900.0, EAST), Edit("capacity_mb", 0, 0, 1, 700.0)
+    id = store.import_plan(replace(fire_result("edited"), edits=edits))[0].plan_id
+    names = "MATCH (e:OecEdit {plan: $id}) RETURN e.node, e.node_name, e.to_name, e.station_name ORDER BY e.number"
+    assert store.query(names, {"id": id}).rows == [[1, "S1", "ground", "East"], [0, "S0", "S1", None]]
+    assert store.load_result(id).edits == edits
+
+
+@pytest.mark.parametrize(("width", "lines"), [(80, 4), (120, 2)])
+def test_the_list_of_plans_breaks_no_id(width, lines):
+    ids = {"plan": "paper-small-optimal-7c092f", "scenario_id": "paper-small-6f6817d8a091"}
+    console = Console(width=width, file=io.StringIO())
+    console.print(plans_table([relay_result().summary() | ids | {"stored_at": datetime(2026, 4, 27)}], width))
+    shown = console.file.getvalue()
+    assert set(ids.values()) <= set(shown.split()) and len(shown.splitlines()) == lines
+
+
+def test_plan_shows_the_id_of_its_scenario(capsys, store, tmp_path):
+    out = invoke(capsys, "plan", write_scenario(relay(), tmp_path / "in"), "--planner", "ag")[1]
+    assert f"Scenario {store.list_plans()[0]['scenario_id']}" in words(out)
 
 
 def test_a_failed_store_names_the_import_command(capsys, tmp_path, monkeypatch):
@@ -81,7 +110,7 @@ def test_plans_lists_objectives_beside_a_plan_of_the_first_release(capsys, store
     old = store.import_plan(planned([PASS], [(0, 0, 3, 0)], name="old"))[0].plan_id
     lacking = "objective", "objective_value", "offered_value", "delivered_value", "latency_s"
     removal = ", ".join(f"p.{name}" for name in lacking)
-    store.query(f"MATCH (p:Plan {{id: $id}}) REMOVE {removal}", {"id": old}, write=True)
+    store.query(f"MATCH (p:OecPlan {{id: $id}}) REMOVE {removal}", {"id": old}, write=True)
     out = invoke(capsys, "plans")[1]
     assert "feasible cost 25.05 95.7%" in words(out) and "feasible saving 66.67% 100.0%" in words(out)
     assert new in out

@@ -177,6 +177,8 @@ def test_plan_difference_defaults_to_the_latest_two(rows, plans):
         ["saving_pct", 0, 36.364, 36.364],  # 4 / 11
         ["ground_energy_j", 11947.5, 11947.5, 0],
         ["satellite_energy_j", 800, 993.024, 193.024],  # 1,600 / 2, and (976 + 832 + 32) / 2 + 4 * 18.2559
+        ["total_energy_j", 12747.5, 12940.524, 193.024],
+        ["total_energy_change_pct", 0, -43.207, -43.207],  # against 9 * 2,389.5 and 16 * 160 / 2
         ["processed by S0", 0, 3, 3],
         ["processed by S1", 0, 1, 1],
     ]

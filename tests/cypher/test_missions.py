@@ -4,6 +4,7 @@ import csv
 import io
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from oecplan.cypher.catalog import library
@@ -16,6 +17,7 @@ from oecplan.scenario.limits import MAX_STAGES
 from oecplan.scenario.stages import Stage
 from tests.support.commands import invoke, words
 from tests.support.fire import EAST, WEST, fire_mission, fire_result, kind, skipping_result, with_groups
+from tests.support.timelines import flown, timed_result
 
 PRICES = (
     Price("link", 1, 0, GROUND, 0.002, WEST),
@@ -48,6 +50,26 @@ def test_latency_by_region(answer, store):
     ]
     timeline = store.import_plan(skipping_result("asked"))[0].plan_id
     assert answer("latency-by-region", plan=timeline).rows == [["Spain", "fire", 5, 2, 58, 58]]
+
+
+def test_a_timeline_counts_the_seconds_of_each_image(answer, store):
+    # The images of 5, 100 and 200 s land at 600.8, 1,216 and 1,216 s, one and two cycles on.
+    result = flown()
+    groups = replace(result.mission.groups, region=np.array(["Spain"], dtype=object))
+    plan = store.import_plan(replace(result, mission=replace(result.mission, name="seconds", groups=groups)))[0].plan_id
+    slowest = [[share, 2, 1116, 3] for share in (75, 90, 95, 99, 100)]
+    assert answer("latency-percentiles", plan=plan).rows == [[25, 1, 595.8, 1], [50, 2, 1016, 2], *slowest]
+    by_region = [["Spain", 4, 3, 909.3, 1116]]
+    assert answer("latency-by-region", plan=plan).rows == by_region
+    as_first_released = "MATCH (r:OecRoute {plan: $plan}) REMOVE r.latency_s, r.longest_latency_s"
+    store.query(as_first_released, {"plan": plan}, write=True)
+    assert answer("latency-by-region", plan=plan).rows == by_region
+
+
+def test_an_image_without_a_time_is_taken_as_its_cycle_begins(answer, store):
+    plan = store.import_plan(timed_result("no-seconds"))[0].plan_id
+    latencies_s = [row[2] for row in answer("latency-percentiles", plan=plan).rows]
+    assert latencies_s == [750.8, 1204, *[1900.8] * 5]  # the first is taken at 1,800 s, and lands in the next lap
 
 
 def test_station_deliveries(answer, plans):
@@ -135,7 +157,7 @@ def test_rejected_services_name_their_product_and_region(capsys, neo4j_env, plan
 
 
 def test_plan_difference(answer, plans):
-    assert answer("plan-difference", baseline=plans[0]).rows[7:] == [
+    assert answer("plan-difference", baseline=plans[0]).rows[9:] == [
         ["delivered_value", 0, 22, 22],
         ["latency_s", None, 654.545, None],  # (20 × 600 + 2 × 1,200) / 22
         ["cost", 0, 5.84, 5.84],

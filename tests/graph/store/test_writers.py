@@ -23,15 +23,15 @@ from oecplan.graph.connection import named_server
 from oecplan.graph.store import writer
 from tests.support.stored import plan_through, relay
 
-commit = writer.Draft.commit
+send = writer.Draft.send
 
-def pausing(draft, *calls, **lane):
-    commit(draft, *calls, **lane)
+def pausing(draft, calls, lane):
+    send(draft, calls, lane)
     if calls[0][0] == sys.argv[2]:
         print("paused", flush=True)
         input()
 
-writer.Draft.commit = pausing
+writer.Draft.send = pausing
 print(plan_through(named_server(), relay(sys.argv[1])).plan_id)
 """
 

@@ -1,0 +1,76 @@
+"""Reading a statement's words. The spellings are those that a real server takes."""
+
+import pytest
+
+from oecplan.cypher.reading import find_ending, list_procedures, parameter_names, wants_text
+from tests.support.commands import invoke
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "TERMINATE TRANSACTIONS 'neo4j-transaction-0'",
+        "terminate\n\ttransaction $id",
+        "CYPHER 5 Terminate/* it's */Transactions['x']",
+        "// don't\rTERMINATE // \"\nTRANSACTION'x'",
+        "TERMINATE\xa0TRANSACTIONS 'x'",
+        r"TERM\u0049NATE TRANSACTIONS 'x'",
+        r"// \u000a TERMINATE TRANSACTIONS 'x'",
+        r"SHOW TRANSACTIONS YIELD transactionId AS t WHERE t <> '\\' TERMINATE TRANSACTIONS t YIELD message RETURN 1",
+        "SHOW TRANSACTIONS YIELD transactionId AS `'` WHERE 'a//b' = '' TERMINATE TRANSACTIONS `'` YIELD * RETURN 1",
+        "CALL dbms.killConnection('bolt-0')",
+        "CALL dbms.listConnections() YIELD connectionId AS c CALL dbms.killConnections([c]) YIELD message RETURN 1",
+        "CALL () { call `dbms` . /**/ `killConnection`('x') YIELD message RETURN message } RETURN 1",
+        "CALL dbms.killQuery('query-0')",
+    ],
+)
+def test_every_way_to_end_a_transaction_is_found(text):
+    assert find_ending(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "SHOW TRANSACTIONS",
+        "RETURN 'TERMINATE TRANSACTIONS', \"CALL dbms.killConnection('x')\"",
+        r"RETURN 'it\'s TERMINATE TRANSACTIONS', '\\u0027 TERMINATE TRANSACTIONS'",
+        "RETURN 1 AS `TERMINATE TRANSACTIONS` // TERMINATE TRANSACTIONS",
+        "/* TERMINATE\nTRANSACTIONS */ MATCH (terminate) RETURN terminate.transactions, terminate AS transactions",
+        "WITH {kill: 1} AS dbms RETURN dbms.kill",
+        "RETURN 'never closed TERMINATE TRANSACTIONS",
+        "CALL",
+    ],
+)
+def test_the_same_words_are_harmless_as_text_or_as_names(text):
+    assert find_ending(text) is None
+
+
+@pytest.mark.parametrize("options", [[], ["--write"]])
+def test_the_refusal_starts_no_server(capsys, monkeypatch, tmp_path, options):
+    monkeypatch.setenv("OECPLAN_HOME", str(tmp_path))
+    status, out, err = invoke(capsys, "query", "TERMINATE TRANSACTIONS 'x'", *options)
+    assert (status, out, "TERMINATE TRANSACTIONS is refused" in err) == (2, "", True)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_parameters_and_procedures_are_found_outside_strings_and_comments():
+    text = "CALL db.index.x($plans, $`a b`, $ c) RETURN '$plan', a$scenario /* $d CALL e.f() */"
+    assert (parameter_names(text), list_procedures(text)) == ({"plans", "a b", "c"}, ["db.index.x"])
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("MATCH (s {name: $scenario})", True),
+        ("WHERE p.scenario_name = $scenario", True),
+        ("WHERE $scenario = s.name", True),
+        ("WHERE s.id starts with $scenario", True),
+        ("WHERE s.id CONTAINS $scenario", True),
+        ("WHERE s.id =~ $scenario", True),
+        ("MATCH (n {name: $name, scenario: $scenario})", False),
+        ("WHERE $scenario = s.id", False),
+        ("$scenario", False),
+    ],
+)
+def test_a_parameter_that_is_no_id_is_told_by_its_use(text, expected):
+    assert wants_text(text, "scenario") == expected
