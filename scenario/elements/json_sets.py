@@ -9,10 +9,12 @@ from pathlib import Path
 from ...core.errors import InputError
 from .element_set import BadSet, ElementSet
 from .omm import Pairs
-from .records import bad_record, holds_omm, read_record, split_lines, stated_name, tle_lines
+from .records import bad_record, holds_omm, read_record, split_lines, stated_name
 from .tle import is_data
 
 _DEEPEST = 20
+_START = re.compile(r'\s*(\[\s*[{\[\]"]|\{\s*["}])')
+_REMARK = re.compile(r"^ *(//|#|```).*", re.MULTILINE)  # no string of JSON spans lines, so none begins one
 _WRAPPER_KEY = re.compile(
     r"(.*[\W_])?[t23]les?([\W_].*)?|(tle)?[\W_]?(lines?|data|text|string|raw)|elements?|elsets?|orbits?|results?|items?"
     r"|members?|sat(ellite)?s?|records?|response|payload|body|content|value|latest|current",
@@ -34,8 +36,13 @@ class _Record:
 _DECODER = json.JSONDecoder(object_pairs_hook=_Object, parse_float=str, parse_int=str, parse_constant=str)
 
 
+def is_json(head: str) -> bool:
+    return _START.match(_REMARK.sub("", head)) is not None
+
+
 def json_sets(path: Path, text: str) -> list[ElementSet | BadSet]:
     """None if the file holds no orbit."""
+    text = _REMARK.sub("", text)
     try:
         records = _records(_DECODER.decode(text), 0)
     except RecursionError:
@@ -52,14 +59,12 @@ def json_sets(path: Path, text: str) -> list[ElementSet | BadSet]:
 
 def _json_lines(path: Path, text: str) -> list[ElementSet | BadSet]:
     """None unless each line begins a value, and some line holds an orbit."""
-    lines = [(at, line) for at, raw in enumerate(text.split("\n"), 1) if (line := raw.lstrip("\ufeff\x1e").strip())]
-    if not all(line.startswith(("{", "[", "#")) for _, line in lines):
+    lines = [(at, line) for at, raw in enumerate(text.split("\n"), 1) if (line := raw.lstrip("\ufeff").strip())]
+    if not all(line.startswith(("{", "[")) for _, line in lines):
         return []
     sets: list[ElementSet | BadSet] = []
     holds_orbit = False
     for at, line in lines:
-        if line.startswith("#"):
-            continue
         try:
             value = _DECODER.decode(line)
         except (json.JSONDecodeError, RecursionError):
@@ -92,7 +97,7 @@ def _object_records(members: _Object, depth: int) -> list[_Record]:
     pairs = _texts(members)
     if any(key.strip().upper() == "MEAN_MOTION" for key, _ in pairs):
         return [_Record(pairs)]
-    if any(len(tle_lines([pair])) == 1 for pair in pairs):  # each line has a key of its own
+    if any(sum(map(is_data, split_lines(value))) == 1 for _, value in pairs):  # each line has a key of its own
         return [_Record(pairs)]
     found = [(key, records) for key, value in members if (records := _records(value, depth + 1))]
     if not found:

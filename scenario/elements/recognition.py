@@ -12,14 +12,13 @@ from ..limits import MAX_TABLE_BYTES
 from ..names import quoted
 from ..tables.workbook import is_workbook
 from ..text import read_bytes
-from .json_sets import json_sets
+from .json_sets import is_json, json_sets
 from .omm_encodings import kvn_sets, xml_set
 from .other_formats import refuse_other_format
 from .satellites import Entry
 from .table_sets import csv_sets, is_table, workbook_sets
 from .tle_text import holds_tle, read_tle
 
-_JSON = re.compile(r'\[\s*[{\[\]"]|\x1e?\{\s*["}]')
 _MESSAGE_TAG = re.compile(r"<(\w+:)?o[me]m[\s>]", re.IGNORECASE)
 _OEM_KVN = re.compile(r"^[^\S\n]*CCSDS_OEM_VERS[^\S\n]*=", re.IGNORECASE | re.MULTILINE)
 _OEM_BODY = re.compile(r"^[^\S\n]*META_STOP", re.IGNORECASE | re.MULTILINE)
@@ -30,14 +29,11 @@ _HEAD = 20_000  # characters in which a format shows
 def read_elements(path: Path, progress: Progress = QUIET) -> Sequence[Entry]:
     """Every element set of a file, good or bad, and every segment of an ephemeris: at least one."""
     if is_workbook(path):
-        text, entries = "", workbook_sets(path, progress)
-        if entries:
-            return entries
-    else:
-        data = read_bytes(path, MAX_TABLE_BYTES)
-        if b"\0" in data[:_HEAD]:  # a binary format can be named only before it is refused as text
-            refuse_other_format(path, data[:8].decode("latin-1"))
-        text = decode_xml(path, data, progress)
+        return workbook_sets(path, progress)
+    data = read_bytes(path, MAX_TABLE_BYTES)
+    if b"\0" in data[:_HEAD]:  # a binary format can be named only before it is refused as text
+        refuse_other_format(path, data[:8].decode("latin-1"))
+    text = decode_xml(path, data, progress)
     head = text.lstrip()[:_HEAD]
     if found := _read_text(path, text, head, progress):
         return found
@@ -54,7 +50,7 @@ def read_elements(path: Path, progress: Progress = QUIET) -> Sequence[Entry]:
 def _read_text(path: Path, text: str, head: str, progress: Progress) -> Sequence[Entry]:
     if head.startswith("<"):
         return _read_xml(path, text, progress) if _MESSAGE_TAG.search(head) else []
-    if _JSON.match(head):
+    if is_json(head):
         return json_sets(path, text)
     if _OEM_KVN.search(head):
         return kvn_segments(path, text)

@@ -40,13 +40,14 @@ def csv_sets(path: Path, text: str, head: str, progress: Progress) -> list[Eleme
 def workbook_sets(path: Path, progress: Progress) -> list[ElementSet | BadSet]:
     heads = {sheet: _head(sheet) for sheet in Workbook(path, progress).sheets}
     sheets = [sheet for sheet, head in heads.items() if is_table(head)]
-    if not sheets:
-        refuse_other_format(path, "\n".join(heads.values()))
-        raise InputError(f"{path}: this is not orbital data. No sheet has the lines of TLEs, or the columns of an OMM.")
     if sheets[1:]:
         names = listed([quoted(sheet.origin.sheet) for sheet in sheets])
         raise InputError(f"{path}: several sheets hold orbits ({names}). Hide or delete all but one.")
-    return _omm_sets(path) if _holds_omm(heads[sheets[0]]) else _tle_sets(sheets[0], "", progress)
+    for sheet in sheets:
+        if sets := _omm_sets(path) if _holds_omm(heads[sheet]) else _tle_sets(sheet, "", progress):
+            return sets
+    refuse_other_format(path, "\n".join(heads.values()))
+    raise InputError(f"{path}: this is not orbital data. Fill a sheet with the lines of TLEs, or an OMM in each row.")
 
 
 def _head(sheet: Grid) -> str:
@@ -76,6 +77,8 @@ def _tle_sets(grid: Grid, delimiter: str, progress: Progress) -> list[ElementSet
     path = grid.origin.path
     width = max(len(way.cells) for ways in islice(grid.top(), _TOP_LINES) for way in ways) + _SPARE_COLUMNS
     body = grid.body(Line(0, ["any"] * width, delimiter), ())
+    if not body.rows:
+        return []
     filled = [[cell for cell in row if cell.strip()] for row in body.rows]
     if all(len(cells) == 1 and "\n" not in cells[0] for cells in filled):  # a TLE file that a spreadsheet has saved
         by_line = dict(zip(body.lines, filled, strict=True))

@@ -52,7 +52,8 @@ def _settings(shared: list[Span], start_s: float, duration_s: float, cycle_s: fl
     if cycles := int(_room_s(shared, start_s) // cycle_s):
         settings.append(f"set time.cycles = {cycles}")
     starts_s = [_whole_second(first_s) for first_s, _ in shared]
-    if fitting_s := [each_s for each_s in starts_s if _room_s(shared, each_s) >= duration_s]:
+    latest_s = [math.floor(last_s + _ROUNDING_S - duration_s) for _, last_s in shared]
+    if fitting_s := [each_s for each_s in starts_s + latest_s if _room_s(shared, each_s) >= duration_s]:
         settings.append(f"set time.start = {utc_text(min(fitting_s, key=lambda each_s: abs(each_s - start_s)))}")
     elif starts_s and not cycles:
         best_s = max(starts_s, key=lambda each_s: _room_s(shared, each_s))

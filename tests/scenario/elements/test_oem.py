@@ -18,6 +18,7 @@ from tests.support.elements import EPOCH, as_xml, omm, tle
 from tests.support.ephemerides import header, kvn, segment, stamp, states, xml
 
 DAY_S = 86_400
+MOLNIYA = "\n".join(line[:68] for line in tle(anomaly=340, motion=2).replace("0012000", "7200000").splitlines())
 STATIONS = [Station("north", 78.2, 15.4, 0, 5), Station("mid", 40.6, 16.7, 500, 10), Station("south", -53, -70.9, 0, 0)]
 
 
@@ -113,8 +114,8 @@ def test_xml_with_prefixes_units_covariance_and_other_messages(fly, log):
 
 @pytest.mark.parametrize(
     ("text", "step_s", "most_m"),
-    [(tle(), 600, 30), (tle(), 900, 300), (tle(motion=1.0027), 3600, 300), (tle(motion=2), 1200, 100)],
-    ids=["10 min", "15 min", "geostationary", "12 hours"],
+    [(tle(), 600, 30), (tle(), 900, 300), (tle(motion=1.0027), 3600, 300), (MOLNIYA, 120, 100)],
+    ids=["10 min", "15 min", "geostationary", "elliptic"],
 )
 def test_steps_and_heights(fly, text, step_s, most_m):
     rows = states("TEME", step_s=step_s, text=text)
@@ -210,6 +211,7 @@ GAP = "covers 2026-02-01T12:00:00Z to 2026-02-01T12:30:00Z, 2026-02-01T13:00:00Z
     [
         (lambda rows: kvn(rows), None, 7201, "12:00:00Z to 2026-02-01T14:00:00Z, but .* set time.cycles = 12, or add"),
         (lambda rows: kvn(rows), -1, 600, "set time.start = 2026-02-01T12:00:00Z, or"),
+        (lambda rows: kvn(rows), 7000, 600, "set time.start = 2026-02-01T13:50:00Z, or"),
         (lambda rows: kvn(rows), DAY_S, DAY_S, "set time.start = 2026-02-01T12:00:00Z and time.cycles = 12"),
         (lambda rows: kvn(rows, USEABLE_STOP_TIME=stamp(3600)), None, 4200, "set time.cycles = 6"),
         (lambda rows: kvn(rows, USEABLE_START_TIME=stamp(0.5)), 0, 600, "set time.start = 2026-02-01T12:00:01Z"),

@@ -45,6 +45,7 @@ WRAPPINGS = {
     "name beside": json.dumps([{"info": {"satname": name}, "tle": f"{a}\n{b}"} for name, a, b in BOTH]),
     "name above": json.dumps([{"name": name, "orbit": {"line2": b, "line1": a}} for name, a, b in BOTH]),
     "name as key": json.dumps({"data": {name: lines for name, *lines in BOTH}}),
+    "remark": "// exported\n" + json.dumps(keyed("name", "tle1", "tle2"), indent=1),
     "lists": json.dumps(BOTH),
     "one list": json.dumps(KITE + OWL),
     "TLE lines": as_lines(keyed("name", "line1", "line2")),
