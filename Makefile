@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
-SOURCE := core scenario cypher graph planner report cli
+SOURCE := core scenario cypher graph planner report cli api
 PYTEST := $(BIN)/pytest --numprocesses 2 --maxschedchunk 8
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
@@ -18,13 +18,14 @@ test: install  ## all the tests
 bench: install  ## every row, or some: make bench ROWS="gsesh help"
 	$(BIN)/python -m benchmarks $(ROWS)
 
-# The folders only become `oecplan.*` when installed, so mypy sees them through a link of that name.
+# The folders only become `oecplan.*` when installed, so mypy sees them through links in a folder of that name.
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	dir=$$(mktemp -d) && trap 'rm -r "$$dir"' EXIT && ln -s "$(CURDIR)" "$$dir/oecplan" && cd "$$dir" && \
-	$(BIN)/mypy --strict --explicit-package-bases --config-file oecplan/pyproject.toml \
-		--cache-dir "$(CURDIR)/.mypy_cache" $(addprefix oecplan/,$(SOURCE))
+	dir=$$(mktemp -d) && trap 'rm -r "$$dir"' EXIT && mkdir "$$dir/oecplan" && cd "$$dir" && \
+	ln -s $(foreach path,$(SOURCE) root/__init__.py,"$(CURDIR)/$(path)") oecplan && \
+	$(BIN)/mypy --strict --config-file "$(CURDIR)/pyproject.toml" --cache-dir "$(CURDIR)/.mypy_cache" \
+		oecplan/__init__.py $(addprefix oecplan/,$(SOURCE))
 
 install: .venv/installed  ## the product, its extras and the tools for development
 

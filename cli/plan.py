@@ -1,20 +1,16 @@
 """`oecplan plan`"""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from ..core.errors import InputError
-from ..core.progress import Progress
 from ..planner.catalog import DEFAULT_GAP_PCT, DEFAULT_PLANNER, PLANNERS
 from .keeping import keep_plan, list_places, print_json, raise_faults, warn_of_rejections
 from .messages import say
 from .options import Overrides
 from .progress import show_progress
-
-if TYPE_CHECKING:
-    from ..graph.result import Result
 
 _LITTLE_ROOM_BYTES = 20e6
 
@@ -78,9 +74,12 @@ def plan(
         if old_plan is None or at is None:
             outcome = plan_scenario(scenario, timeline=timeline, **options)
         else:
-            from ..planner.replan.run import replan_scenario
+            from ..planner.replan.run import check_timeline, replan_scenario
+            from ..report.source import open_result
 
-            outcome = replan_scenario(scenario, _open_old(old_plan, timeline, progress), at, **options)
+            old = open_result(old_plan, progress)
+            check_timeline(old, timeline)
+            outcome = replan_scenario(scenario, old, at, **options)
     result = outcome.result
     # Files come before any printing, which a closed pipe may cut short.
     written, write_error = keep_plan(outcome, folder, wanted=folder is not None or not no_db)
@@ -94,15 +93,3 @@ def plan(
         print_summary(result, places)
     warn_of_rejections(result, written)
     raise_faults(outcome, written, write_error)
-
-
-def _open_old(plan_or_folder: str, timeline: bool, progress: Progress) -> "Result":
-    from ..report.source import open_result
-
-    old = open_result(plan_or_folder, progress)
-    if timeline and not old.plan.is_timeline:
-        raise InputError(
-            "The old plan is by cycles, so its past has no seconds for a timeline to go on from. "
-            "Drop --timeline, or go on from a timeline."
-        )
-    return old

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from ..core.wording import counted
 from ..scenario.mission import Groups
 from .loads import list_loads
 from .past import Past
@@ -160,6 +161,10 @@ class Plan:
     value_bound: float | None = None  # no plan delivers more value; None where that is `delivered_bound`
     objective_bound: float | None = None  # the least latency, cost or carbon at this value or more; None for saving
     past: Past | None = None  # of a plan that continues another. Its bounds hold for plans with the same past.
+
+    def __repr__(self) -> str:
+        sizes = f"{counted(len(self.routes), 'route')}, {counted(len(self.rejections), 'rejection')}"
+        return f"<Plan by {self.planner}: {sizes}, {self.status}>"
 
     @property
     def is_timeline(self) -> bool:

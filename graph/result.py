@@ -42,6 +42,9 @@ class Result:
     plan_id: str | None = None  # in Neo4j; None if it is not stored
     booked: bool = True  # False for a timeline that `predates_bookings`
 
+    def __repr__(self) -> str:
+        return f"Result({self.mission!r}, {self.plan!r}, plan_id={self.plan_id!r})"
+
     @cached_property
     def graph(self) -> TimeGraph:
         """The graph as it was when the plan was made, in every cycle."""

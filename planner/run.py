@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import ExitStack
-from pathlib import Path
 
 from ..core.clock import timed
 from ..core.progress import QUIET, Progress
@@ -11,6 +10,7 @@ from ..graph.doubts import doubt_hardware
 from ..graph.edits import find_edits
 from ..graph.result import Result
 from ..scenario.doubts import doubt_scenario
+from ..scenario.load import Source
 from ..scenario.mission import Mission
 from .background import compiling_in_background
 from .catalog import DEFAULT_GAP_PCT, DEFAULT_PLANNER, check_stops, find_planner
@@ -21,7 +21,7 @@ from .warmup import compile_for
 
 
 def plan_scenario(
-    source: str | Path | Mission,
+    source: Source | Mission,
     *,
     planner: str = DEFAULT_PLANNER,
     overrides: Sequence[str] = (),

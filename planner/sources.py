@@ -2,18 +2,17 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from pathlib import Path
 
 from ..core.errors import InputError
 from ..core.progress import Progress
 from ..scenario.build import build_mission
-from ..scenario.load import UnknownScenario, load_scenario
+from ..scenario.load import Source, UnknownScenario, load_scenario
 from ..scenario.mission import Mission
 from ..scenario.schema import Scenario
 
 
 def find_mission(
-    source: str | Path | Mission,
+    source: Source | Mission,
     overrides: Sequence[str],
     use_db: bool,
     progress: Progress,

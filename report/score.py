@@ -11,7 +11,7 @@ from ..core.progress import QUIET, Progress
 from ..graph.result import Result
 from ..planner.catalog import DEFAULT_GAP_PCT, check_stops
 from ..planner.warmup import compile_reach
-from ..scenario.load import load_mission
+from ..scenario.load import Source, load_mission
 from ..scenario.mission import Mission
 from .scoring.hints import find_hints
 from .scoring.judging import PlacedBreach, judge, start_result
@@ -65,7 +65,7 @@ class Scorecard:
 
 
 def score_routes(
-    source: str | Path | Mission,
+    source: Source | Mission,
     routes: str | Path,
     *,
     overrides: Sequence[str] = (),

@@ -1,8 +1,9 @@
 """From a file or a bundled name, with `--set` overrides, to a checked scenario."""
 
+import copy
 import re
 import tomllib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,8 @@ from .products import names_file
 from .schema import Scenario
 from .text import read_text
 
+Source = str | Path | Mapping[str, Any]  # a file, a folder with one, a bundled example, or what a file would hold
+
 _EXAMPLES = Path(__file__).parent / "examples"
 _FILE_KEYS = (*PATH_KEYS, "ground.stations")
 
@@ -36,7 +39,7 @@ def bundled_names() -> list[str]:
     return sorted(path.stem for path in _EXAMPLES.glob("*.toml"))
 
 
-def load_mission(source: str | Path, overrides: Sequence[str] = (), progress: Progress = QUIET) -> Mission:
+def load_mission(source: Source, overrides: Sequence[str] = (), progress: Progress = QUIET) -> Mission:
     """The scenario with its contacts and services worked out, or read from their tables.
 
     Args:
@@ -50,16 +53,12 @@ def load_mission(source: str | Path, overrides: Sequence[str] = (), progress: Pr
     return build_mission(load_scenario(source, overrides, progress), progress)
 
 
-def load_scenario(source: str | Path, overrides: Sequence[str] = (), progress: Progress = QUIET) -> Scenario:
-    """Reads a TOML file, a folder with a scenario.toml, or a bundled example.
+def load_scenario(source: Source, overrides: Sequence[str] = (), progress: Progress = QUIET) -> Scenario:
+    """Reads a TOML file, a folder with a scenario.toml, a bundled example, or a dict of a file's keys.
 
     Overrides are texts such as "satellite.alpha=13". Paths in them start from the working folder.
     """
-    path = _locate(source)
-    label = path.stem if path.parent == _EXAMPLES else str(path)
-    data = _parse(path, progress)
-    data.setdefault("name", path.stem)
-    _anchor_files(data, path.absolute().parent)
+    label, data = _read(source, progress)
     overridden = []
     for text in overrides:
         if text.lstrip().startswith(("ground.stations.", "ground.stations[")):  # it reaches into the file's stations
@@ -69,7 +68,8 @@ def load_scenario(source: str | Path, overrides: Sequence[str] = (), progress: P
     _find_orbit_files(data)
     for key, table, name in _file_places(data):
         if isinstance(file := table[name], Path) and not exists(file):
-            where, base = ("--set", "the working folder") if key in overridden else (label, "the scenario's folder")
+            where = "--set" if key in overridden else label
+            base = "the working folder" if key in overridden or isinstance(source, Mapping) else "the scenario's folder"
             raise InputError(f"{where}: {key} names {str(file)!r}, which does not exist. Paths start from {base}.")
     _read_stations(data, progress)
     read_masks(_listed_sites(data).values(), progress)
@@ -87,6 +87,18 @@ def _find_orbit_files(data: dict[str, Any]) -> None:
     named = constellation["elements"] if isinstance(constellation["elements"], list) else [constellation["elements"]]
     if all(isinstance(each, Path) for each in named) and (files := find_files(named)) != named:
         constellation["elements"] = files
+
+
+def _read(source: Source, progress: Progress) -> tuple[str, dict[str, Any]]:
+    """What messages call the scenario, and its keys, with absolute paths."""
+    if isinstance(source, Mapping):
+        data = {"name": "scenario"} | copy.deepcopy(dict(source))
+        _anchor_files(data, Path.cwd())
+        return "The scenario", data
+    path = _locate(source)
+    data = {"name": path.stem} | _parse(path, progress)
+    _anchor_files(data, path.absolute().parent)
+    return path.stem if path.parent == _EXAMPLES else str(path), data
 
 
 def _read_stations(data: dict[str, Any], progress: Progress) -> None:

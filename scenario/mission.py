@@ -10,6 +10,7 @@ import numpy as np
 
 from ..core.arrays import Bools, Floats, Ints, Texts
 from ..core.table import Table, optional
+from ..core.wording import counted
 from .places.geography import Geography
 from .stages import Pipeline, pipeline_of
 
@@ -168,6 +169,10 @@ class Mission:
     sunlit_s: Floats | None = None  # (satellites, cycles); given exactly when some satellite has a battery
     taken_s: Floats | None = None  # by service, rising within a group; None where only the cycle is known
     objective: ObjectiveName = "saving"
+
+    def __repr__(self) -> str:
+        sizes = {"satellite": len(self.satellites), "station": len(self.stations), "service": self.groups.services}
+        return f"<Mission {self.name!r}: {', '.join(counted(size, noun) for noun, size in sizes.items())}>"
 
     @property
     def tells_stations_apart(self) -> bool:

@@ -2,7 +2,9 @@
 
 import glob
 import math
+from collections.abc import Callable
 from dataclasses import asdict, fields
+from functools import partial
 from typing import Any
 
 import tomli_w
@@ -22,6 +24,26 @@ _MASKS_FILE = "station_masks.csv"
 
 def mission_files(mission: Mission) -> dict[str, str]:
     """The texts of scenario.toml and its tables, by file name."""
+    tables = {name: write() for name, write in mission_tables(mission).items()}
+    return {"scenario.toml": scenario_text(mission)} | tables
+
+
+def mission_tables(mission: Mission) -> dict[str, Callable[[], str]]:
+    """What writes each table that the mission has, by file name."""
+    tables: dict[str, Callable[[], str]] = {
+        "contacts.csv": partial(contacts_text, mission),
+        "services.csv": partial(services_text, mission),
+    }
+    if any(station.mask_azimuths_deg for station in mission.stations):
+        tables[_MASKS_FILE] = partial(masks_text, mission.stations)
+    if mission.sunlit_s is not None:
+        tables["sunlight.csv"] = partial(sunlight_text, mission)
+    if mission.taken_s is not None:
+        tables["captures.csv"] = partial(captures_text, mission.groups, mission.taken_s)
+    return tables
+
+
+def scenario_text(mission: Mission) -> str:
     horizon, workload = mission.horizon, mission.workload
     kinds: dict[tuple[tuple[str, Any], ...], list[str]] = {}
     for satellite in mission.satellites:
@@ -67,16 +89,11 @@ def mission_files(mission: Mission) -> dict[str, str]:
     ]
     lists = {"products": products, "overrides": overrides, "outages": outages}
     scenario |= {key: rows for key, rows in lists.items() if rows}
-    tables = {"contacts.csv": contacts_text(mission), "services.csv": services_text(mission)}
-    if any(station.mask_azimuths_deg for station in mission.stations):
-        tables[_MASKS_FILE] = masks_text(mission.stations)
     if mission.sunlit_s is not None:
         scenario["constellation"]["sunlight"] = "sunlight.csv"
-        tables["sunlight.csv"] = sunlight_text(mission)
     if mission.taken_s is not None:
         scenario["services"]["captures"] = "captures.csv"
-        tables["captures.csv"] = captures_text(mission.groups, mission.taken_s)
-    return {"scenario.toml": tomli_w.dumps(scenario)} | tables
+    return tomli_w.dumps(scenario)
 
 
 def _site(station: Station) -> dict[str, Any]:

@@ -9,7 +9,7 @@ import pytest
 
 from tests.support.paths import ROOT
 
-FOLDERS = ["core", "scenario", "cypher", "graph", "planner", "report", "cli"]  # each may use those before it
+FOLDERS = ["core", "scenario", "cypher", "graph", "planner", "report", "cli", "api"]  # each may use those before it
 
 
 def within(module, package):

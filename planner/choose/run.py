@@ -5,7 +5,6 @@ from contextlib import closing
 from dataclasses import replace
 from itertools import pairwise
 from numbers import Integral
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...core.clock import timed
@@ -18,6 +17,7 @@ from ...graph.figures import as_value
 from ...graph.result import Result
 from ...scenario.doubts import doubt_scenario
 from ...scenario.limits import MAX_NAME_LENGTH
+from ...scenario.load import Source
 from ...scenario.mission import Mission
 from ...scenario.names import listed
 from ..budget import Budget
@@ -42,7 +42,7 @@ CHOOSING = 0.8  # of the time limit; the rest is for the bound and the steps
 
 
 def choose(
-    source: str | Path | Mission,
+    source: Source | Mission,
     *,
     stations: int | None = None,
     processors: int | None = None,
@@ -55,8 +55,6 @@ def choose(
     progress: Progress = QUIET,
 ) -> Choice:
     """Chooses the stations to rent, or the satellites to carry a processor, and plans with them.
-
-    Workers are fresh processes, so a script must call this under `if __name__ == "__main__":`, or with `jobs=1`.
 
     Args:
         source: A scenario file, the name of a bundled example or of a stored scenario, or a mission.

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...core.clock import timed
@@ -19,6 +18,7 @@ from ...graph.edits import Edit, find_edits
 from ...graph.result import Result
 from ...graph.timegraph import TimeGraph
 from ...scenario.doubts import doubt_scenario
+from ...scenario.load import Source
 from ...scenario.mission import Mission
 from ..budget import Budget
 from ..catalog import DEFAULT_GAP_PCT, DEFAULT_PLANNER, check_stops, find_planner
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 
 
 def replan_scenario(
-    source: str | Path | Mission,
+    source: Source | Mission,
     old: Result,
     at: str | float | datetime,
     *,
@@ -90,6 +90,15 @@ def replan_scenario(
         plan = continue_plan(old, history, edits, chosen, Budget(time_limit_s, gap_pct), progress)
     result = Result(history.splice.mission, plan, edits, seconds)
     return _store(result, old, server, progress) if server else Outcome(result)
+
+
+def check_timeline(old: Result, wanted: bool) -> None:
+    """Raises InputError if a timeline is wanted, and the old plan cannot lead to one."""
+    if wanted and not old.plan.is_timeline:
+        raise InputError(
+            "The old plan is by cycles, so its past has no seconds for a timeline to go on from. "
+            "Drop --timeline, or go on from a timeline."
+        )
 
 
 def _check_bookings(old: Result) -> None:

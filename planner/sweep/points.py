@@ -10,7 +10,7 @@ from typing import Any
 
 from ...core.errors import InputError
 from ...core.progress import HeldWarnings, Progress
-from ...scenario.load import load_scenario
+from ...scenario.load import Source, load_scenario
 from ...scenario.schema import Scenario
 from .code import planning_code_digest
 from .grid import Axis, Value, value_text
@@ -36,7 +36,7 @@ class Point:
 
 
 def list_points(
-    source: str | Path,
+    source: Source,
     axes: Sequence[Axis],
     planners: Sequence[str],
     overrides: Sequence[str],
@@ -109,7 +109,7 @@ def _content(scenario: Scenario, digests: dict[Path, str]) -> tuple[str, dict[Pa
     return json.dumps(scenario.model_dump(), default=encode, sort_keys=True), files
 
 
-def _faults(source: str | Path, overrides: Sequence[str]) -> list[str]:
+def _faults(source: Source, overrides: Sequence[str]) -> list[str]:
     """The lines of the error that these overrides give, if any."""
     try:
         load_scenario(source, overrides, HeldWarnings())

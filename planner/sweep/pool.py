@@ -7,10 +7,12 @@ pipe of its own, so a death costs that task alone.
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from multiprocessing.connection import Connection, wait
+from types import ModuleType
 from typing import Any, TypeVar
 
 from .task import Answer, Failure, Task, answer_to, describe, run_task
@@ -26,7 +28,7 @@ class _Worker:
         context = multiprocessing.get_context("spawn")  # forking is unsafe beside the progress display's thread
         self.pipe, far_end = context.Pipe()
         self.process = context.Process(target=_serve, args=(far_end,), daemon=True)
-        with _ignoring_interrupt():
+        with _ignoring_interrupt(), _without_main_module():
             self.process.start()
         far_end.close()
         self.is_busy = False
@@ -117,6 +119,17 @@ def _ignoring_interrupt() -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGINT, usual)
+
+
+@contextmanager
+def _without_main_module() -> Iterator[None]:
+    """A new process would run the caller's script again. Workers need nothing of it, and it may have no guard."""
+    main = sys.modules["__main__"]
+    sys.modules["__main__"] = ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
 
 
 def _serve(pipe: Connection) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 from ...core.errors import InputError
 from ...core.progress import QUIET, Progress
 from ...scenario.build import Geometry, build_geometry, build_mission, geometry_key
+from ...scenario.load import Source
 from ..catalog import DEFAULT_GAP_PCT, DEFAULT_PLANNER, check_stops, find_planner
 from ..cores import usable_cores
 from ..warmup import compile_kernels
@@ -34,7 +35,7 @@ class _WarnOnce(Progress):
 
 
 def run_sweep(
-    source: str | Path,
+    source: Source,
     vary: Sequence[str],
     folder: str | Path,
     *,
@@ -48,8 +49,6 @@ def run_sweep(
     progress: Progress = QUIET,
 ) -> Sweep:
     """Plans a scenario at every combination of some settings.
-
-    Workers are fresh processes, so a script must call this under `if __name__ == "__main__":`.
 
     Args:
         source: A scenario file, or the name of a bundled example.

@@ -4,13 +4,15 @@ import itertools
 import json
 import re
 import tempfile
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from ...core.errors import OecplanError
 from ...graph.past import changes_text
 from ...graph.result import Result
-from ...scenario.replay import mission_files
+from ...scenario.replay import mission_tables, scenario_text
 from .energy_table import energy_text
 from .passes_table import passes_text
 from .replacing import SUMMARY, replace_files
@@ -28,25 +30,27 @@ def write_folder(result: Result, folder: Path | str) -> None:
         result: The plan.
         folder: Made if need be.
     """
-    texts = mission_files(result.mission) | {
-        "routes.csv": routes_text(result),
-        "rejected.csv": rejected_text(result),
-        "energy.csv": energy_text(result),
-        SUMMARY: summary_text(result),
-    }
+    texts = {name: write() for name, write in table_writers(result).items()}
+    texts |= {"scenario.toml": scenario_text(result.mission), SUMMARY: summary_text(result)}
     if result.mission.geography:
         texts["geography.json"] = result.mission.geography.to_json()
-    if result.plan.prices:
-        texts["prices.csv"] = prices_text(result)
-    if result.plan.is_timeline:
-        texts["timeline.csv"] = timeline_text(result)
-    if result.passes is not None:
-        texts["passes.csv"] = passes_text(result)
-    if result.edits:
-        texts["edits.csv"] = edits_text(result)
     if changes := changes_text(result.plan.past):
         texts["past.json"] = changes
     replace_files(Path(folder), texts)
+
+
+def table_writers(result: Result) -> dict[str, Callable[[], str]]:
+    """What writes each table that the plan has, by file name."""
+    writers = {"routes.csv": routes_text, "rejected.csv": rejected_text, "energy.csv": energy_text}
+    if result.plan.prices:
+        writers["prices.csv"] = prices_text
+    if result.plan.is_timeline:
+        writers["timeline.csv"] = timeline_text
+    if result.passes is not None:
+        writers["passes.csv"] = passes_text
+    if result.edits:
+        writers["edits.csv"] = edits_text
+    return {name: partial(write, result) for name, write in writers.items()} | mission_tables(result.mission)
 
 
 def write_new_folder(result: Result) -> Path:

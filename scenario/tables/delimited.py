@@ -68,7 +68,12 @@ class Delimited:
 
     def texts(self, body: Body, position: int) -> list[str]:
         cells = [row[position] for row in body.rows]
-        return [cell[1:] if cell[:1] == "'" and FORMULA.match(cell, 1) else cell.strip() for cell in cells]
+        return [unguarded(cell) for cell in cells]
+
+
+def unguarded(cell: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from running it, or else without the spaces round it."""
+    return cell[1:] if cell[:1] == "'" and FORMULA.match(cell, 1) else cell.strip()
 
 
 def _split(line: str, delimiter: str) -> list[str]:

@@ -1,0 +1,1 @@
+"""The calls that `import oecplan` offers: the commands, for notebooks and scripts."""

@@ -1,0 +1,46 @@
+"""A plan's tables as DataFrames. They are read from the text of its files, so the two always agree."""
+
+import io
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from ..graph.result import Result
+from ..report.folder.write import table_writers
+from ..scenario.tables.delimited import unguarded
+
+# A name such as "007" or "NA" would otherwise be taken for a number, or for no value.
+_NAMES = ("from", "to", "node", "satellite", "station", "held_by", "product", "region", "stage")
+_BY_NAME = {"products": "product", "stations": "station"}  # figures of the summary, and the column of their names
+
+
+def table_makers(result: Result) -> dict[str, Callable[[], pd.DataFrame]]:
+    """For each table that the plan has."""
+    makers: dict[str, Callable[[], pd.DataFrame]] = {
+        file.removesuffix(".csv"): partial(_read, write) for file, write in table_writers(result).items()
+    }
+    summary = result.summary()
+    return makers | {key: partial(_by_name, summary[key], column) for key, column in _BY_NAME.items() if summary[key]}
+
+
+def _read(write: Callable[[], str]) -> pd.DataFrame:
+    frame = pd.read_csv(
+        io.StringIO(write()),
+        dtype=dict.fromkeys(_NAMES, str),
+        keep_default_na=False,
+        na_values=[""],
+        low_memory=False,
+    )
+    for column in frame.columns:
+        if column in _NAMES:
+            guarded = {name: unguarded(name) for name in frame[column].dropna().unique() if unguarded(name) != name}
+            frame[column] = frame[column].replace(guarded)
+        elif column.endswith("_utc"):
+            frame[column] = pd.to_datetime(frame[column], utc=True, format="ISO8601")
+    return frame
+
+
+def _by_name(figures: dict[str, dict[str, Any]], column: str) -> pd.DataFrame:
+    return pd.DataFrame([{column: name} | row for name, row in figures.items()])
