@@ -150,11 +150,11 @@ def _doubt(quantity: Quantity, unit: Unit) -> str:
 
 
 def _is_meant_as_unit(rest: str) -> bool:
-    """True of the ends of `Rate (baud)` and `rate_baud`, but not of `rate_source` or `rate_min`."""
+    """True of the ends of `Rate (baud)` and `rate_baud`, but not of `rate_source`, `rate_min` or `start_cycle`."""
     if _BRACKET.match(without_remarks(rest)) or re.match(r"(?i)( size| time)? in ", rest):
         return True
     first = unit_words(rest)[0]
-    return first == "%" or (first.lower() != "min" and is_some_unit(first))
+    return first == "%" or (first.lower() not in ("min", "cycle", "utc") and is_some_unit(first))
 
 
 def _unknown_unit(stems: list[_Stem], rest: str) -> Meaning | None:

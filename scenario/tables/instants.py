@@ -22,6 +22,7 @@ _TIME = re.compile(
     r" ?(?P<half>[ap]m)? ?(?:Z|UTCG?|GMT)? ?(?:(?P<sign>[+-])(?P<hours>[01]?[0-9])(?::?(?P<minutes>[0-5][0-9]))?)?",
     re.IGNORECASE,
 )
+_PLAIN = re.compile(r"20[0-9]{2}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}:[0-9]{2}(\.[0-9]+)?Z?")  # quick to read
 _EITHER_ORDER = re.compile(r"[0-9]{1,2}[-/][0-9]{1,2}[-/][0-9]{2}")
 EXAMPLE = "2026-04-27T06:00:00Z"
 
@@ -31,6 +32,9 @@ def read_instant(text: str) -> datetime | None:
 
     Raises ValueError, with a clause that follows the text, if it is faulty or could be read in two ways.
     """
+    if _PLAIN.fullmatch(text):
+        with suppress(ValueError):
+            return datetime.fromisoformat(text).replace(tzinfo=UTC)
     text = " ".join(text.split())
     date = next((found for pattern in _DATES if (found := pattern.match(text))), None)
     if date is None:

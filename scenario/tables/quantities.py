@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping
+from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -17,7 +18,8 @@ class Unit(NamedTuple):
         """Rounded once, so that 1.1 min is exactly 66 s."""
         if self.factor == 1 or not abs(value) < 1e100:  # far out of any range, in any unit
             return value
-        return float(Fraction(repr(value)) * self.factor)
+        numerator, denominator = Decimal(repr(value)).as_integer_ratio()
+        return numerator * self.factor.numerator / (denominator * self.factor.denominator)
 
 
 OUR_UNIT, UTC_TIMES = Unit(), Unit(style="utc")

@@ -140,6 +140,8 @@ def _take_units_row(header: Line, body: Body, headings: Headings) -> dict[int, s
 
     def units_in(cells: Sequence[str]) -> dict[int, str]:
         cells = [cell.strip(" #") for cell in cells[: len(header.cells)]]
+        if not "".join(cells).strip("-–"):  # dashes stand for no unit
+            return dict.fromkeys(measured, "")
         has_unit = any(is_some_unit(cell) or cell[:1] in ("(", "[") for at, cell in enumerate(cells) if at in measured)
         if not has_unit or any(re.search(r"(?<![^\W_])[0-9]", cell) for cell in cells):
             return {}
@@ -180,7 +182,7 @@ def _meaning(grid: Grid, body: Body, position: int, heading: str, below: str, he
         return None
     has_unit_below = not _NO_UNIT.fullmatch(" ".join(unit_words(below)).lower())
     if meaning.column not in headings.quantities:
-        if has_unit_below and all(split_numeral(cell)[0] for cell in grid.texts(body, position) if cell):
+        if has_unit_below and {bool(split_numeral(cell)[1]) for cell in grid.texts(body, position) if cell} == {False}:
             return meaning._replace(fault=f"has the unit {quoted(below)} below it, but takes none. Delete the unit")
         return meaning
     if has_unit_below or (meaning.unit is None and "cycle" in below.lower()):

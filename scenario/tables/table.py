@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property, partial
@@ -89,7 +89,7 @@ class Table:
         values = self._plain_numbers(column)
         if values is None:
             quantity, unit = self.quantities.get(column), self.units.get(column, OUR_UNIT)
-            read_numeral = partial(self._numeral, self._decimal_mark(column), low, high)
+            read_numeral = partial(self._numeral, low, high)
             read = self._by_cell(column, lambda cell: read_measure(cell, quantity, unit, read_numeral))
             values = np.array([read.get(cell, math.nan) for cell in cells], dtype=np.float64)
 
@@ -130,47 +130,54 @@ class Table:
         """The quick way, for a column that can be read in one way only."""
         cells = self.cells[column]
         joined = "".join(cells)
-        if self.units.get(column, OUR_UNIT) != OUR_UNIT or _NOT_PLAIN.search(joined):
-            return None
-        if "." in joined and self._decimal_mark(column) != ".":
+        unit = self.units.get(column, OUR_UNIT)
+        if unit is None or unit.style or _NOT_PLAIN.search(joined) or ("." in joined and self._decimal_mark != "."):
             return None
         try:
-            return np.array([float(cell) if cell else math.nan for cell in cells], dtype=np.float64)
+            values = [float(cell) if cell else math.nan for cell in cells]
         except ValueError:
             return None
+        return np.array(values if unit == OUR_UNIT else list(map(unit.convert, values)), dtype=np.float64)
 
-    def _decimal_mark(self, column: str) -> str | None:
-        """The one that the column's numbers show, or else that of all the table's."""
-        marks = self._decimal_marks[column] or set().union(*self._decimal_marks.values())
+    @cached_property
+    def _decimal_mark(self) -> str | None:
+        """The table's decimal mark, if its numbers show one."""
+        if self.delimiter == "," and not any("," in "".join(cells) for cells in self.cells.values()):
+            return "."
+        marks = self._shown_marks | self._angle_marks
         return next(iter(marks)) if len(marks) == 1 else None
 
     @cached_property
-    def _decimal_marks(self) -> dict[str, set[str]]:
-        if self.delimiter == "," and not any("," in "".join(cells) for cells in self.cells.values()):
-            return {column: {"."} for column in self.cells}
-        marks = {}
-        for column, cells in self.cells.items():
-            quantity, texts = self.quantities.get(column), set(cells) - self.exact
-            numerals = (split_numeral(text)[0] for text in texts) if quantity else texts
-            marks[column] = decimal_marks(numerals, may_group=not (quantity and quantity.is_angle))
-        return marks
+    def _shown_marks(self) -> set[str]:
+        return decimal_marks(numeral for column in self.cells for numeral in self._numerals(column))
 
-    def _numeral(self, mark: str | None, low: float, high: float, text: str, unit: Unit) -> float | None:
+    @cached_property
+    def _angle_marks(self) -> set[str]:
+        """These are weaker evidence, as positions are often pasted in from elsewhere."""
+        angles = [column for column, quantity in self.quantities.items() if quantity.is_angle]
+        return decimal_marks((numeral for column in angles for numeral in self._numerals(column)), may_group=False)
+
+    def _numerals(self, column: str) -> Iterable[str]:
+        texts = set(self.cells[column]) - self.exact
+        return (split_numeral(text)[0] for text in texts) if column in self.quantities else texts
+
+    def _numeral(self, low: float, high: float, text: str, unit: Unit) -> float | None:
         if text in self.exact:
             return float(text)
         if not is_ambiguous(text):
             return next((value for each in ".," if (value := read_number(text, each)) is not None), None)
+        mark, usual_mark = self._decimal_mark, "," if self.delimiter == ";" else "."
         decimal, grouped = sorted((read_number(text, each) or 0.0 for each in ".,"), key=abs)
         may_be_grouped = low <= unit.convert(grouped) <= high
-        if mark is None:
-            if ("," if self.delimiter == ";" else ".") in text or not may_be_grouped:
-                return decimal
-            raise ValueError(f"which may mean {decimal:g} or {grouped:g}; write {grouped:g}, or {text}0 for the first")
-        if mark in text:
+        if (mark or usual_mark) in text:
             return decimal
-        if may_be_grouped or not low <= unit.convert(decimal) <= high:
-            return grouped
-        raise ValueError(
-            f"which means {grouped:g} and is out of range, as other numbers have {mark!r} for their decimal mark; "
-            "use one mark throughout"
-        )
+        if mark and (mark == usual_mark or self._shown_marks):
+            if may_be_grouped or not low <= unit.convert(decimal) <= high:
+                return grouped
+            raise ValueError(
+                f"which means {grouped:g} and is out of range, as other numbers have {mark!r} for their decimal mark; "
+                "use one mark throughout"
+            )
+        if may_be_grouped:
+            raise ValueError(f"which may mean {decimal:g} or {grouped:g}; write {grouped:g}, or {text}0 for the first")
+        return decimal

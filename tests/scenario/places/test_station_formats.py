@@ -88,7 +88,7 @@ def test_properties_take_units_as_headings_do(read, tmp_path):
 def test_a_point_in_a_coordinate_is_a_decimal_one(read):
     site = {"name": "North", "lat_deg": 67.857, "lon_deg": 20.964}
     assert read("name;lat;lon;alt_m\nNorth;67.857;20.964;400,5\n") == [site | {"alt_m": 400.5}]
-    assert read("name;lat;lon;alt_m\nNorth;67.857;20.964;1,200\n") == [site | {"alt_m": 1200}]
+    assert read("name;lat;lon;alt_m\nNorth;67.857;20.964;1.200\n") == [site | {"alt_m": 1.2}]
     assert read("name;lat;lon;alt_m\nNorth;67,857;20,964;1.200\n") == [site | {"alt_m": 1200}]
 
 
@@ -124,6 +124,7 @@ def test_what_is_not_used_is_pointed_out(read, content, message):
         ("name,lat,lat_dir,lon\nA,-33,N,0\n", "line 2: .* both a sign and a hemisphere"),
         ("name,X,Y\nA,344000,6330000\n", "line 2: .* not in degrees.*EPSG:4326"),
         ("name;lat;lon;alt_m\nA;1,5;2,5;12.500\n", "line 2: .* means 12500 .* use one mark"),
+        ("name;lat;lon;alt_m\nA;67.857;20.964;1,200\n", "line 2: .* may mean 1.2 or 1200"),
         (feature(alt_yd=3), "feature 1: 'alt_yd' has the unit 'yd'"),
         ([PLAIN, {"name": "B", "lat": 1, "lon": None}], "station 2: it has no lon_deg"),
         ([PLAIN, 5], "station 2: 5 is not an object"),

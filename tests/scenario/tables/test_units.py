@@ -88,7 +88,7 @@ def test_a_unit_may_stand_under_the_heading_or_in_the_cells(read):
     assert read("Altitude", "(ft)", "1000") == read("Altitude", "1 000 ft") == {"alt_m": [304.8]}
     assert read("Deadline", "2 h", "90 s") == {"deadline_min": [120, 1.5]}
     assert read("Deadline", "(cycles)", "2") == read("Deadline", "2 cycles") == {"deadline_cycles": [2]}
-    assert read("raw_mb", "(Mb)", "30") == {"raw_mb": [30]}
+    assert read("raw_mb", "(Mb)", "30") == read("raw_mb", "(-)", "30") == {"raw_mb": [30]}
 
 
 def test_a_row_of_units_may_be_a_comment(tmp_path):
@@ -134,7 +134,9 @@ def test_an_unknown_unit_is_an_error(read, column, message):
         read(*column)
 
 
-@pytest.mark.parametrize("heading", ["Raw", "rate_source", "rate_min", "Altitude of mast (m)", "alt_name"])
+@pytest.mark.parametrize(
+    "heading", ["Raw", "rate_source", "rate_min", "setup_cycle", "Altitude of mast (m)", "alt_name"]
+)
 def test_a_heading_that_states_no_unit_is_not_guessed_at(read, heading):
     with pytest.warns(OecplanWarning, match="is not used"):
         assert read(heading, "30") == {}
