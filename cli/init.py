@@ -18,7 +18,7 @@ def init(
         typer.Option(metavar="FILE", help="Orbits, as TLE, OMM or OEM. Repeatable. Default: a Walker constellation."),
     ] = None,
     stations: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Ground stations, as CSV or GeoJSON. Default: three examples.")
+        Path | None, typer.Option(metavar="FILE", help="Ground stations, as a table or map. Default: three examples.")
     ] = None,
     regions: Annotated[
         list[str] | None,

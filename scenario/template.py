@@ -25,7 +25,7 @@ _CHOICE = """
 # include = ["FLOCK*", 39418]  # only these names or catalogue numbers
 # exclude = ["* DEB"]"""
 _STATIONS = """\
-stations = [  # or the name of a CSV or GeoJSON file
+stations = [  # or the name of a file: CSV, xlsx, JSON, GeoJSON or KML
     { name = "Svalbard", lat_deg = 78.23, lon_deg = 15.41 },
     { name = "Matera", lat_deg = 40.65, lon_deg = 16.70 },
     { name = "Troll", lat_deg = -72.01, lon_deg = 2.54 },

@@ -8,8 +8,6 @@ from itertools import chain
 import numpy as np
 
 from .delimited import FORMULA
-from .read import read_table as read_table
-from .table import Table as Table
 
 
 def table_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:

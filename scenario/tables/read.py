@@ -1,7 +1,7 @@
 """The one reader of tables: finds the header, and gives each column its cells and its unit."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import islice
 from pathlib import Path
 
@@ -194,9 +194,10 @@ def _meaning(grid: Grid, body: Body, position: int, heading: str, below: str, he
     return meaning
 
 
-def _units_in_cells(cells: list[str]) -> Iterator[str]:
+def _units_in_cells(cells: list[str]) -> list[str]:
+    """The first few texts that follow a number."""
     pairs = map(split_numeral, dict.fromkeys(cells))
-    return iter(dict.fromkeys(rest for numeral, rest in pairs if numeral and rest))
+    return list(islice((rest for numeral, rest in pairs if numeral and rest), 10))
 
 
 def _choose_columns(
