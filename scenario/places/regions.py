@@ -15,10 +15,12 @@ from ..geometry.orbits import Orbits
 from ..geometry.polygons import flat_box
 from ..geometry.sun import sun_ecef_km
 from ..limits import MAX_IMAGES
-from ..names import printable_name
-from ..products import Region, Services
+from ..names import printable_name, quoted
+from ..products import Region, Services, Traits
+from ..tables.headings import Headings
 from .choice import choose
 from .countries import find_country
+from .entry import Entry
 from .features import read_map
 from .geography import Feature, feature
 from .outlines import join_polygons
@@ -101,4 +103,16 @@ def _target(region: Region, settings: Services, progress: Progress) -> Target:
 
 def _read_outline(region: Region, path: Path, progress: Progress) -> BaseGeometry:
     entries = read_map(path, progress, region.layer)
-    return join_polygons(path, choose(path, entries, region.where) if region.where else entries, progress)
+    chosen = choose(path, entries, region.where) if region.where else entries
+    _doubt_attributes(region, path, chosen, progress)
+    return join_polygons(path, chosen, progress)
+
+
+def _doubt_attributes(region: Region, path: Path, entries: list[Entry], progress: Progress) -> None:
+    """A file gives only the outline, whatever settings its attributes seem to hold."""
+    unset = Headings([key for key in Traits.model_fields if key not in region.model_fields_set])
+    for name in dict.fromkeys(name for entry in entries for name in entry.properties):
+        if name not in (region.where or {}) and (meaning := unset.meaning(name)):
+            progress.warn(
+                f"{path}: the property {quoted(name)} is not used. Set {meaning.column} on the region, in the scenario."
+            )

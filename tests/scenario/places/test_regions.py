@@ -206,3 +206,16 @@ def test_a_real_file_of_all_countries(fetched):
     rng = np.random.default_rng(0)
     inside = land.area.contains(rng.uniform(-180, 180, 20_000), np.degrees(np.arcsin(rng.uniform(-1, 1, 20_000))))
     assert inside.mean() == pytest.approx(0.29, abs=0.01)  # the share of the Earth that is land
+
+
+def test_an_attribute_that_is_named_like_a_setting_is_pointed_out(tmp_path):
+    properties = {"Priority": 5, "deadline_h": 2, "area": 7}
+    geometry = {"type": "Polygon", "coordinates": [[[0, 0], [1, 0], [1, 1], [0, 0]]]}
+    (path := tmp_path / "a.json").write_text(
+        json.dumps({"type": "Feature", "properties": properties, "geometry": geometry})
+    )
+    with pytest.warns(OecplanWarning) as caught:
+        targets({"file": path, "priority": 5})
+    assert [str(each.message) for each in caught] == [
+        f"{path}: the property 'deadline_h' is not used. Set deadline_min on the region, in the scenario."
+    ]
