@@ -57,24 +57,19 @@ def read_table(
         _meaning(grid, body, position, heading, units_row.get(position, ""), headings)
         for position, heading in enumerate(header.cells)
     ]
-    positions = _choose_columns(grid.origin.at(header.number), header, meanings, required)
-    used = {
-        position: meaning for position, meaning in enumerate(meanings) if meaning and position in positions.values()
-    }
-    for position, heading in enumerate(header.cells):
+    chosen = _choose_columns(grid.origin.at(header.number), header, meanings, required)
+    positions = {column: position for column, (position, _) in chosen.items()}
+    absent = [name for name in optional if name not in chosen]
+    for position, (heading, meaning) in enumerate(zip(header.cells, meanings, strict=True)):
         column = f"{path}: column {position + 1}, {quoted(heading)},"
-        if position in used:
-            if used[position].doubt:
-                progress.warn(f"{column} {used[position].doubt}.")
-        elif heading.strip():
-            absent = [name for name in optional if name not in positions]
-            hint = _hint(heading, meanings[position], header, positions, absent)
-            progress.warn(f"{column} is not used.{hint}")
-    cells = {
-        name: grid.texts(body, positions[name]) if name in positions else [""] * len(body.rows)
-        for name in (*required, *optional)
-    }
-    units = {meaning.column: meaning.unit for meaning in used.values()}
+        if position not in positions.values():
+            if heading.strip():
+                progress.warn(f"{column} is not used.{_hint(heading, meaning, header, positions, absent)}")
+        elif meaning and meaning.doubt:
+            progress.warn(f"{column} {meaning.doubt}.")
+    cells = {name: grid.texts(body, positions[name]) for name in (*required, *optional) if name in chosen}
+    cells |= {name: [""] * len(body.rows) for name in absent}
+    units = {column: meaning.unit for column, (_, meaning) in chosen.items()}
     return Table(grid.origin, cells, body.lines, header.delimiter, units, headings.quantities, grid.exact)
 
 
@@ -85,9 +80,8 @@ def _find_table(path: Path, required: Sequence[str], headings: Headings, progres
         workbook = Workbook(path, progress)
         grids = workbook.sheets
         cause = f"no header was found in its sheets ({listed([quoted(grid.origin.sheet) for grid in grids])})"
-        remedy += (
-            f" Hidden sheets are not read: {listed(list(map(quoted, workbook.hidden)))}." if workbook.hidden else ""
-        )
+        if workbook.hidden:
+            remedy += f" Hidden sheets are not read: {listed([quoted(name) for name in workbook.hidden])}."
     else:
         text = read_text(path, MAX_TABLE_BYTES, progress)
         grids, cause = [Delimited(path, text)], "no header was found" if text.strip() else "the file is empty"
@@ -202,8 +196,8 @@ def _units_in_cells(cells: list[str]) -> list[str]:
 
 def _choose_columns(
     where: str, header: Line, meanings: list[Meaning | None], required: Sequence[str]
-) -> dict[str, int]:
-    """The position of each column. An optional one with no unit anywhere is left out."""
+) -> dict[str, tuple[int, Meaning]]:
+    """The position and meaning of each column. An optional one with no unit anywhere is left out."""
     ranked = sorted((meaning.rank, position, meaning) for position, meaning in enumerate(meanings) if meaning)
     chosen: dict[str, tuple[int, Meaning]] = {}
     for rank, position, meaning in ranked:
@@ -214,7 +208,7 @@ def _choose_columns(
             raise InputError(f"{where}: column {position + 1}, {quoted(header.cells[position])}, {meaning.fault}.")
         elif meaning.unit or not meaning.is_stated or meaning.column in required:
             chosen[meaning.column] = position, meaning
-    return {column: position for column, (position, _) in chosen.items()}
+    return chosen
 
 
 def _hint(heading: str, meaning: Meaning | None, header: Line, positions: dict[str, int], absent: list[str]) -> str:
