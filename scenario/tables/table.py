@@ -89,7 +89,7 @@ class Table:
         values = self._plain_numbers(column)
         if values is None:
             quantity, unit = self.quantities.get(column), self.units.get(column, OUR_UNIT)
-            read_numeral = partial(self._numeral, low, high)
+            read_numeral = partial(self._numeral, self._trusted_mark(column), low, high)
             read = self._by_cell(column, lambda cell: read_measure(cell, quantity, unit, read_numeral))
             values = np.array([read.get(cell, math.nan) for cell in cells], dtype=np.float64)
 
@@ -139,6 +139,19 @@ class Table:
             return None
         return np.array(values if unit == OUR_UNIT else list(map(unit.convert, values)), dtype=np.float64)
 
+    def _trusted_mark(self, column: str) -> str | None:
+        """The mark that is taken for a decimal one in a number such as 1,234."""
+        if self._decimal_mark or not (self._shown_marks or self._angle_marks):
+            return self._decimal_mark or self._usual_mark
+        own = decimal_marks(self._numerals(column))  # the table has both
+        if not own and self.delimiter == ",":
+            return "."
+        return own.pop() if len(own) == 1 else None
+
+    @property
+    def _usual_mark(self) -> str:
+        return "," if self.delimiter == ";" else "."
+
     @cached_property
     def _decimal_mark(self) -> str | None:
         """The table's decimal mark, if its numbers show one."""
@@ -161,17 +174,17 @@ class Table:
         texts = set(self.cells[column]) - self.exact
         return (split_numeral(text)[0] for text in texts) if column in self.quantities else texts
 
-    def _numeral(self, low: float, high: float, text: str, unit: Unit) -> float | None:
+    def _numeral(self, trusted_mark: str | None, low: float, high: float, text: str, unit: Unit) -> float | None:
         if text in self.exact:
             return float(text)
         if not is_ambiguous(text):
             return next((value for each in ".," if (value := read_number(text, each)) is not None), None)
-        mark, usual_mark = self._decimal_mark, "," if self.delimiter == ";" else "."
+        mark = self._decimal_mark
         decimal, grouped = sorted((read_number(text, each) or 0.0 for each in ".,"), key=abs)
         may_be_grouped = low <= unit.convert(grouped) <= high
-        if (mark or usual_mark) in text:
+        if trusted_mark and trusted_mark in text:
             return decimal
-        if mark and (mark == usual_mark or self._shown_marks):
+        if mark and (mark == self._usual_mark or self._shown_marks):
             if may_be_grouped or not low <= unit.convert(decimal) <= high:
                 return grouped
             raise ValueError(

@@ -80,6 +80,8 @@ def test_a_stored_number_is_exact_whatever_mark_the_texts_have(path):
     assert [site["alt_m"] for site in read_stations(path)] == [1.234, 400.5]
     with pytest.raises(InputError, match=r"may mean 1\.234 or 1234"):
         read_stations(write_workbook(path, setting(D2=0.5, D3="1,234"), A=ROWS))
+    with pytest.raises(InputError, match=r"may mean 2\.371 or 2371"):
+        read_stations(write_workbook(path, setting(C2="18.94 E", D2="1.426,5", D3="2.371"), A=ROWS))
 
 
 def test_a_formula_gives_its_stored_result(path):
