@@ -151,6 +151,8 @@ def _notes(result: Result) -> Iterator[str]:
         yield "A plan by cycles ignores set-up and the shortest booking. A timeline does not."
     if off := _some(satellite.name for satellite in mission.satellites if satellite.outages_s):
         yield f"Switched off for some of the time: {off}."
+    if mission.geography is None:
+        yield "The plan has contacts but no positions of satellites, so there is no map."
     if result.edits:
         yield f"The tables do not show the {counted(len(result.edits), 'value')} changed in Cypher."
     if result.plan.past and result.plan.past.eras:

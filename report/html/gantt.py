@@ -11,8 +11,8 @@ from ..times import exact_utc
 from .section import LINK_COLOUR, ORBIT_COLOUR, PARTLY_COLOUR, Figure, Section, name_axis, named
 from .terms import PARTLY, node_names, possible_places
 
-MOST_BARS = 150_000
-MOST_CONTACTS = 50_000
+MOST_BARS = 450_000
+MOST_CONTACTS = 100_000
 KINDS = {
     "Processing": "#009E73",
     "Raw": LINK_COLOUR,

@@ -30,7 +30,7 @@ def ground(result: Result) -> Section:
     ]
     chart = (
         named("rows")
-        .mark_rect(color=GROUND_COLOUR)
+        .mark_rect(color=GROUND_COLOUR, x2Offset=0.5)  # the overlap hides seams between bars
         .encode(
             cycle_axis("from", cycles),
             alt.X2("to:Q"),

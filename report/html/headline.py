@@ -187,7 +187,7 @@ def _chart(objective: str, rows: list[dict[str, Any]]) -> Figure | None:
     top = 100 if objective == "saving" else max((row[objective] for row in rows), default=0)
     if not top:
         return None
-    scale = alt.Scale(domain=[0, top], nice=False)
+    scale = alt.Scale(domain=[0, top], nice=False, range=[0, alt.ExprRef("width - 45")])  # room for the last label
     x = alt.X(f"{objective}:Q", title=AXES[objective], scale=scale, axis=alt.Axis(tickCount=5))
     base = named("rows").encode(x, name_axis("name"))
     bars = base.mark_bar(cornerRadiusEnd=3, size=20).encode(alt.Color("colour:N", scale=None))

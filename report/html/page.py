@@ -1,6 +1,10 @@
 """A plan as one HTML file that needs no network."""
 
+import base64
+import json
+import zlib
 from pathlib import Path
+from typing import Any
 
 import jinja2
 import vl_convert
@@ -24,9 +28,12 @@ from .link_spans import find_link_spans
 from .products import products
 from .rejections import rejections
 from .route import check_service, route
-from .section import utc
+from .section import Section, utc
 from .stations import stations
 from .world import world
+
+MOST_PLAIN_BYTES = 500_000
+JSON_STYLE: dict[str, Any] = {"separators": (",", ":"), "allow_nan": False}
 
 
 def check_page_path(path: Path) -> None:
@@ -97,12 +104,21 @@ def _render(result: Result, baselines: list[Result], service: int | None) -> str
         autoescape=True,
         undefined=jinja2.StrictUndefined,
     )
-    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    templates.policies["json.dumps_kwargs"] = JSON_STYLE
     return templates.get_template("page.html").render(
         result=result,
         facts=facts,
         figures=figures(result),
         sections=sections,
-        content={each.id: {"chart": each.chart and each.chart.for_page(), "data": each.data} for each in sections},
+        content={section.id: _content(section) for section in sections},
         vega=vl_convert.javascript_bundle(),  # type: ignore[call-arg]  # its stub lacks the default
     )
+
+
+def _content(section: Section) -> dict[str, Any]:
+    """For the page's script. Large data is compressed, which keeps a day of a real fleet small enough to mail."""
+    chart = section.chart and section.chart.for_page()
+    text = json.dumps(section.data, **JSON_STYLE).encode()
+    if len(text) <= MOST_PLAIN_BYTES:
+        return {"chart": chart, "data": section.data}
+    return {"chart": chart, "deflated": base64.b64encode(zlib.compress(text)).decode()}

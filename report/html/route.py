@@ -51,7 +51,9 @@ def route(result: Result, service: int | None, spans: LinkSpans | None = None) -
     if not routes:
         return Section("route", "Route", "No service is delivered." if service is None else lead)
     numbers, born = range(len(routes)), groups.cycle.tolist()
+    in_orbit = sorted([n for n in numbers if routes[n].processing] or numbers, key=lambda n: len(routes[n].steps))
     notable = [
+        (in_orbit[len(in_orbit) // 2], "typical"),
         (max(numbers, key=lambda n: len(routes[n].steps)), "most steps"),
         (max(numbers, key=lambda n: routes[n].steps[-1].cycle - born[routes[n].group]), "slowest"),
         (max(numbers, key=lambda n: routes[n].count), "most shared"),
@@ -84,7 +86,7 @@ def _choice(result: Result, route: Route, service: int, reason: str) -> dict[str
         remark += " Sizes are averages, in which a discarded image counts as 0."
     if landed >= horizon.cycles:
         remark += f" The horizon wraps: cycle {horizon.cycles} is cycle 0 again."
-    ground = name(GROUND, route.lands_at)
+    ground = name(GROUND) if route.lands_at is None else result.mission.stations[route.lands_at].name
     return {
         "label": f"Service {service}{f' ({reason})' if reason else ''}: {about}, {processed}",
         "story": _story(result, route, service),

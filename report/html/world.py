@@ -20,7 +20,7 @@ from .link_spans import LinkSpans
 from .section import Section
 from .terms import PARTLY, node_names, possible_places
 
-MOST_SPANS = 40_000
+MOST_SPANS = 100_000
 MOST_LOADS = 200_000  # of one measure
 LONGEST_STEP_S = 2100  # a low orbit takes 88 minutes, so samples further apart no longer tell which way it went
 

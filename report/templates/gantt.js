@@ -15,6 +15,7 @@ async function timeline(section, chart, data) {
     starts = rows.flatMap(({ bars }) => bars).filter((bar) => bar.count).map((bar) => bar.start).sort((a, b) => a - b);
     margin_px = labelWidth(rows.map(({ label }) => label)) + 10;
     leaveRoom(frame, margin_px);
+    frame.parentElement.scrollTop = 0;
     return ganttRowsIn(data, rows, left, left + width, []).length ? show() : next();
   }
 

@@ -40,7 +40,7 @@ function ganttTip(data, label, { kind, start, ms, first, count, topic, booking, 
   const services = count ? { Services: count > 1 ? `${first} to ${first + count - 1}` : `${first}` } : {};
   const [product, stage] = data.topics[topic] ?? [];
   const about = { ...(product && { Product: product }), ...(stage && { Stage: stage }) };
-  const what = kind === "Booking" ? { What: `Booking ${booking}`, ...(antenna >= 0 && { Antenna: antenna }) } : { What: kind };
+  const what = { What: kind === "Booking" ? `Booking ${booking}` : kind, ...(antenna >= 0 && { Antenna: antenna }) };
   const times = { Start: utcText(data.start_ms + start), End: utcText(data.start_ms + start + ms), Seconds: ms / 1000 };
   return { Row: label, ...what, ...about, ...services, ...times };
 }

@@ -14,13 +14,15 @@ async function map(section, _, data) {
 
   function paint() {
     const { time_s, cycle } = clock;
+    cancelAnimationFrame(request);
     request = null;
     if (hasMoved) regions = paintEarth(earthPen, camera, data);
     hasMoved = false;
     above.style.touchAction = camera.movesUpAndDown ? "none" : "pan-y"; // otherwise a finger scrolls the page
     pen.clear();
     const isProcessing = (satellite) => panel.share("processor", satellite, cycle) > 0;
-    const sky = paintSky(pen, camera, tracks, data, { time_s, cycle, chosen, isDimmed: Boolean(journey), isProcessing });
+    const isDimmed = Boolean(journey);
+    const sky = paintSky(pen, camera, tracks, data, { time_s, cycle, chosen, isDimmed, isProcessing });
     things = [...(journey?.paint(pen, camera, time_s) ?? []), ...sky.things, ...regions];
     sky.labels();
     if (chosen !== null) panel.show(chosen, tracks.at(chosen, time_s), clock);
@@ -67,7 +69,7 @@ async function map(section, _, data) {
     if (!journey) return repaint();
     clock.pause();
     clock.set(journey.start_s);
-    camera.fit(journey.places);
+    journey.fit(camera);
   }
 
   watchGestures(above, camera, { onTap, onPoint: (spot) => { pointer = spot; showTip(); } });
@@ -78,14 +80,17 @@ async function map(section, _, data) {
   control("globe").onclick = () => {
     camera.setGlobe(!camera.isGlobe);
     control("globe").ariaPressed = camera.isGlobe;
-    if (journey) camera.fit(journey.places);
+    journey?.fit(camera);
   };
   control("satellite").onchange = ({ target }) => {
     choose(target.value === "" ? null : Number(target.value));
     if (chosen !== null) camera.centreOn(tracks.at(chosen, clock.time_s));
   };
   document.addEventListener("journey", ({ detail }) => showJourney(detail));
-  new ResizeObserver(camera.measure).observe(frame);
+  new ResizeObserver(() => {
+    camera.measure();
+    paint(); // at once, or the old picture would show stretched
+  }).observe(frame);
 
   camera.measure();
   camera.reset();

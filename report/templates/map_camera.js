@@ -7,8 +7,8 @@ async function loadProjections() {
 
 // Which part of the Earth is in view, on a flat map or a globe. Places are [longitude, latitude], and spots [x, y].
 function makeCamera(frame, { flat, globe }, onMove) {
-  const MOST_ZOOM = 64, MOST_FITTED_ZOOM = 5, MARGIN_PX = 45;
-  let projection = flat, lon = 0, lat = 0, zoom = 1, width = 1, height = 1;
+  const MOST_ZOOM = 64, MOST_FITTED_ZOOM = 5, MARGIN_PX = 45, LEAST_GAP_DEG = 40;
+  let projection = flat, lon = 0, lat = 0, zoom = 1, width = 2, height = 1;
 
   // In pixels a radian. At zoom 1 all of the Earth is in view.
   const wholeScale = () => (projection === globe ? 0.47 * Math.min(width, height) : width / (2 * Math.PI));
@@ -63,22 +63,42 @@ function makeCamera(frame, { flat, globe }, onMove) {
     aim();
   }
 
-  // Of the shortest range of longitudes that holds all these places, and of their latitudes.
+  // Of the shortest range of longitudes that holds all these places, and of their latitudes. Null if they leave no gap.
   function middle(places) {
     const lons = places.map((place) => place[0]).sort((a, b) => a - b);
     const lats = places.map((place) => place[1]).sort((a, b) => a - b);
     const gaps = lons.map((each, i) => (lons[i + 1] ?? lons[0] + 360) - each);
     const widest = gaps.reduce((best, gap, i) => (gap > gaps[best] ? i : best), 0);
+    if (gaps[widest] < LEAST_GAP_DEG) return null;
     return [lons[widest] + gaps[widest] / 2 + 180, (lats[0] + lats.at(-1)) / 2];
   }
 
-  function fit(places) {
+  // Their mean direction from the Earth's centre, which suits a globe also over a pole.
+  function centroid(places) {
+    const sum = (part) => places.reduce((total, [east, north]) => total + part(east * DEGREE, north * DEGREE), 0);
+    const x = sum((east, north) => Math.cos(north) * Math.cos(east));
+    const y = sum((east, north) => Math.cos(north) * Math.sin(east));
+    return [Math.atan2(y, x) / DEGREE, Math.atan2(sum((_, north) => Math.sin(north)), Math.hypot(x, y)) / DEGREE];
+  }
+
+  function isInView(spot, margin_px = 0) {
+    const isWithin = (px, most_px) => px >= margin_px && px <= most_px - margin_px;
+    return Boolean(spot) && isWithin(spot[0], width) && isWithin(spot[1], height);
+  }
+
+  // Comes as near as it can with all these places in view. The stops matter more, if the way goes round the Earth.
+  function fit(way, stops) {
+    const places = [...way, ...stops];
+    const centre = projection === globe ? centroid(places) : middle(places) ?? middle(stops) ?? [0, 0];
+    // A flat map has no margin to give beyond a pole.
+    const fits = (place) => isInView(spotOf(place), projection === flat && Math.abs(place[1]) > 70 ? 0 : MARGIN_PX);
     zoom = MOST_FITTED_ZOOM;
-    const centre = middle(places);
-    const isInside = (spot) => spot && Math.abs(spot[0] - width / 2) < width / 2 - MARGIN_PX
-      && Math.abs(spot[1] - height / 2) < height / 2 - (projection === globe ? MARGIN_PX : 0);
-    for (centreOn(centre); zoom > 1 && !places.map(spotOf).every(isInside); centreOn(centre)) zoom /= 1.1;
-    zoomBy(1 / 1.1);
+    centreOn(centre);
+    while (zoom > 1 && !places.every(fits)) {
+      zoom /= 1.1;
+      centreOn(centre);
+    }
+    if (!spotOf(stops[0])) centreOn(stops[0]); // a globe cannot show it all
   }
 
   // A flat map then fills the frame, also where that is taller than the map.
@@ -95,7 +115,8 @@ function makeCamera(frame, { flat, globe }, onMove) {
   }
 
   function measure() {
-    ({ width, height } = frame.getBoundingClientRect());
+    const box = frame.getBoundingClientRect();
+    if (box.width && box.height) ({ width, height } = box); // a hidden frame has neither
     aim();
   }
 
@@ -106,7 +127,7 @@ function makeCamera(frame, { flat, globe }, onMove) {
   }
 
   return {
-    spotOf, pan, zoomBy, centreOn, fit, reset, setGlobe, measure, outline,
+    spotOf, isInView, pan, zoomBy, centreOn, fit, reset, setGlobe, measure, outline,
     get size() { return [width, height]; },
     get isGlobe() { return projection === globe; },
     get isWhole() { return zoom < 1.001; },

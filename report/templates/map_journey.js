@@ -1,6 +1,6 @@
 // One image's way to the ground: along the track of each satellite that holds it, and across each link.
 function makeJourney({ journey: stops, story }, tracks, data) {
-  const COLOURS = { raw: "#d55e00", partly: "#cc79a7", processed: BLUE }, CROWDED_PX = 24;
+  const COLOURS = { raw: "#d55e00", partly: "#cc79a7", processed: BLUE }, CROWDED_PX = 28, MOST_BADGES = 12;
   const legs = [];
   stops.forEach(({ time_s, node, to, state }, i) => {
     const before = stops[i - 1];
@@ -13,7 +13,9 @@ function makeJourney({ journey: stops, story }, tracks, data) {
   // A stop is marked where it leaves the data. Its number is that of its sentence in the story.
   const marks = stops.map(({ time_s, node, to, state }, i) => {
     const where = to !== null && tracks.at(to, time_s) ? to : node;
-    return { place: tracks.at(where, time_s), node: where, time_s, state, number: i + 1, sentence: story[i][1] };
+    const isRelay = where !== node && i < stops.length - 1;
+    const [, sentence] = story[i];
+    return { place: tracks.at(where, time_s), node: where, time_s, state, isRelay, number: i + 1, sentence };
   });
 
   // Marks that would cover each other become one.
@@ -21,7 +23,7 @@ function makeJourney({ journey: stops, story }, tracks, data) {
     const found = [];
     for (const mark of marks) {
       const spot = camera.spotOf(mark.place), last = found.at(-1);
-      if (!spot) continue;
+      if (!camera.isInView(spot)) continue;
       const follows = last && last.marks.at(-1).number === mark.number - 1;
       if (follows && Math.hypot(spot[0] - last.spot[0], spot[1] - last.spot[1]) < CROWDED_PX) last.marks.push(mark);
       else found.push({ spot, marks: [mark] });
@@ -29,11 +31,11 @@ function makeJourney({ journey: stops, story }, tracks, data) {
     return found;
   }
 
-  // The satellite that has the image at a time of the horizon, if any has.
+  // The last stop that the image has made at a time of the horizon. None before it is taken, or once it has landed.
   function holder(time_s) {
     const isLater = data.periodic && time_s < stops[0].time_s;
-    const passed = stops.filter((stop) => stop.time_s <= time_s + (isLater ? data.length_s : 0));
-    return passed.length && passed.length < stops.length ? passed.at(-1) : null;
+    const next = stops.findIndex((stop) => stop.time_s > time_s + (isLater ? data.length_s : 0));
+    return next > 0 ? stops[next - 1] : null;
   }
 
   // Returns the marks, as things to point at.
@@ -45,11 +47,17 @@ function makeJourney({ journey: stops, story }, tracks, data) {
     if (spot) pen.dots([spot], 7, { fill: COLOURS[now.state], stroke: INK, width: 2 });
 
     const groups = crowds(camera), named = new Set();
-    for (const { spot, marks: own } of groups) {
+    // The numbers of a long chain of relays would hide it, until the reader zooms in.
+    const isMinor = ({ marks: own }) => groups.length > MOST_BADGES && own.every(({ isRelay }) => isRelay);
+    for (const { spot, marks: own } of groups.filter(isMinor)) {
+      pen.dots([spot], 4, { fill: "white", stroke: COLOURS[own.at(-1).state], width: 2 });
+    }
+    const major = groups.filter((group) => !isMinor(group));
+    for (const { spot, marks: own } of major) {
       const numbers = [...new Set([own[0].number, own.at(-1).number])].join("–");
       pen.badge(spot, numbers, COLOURS[own.at(-1).state]);
     }
-    for (const { spot, marks: own } of groups) {
+    for (const { spot, marks: own } of major) {
       const { node } = own.at(-1);
       if (!named.has(node)) pen.label(spot, data.names[node], { gap: own.length > 1 ? 17 : 11, weight: 600 });
       named.add(node);
@@ -62,6 +70,6 @@ function makeJourney({ journey: stops, story }, tracks, data) {
     }));
   }
 
-  const places = [...marks.map(({ place }) => place), ...legs.flatMap(({ lines }) => lines.flat())];
-  return { paint, places, start_s: stops[0].time_s };
+  const fit = (camera) => camera.fit(legs.flatMap(({ lines }) => lines.flat()), marks.map(({ place }) => place));
+  return { paint, fit, start_s: stops[0].time_s };
 }

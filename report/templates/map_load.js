@@ -1,6 +1,7 @@
 // The panel with one satellite's load: each measure through the horizon, and its value in the cycle on the map.
 function makeLoadPanel(panel, data) {
-  const shares = Object.fromEntries(Object.entries(data.load_pct).map(([name, text]) => [name, unpack(text, Uint8Array)]));
+  const shares = {};
+  for (const [measure, packed] of Object.entries(data.load_pct)) shares[measure] = unpack(packed, Uint8Array);
   const columns = shares.energy.length / data.satellites;
   const rows = [...panel.querySelectorAll("[data-measure]")];
   const series = (measure, satellite) => shares[measure].subarray(satellite * columns, (satellite + 1) * columns);

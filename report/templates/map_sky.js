@@ -1,13 +1,14 @@
+const NUMBERS = new Intl.NumberFormat("en");
+
 // Paints one moment: tracks, links, stations and satellites.
 // Returns them as things to point at, and `labels`, which names some once all else has taken its room.
 function paintSky(pen, camera, tracks, data, { time_s, cycle, chosen, isDimmed, isProcessing }) {
   const TRAIL_S = 240, CHOSEN_TRACK_S = 2700, MOST_TRAILS = 200, MOST_LABELS = 30;
   const [width, height] = camera.size, opacity = isDimmed ? 0.3 : 1;
-  const inView = ({ spot }) => spot && spot[0] >= 0 && spot[0] <= width && spot[1] >= 0 && spot[1] <= height;
   const places = data.names.map((_, node) => tracks.at(node, time_s));
   const nodes = places
     .map((place, node) => ({ node, spot: place && camera.spotOf(place), tip: [data.names[node]] }))
-    .filter(inView);
+    .filter(({ spot }) => camera.isInView(spot));
   const satellites = nodes.filter(({ node }) => node < data.satellites);
   const stations = nodes.filter(({ node }) => node >= data.satellites);
   const radius = clamp(Math.sqrt(width * height / (satellites.length + 1)) / 16, 1.5, 4.5);
@@ -29,7 +30,7 @@ function paintSky(pen, camera, tracks, data, { time_s, cycle, chosen, isDimmed, 
       const line = pen.lines([[places[from], places[to]]]);
       const stroke = to < data.satellites ? "#d55e00" : "#e69f00";
       pen.paint(line, { stroke, width: Math.max(radius / 1.8, 1.2), opacity });
-      return { line, tip: [`${data.names[from]} → ${data.names[to]}`, `${mb.toLocaleString("en")} Mb in this cycle`] };
+      return { line, tip: [`${data.names[from]} → ${data.names[to]}`, `${NUMBERS.format(mb)} Mb in this cycle`] };
     });
 
   for (const { spot, tip } of stations) {

@@ -12,8 +12,9 @@ async function battery(section, chart, data) {
 }
 
 const interactive = { map, route, timeline, load, battery };
-for (const [id, { chart, data }] of Object.entries(JSON.parse(document.getElementById("content").textContent))) {
-  const section = document.getElementById(id);
+for (const [id, content] of Object.entries(JSON.parse(document.getElementById("content").textContent))) {
+  const section = document.getElementById(id), { chart } = content;
+  const data = content.data ?? await inflate(content.deflated);
   if (id in interactive && (chart || id === "map")) await interactive[id](section, chart, data);
   else if (chart) await draw(section.querySelector(".chart"), chart);
 }

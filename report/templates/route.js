@@ -1,6 +1,7 @@
 // The chosen route: its steps in words, and its way through the layers. A "journey" event has the map draw it.
 async function route(section, chart, data) {
-  const [select, steps, caption, frame] = ["select", "tbody", "caption", ".chart"].map((each) => section.querySelector(each));
+  const [select, steps, caption, frame] = ["select", "tbody", "caption", ".chart"]
+    .map((each) => section.querySelector(each));
   const onMap = document.querySelector("#map [name=route]"), button = section.querySelector("button");
   let drawn = null;
 

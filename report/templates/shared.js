@@ -28,5 +28,12 @@ function leaveRoom(frame, labelPx) {
 }
 
 function unpack(base64, ArrayKind) {
-  return new ArrayKind(Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)).buffer);
+  const letters = atob(base64), bytes = new Uint8Array(letters.length);
+  for (let i = 0; i < letters.length; i++) bytes[i] = letters.charCodeAt(i);
+  return new ArrayKind(bytes.buffer);
+}
+
+function inflate(base64) {
+  const stream = new Blob([unpack(base64, Uint8Array)]).stream();
+  return new Response(stream.pipeThrough(new DecompressionStream("deflate"))).json();
 }

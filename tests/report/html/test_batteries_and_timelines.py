@@ -68,6 +68,8 @@ def test_the_charts_answer_their_controls(tmp_path, chromium_page):
         page.click("#timeline [name=in]")
         page.fill("#timeline input", "0")
         assert page.get_attribute(".gantt", "aria-label") == "Rows: To S1"
+        page.fill("#timeline input", "1500000")
+        assert page.is_visible("#timeline .empty")
         page.click("#timeline [name=out]")
         assert page.get_attribute(".gantt", "aria-label") == f"Rows: To S1, Down to {ODD[:30]}"
         assert page.evaluate("document.documentElement.scrollWidth") == 390
@@ -123,11 +125,13 @@ def test_a_booking_tells_its_antenna_in_the_browser(tmp_path, chromium_page):
     assert faults == []
 
 
-def test_a_busy_station_keeps_its_axis_in_view_and_its_labels_apart(tmp_path, chromium_page):
+def test_a_busy_station_keeps_its_axis_in_view_and_its_labels_apart(tmp_path, chromium_page, monkeypatch):
+    monkeypatch.setattr("oecplan.report.html.page.MOST_PLAIN_BYTES", 0)  # as for a large plan
     result = landing_result([(satellite, 35 * satellite) for satellite in range(60)])
     edges = "labels => labels.map((each) => each.getBoundingClientRect()).map(({ left, right }) => [left, right])"
     with chromium_page(390, 800) as page:
         faults = visit(page, result, tmp_path / "report.html", baselines=False)
+        assert '"lanes":' not in page.text_content("#content")
         page.select_option("#timeline select", label="north")
         window = page.locator("#timeline .window")
         assert page.locator("#timeline canvas").bounding_box()["height"] == 60 * 22

@@ -153,6 +153,14 @@ def test_the_globe_turns_and_hides_its_far_side(world):
     assert "Matera" not in world.tip(matera) + world.tip(behind)
 
 
+def test_the_map_is_whole_after_it_was_hidden(world):
+    for is_hidden in (True, False):
+        world.page.locator("#map .world").evaluate("(frame, hidden) => { frame.hidden = hidden; }", is_hidden)
+        world.painted()
+        world.painted()
+    assert world.tip(world.spot(MATERA)) == "Matera\nStation"
+
+
 def test_play_moves_by_much_less_than_a_cycle(world):
     world.press("play")
     times_s = world.page.evaluate("""async () => {
