@@ -132,6 +132,7 @@ def _station(station: Station) -> Row:
         "Longitude": _degrees(station.lon_deg, "EW"),
         "Altitude": _quantity(station.alt_m or None, "m"),
         "Least elevation": "" if station.min_elevation_deg is None else f"{value_text(station.min_elevation_deg)}°",
+        "Horizon mask": _range(np.array(station.mask_elevations_deg), "°").replace(" ", ""),
         "Antennas": "no limit" if station.antennas is None else f"{station.antennas:,}",
         "Price": _quantity(station.price_per_min, "a minute"),
         "Carbon": _quantity(station.carbon_g_per_kwh, "g/kWh"),

@@ -27,7 +27,7 @@ def journey(result: Result, route: Route, service: int, spans: LinkSpans) -> lis
             time_s, to = _earliest(result, route, step, time_s, spans)
         else:
             time_s = timing.start_s
-            to = len(mission.satellites) + timing.station if step.to == GROUND else step.to
+            to = step.to if timing.station is None else len(mission.satellites) + timing.station
         state = stops[-1]["state"]
         if step.action == "process":
             stages_left -= 1

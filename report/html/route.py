@@ -176,12 +176,12 @@ def _chart() -> alt.LayerChart:
     x = alt.X("x:Q", title="Cycle", scale=scale, axis=alt.Axis(format="d", values=ticks, grid=False, labelFlush=False))
     bands, lanes, points = named("bands").encode(y, colour), named("lanes").encode(y), named("points").encode(x, y)
     tooltip = [alt.Tooltip("name:N", title="Node"), alt.Tooltip("cycle:Q", title="Cycle")]
-    chart: alt.LayerChart = alt.layer(
+    layers = [
         bands.mark_rect(opacity=0.09, cornerRadius=4).encode(y2="bottom:Q"),
         bands.mark_text(align="left", dx=8, dy=13, fontWeight="bold").encode(x=alt.value(0), text="layer:N"),
         lanes.mark_rule(color="white"),
         lanes.mark_text(align="right", dx=-6, limit=130).encode(x=alt.value(0), text="name:N"),
         points.mark_line(color="#44525f", strokeWidth=1.5).encode(order="order:Q"),
         points.mark_circle(size=90, opacity=1, stroke="white").encode(colour, tooltip=tooltip),
-    ).add_params(alt.param(name="cycles", value=[0, 0]))
-    return chart
+    ]
+    return alt.LayerChart(layer=layers).add_params(alt.param(name="cycles", value=[0, 0]))

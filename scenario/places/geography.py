@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 Feature: TypeAlias = dict[str, Any]  # GeoJSON with a `name`; cut at the antimeridian, outer rings anticlockwise
 
 MOST_POINTS = 400_000
-_OVERRUN_S = 240  # orbits are known only this far beyond the horizon
+_OVERRUN_S = 240  # the last sample lies at most this far beyond the horizon; stored tracks rely on that
 
 
 @dataclass(frozen=True, eq=False)

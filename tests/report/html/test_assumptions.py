@@ -76,6 +76,9 @@ def test_terms_of_booking_and_the_plans_that_ignore_them():
     booked = booked_result()
     [station] = records(booked, "Stations")
     assert (station["Set-up"], station["Shortest booking"]) == ("30 s", "60 s")
+    mask = {"mask_azimuths_deg": (0.0, 180.0, 360.0), "mask_elevations_deg": (3.0, 12.5, 3.0)}
+    masked = replace(booked.mission, stations=(replace(booked.mission.stations[0], **mask),))
+    assert records(replace(booked, mission=masked), "Stations")[0]["Horizon mask"] == "3–12.5°"
     assert "ignores" not in str(assumptions(booked).notes)
     by_cycles = replace(booked, plan=Plan("ag", (), ()))
     assert (

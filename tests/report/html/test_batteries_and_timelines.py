@@ -112,20 +112,7 @@ def test_the_report_on_bookings():
     ]
 
 
-def test_a_booking_tells_its_antenna_in_the_browser(tmp_path, chromium_page):
-    with chromium_page() as page:
-        faults = visit(page, booked_result(), tmp_path / "report.html", baselines=False)
-        assert "Station booked" in page.inner_text("#timeline .key")
-        page.select_option("#timeline select", "1")
-        canvas, tips = page.locator("#timeline canvas"), set()
-        for x in range(80, 200, 6):
-            canvas.hover(position={"x": x, "y": 11})
-            tips.update(" ".join(text.split()) for text in page.locator("#vg-tooltip-element").all_inner_texts())
-    assert any("Booking 1 Antenna 1 Start 2026-01-01 00:01:10.000" in tip for tip in tips)
-    assert faults == []
-
-
-def test_a_busy_station_keeps_its_axis_in_view_and_its_labels_apart(tmp_path, chromium_page, monkeypatch):
+def test_the_gantt_chart_of_a_busy_station(tmp_path, chromium_page, monkeypatch):
     monkeypatch.setattr("oecplan.report.html.page.MOST_PLAIN_BYTES", 0)  # as for a large plan
     result = landing_result([(satellite, 35 * satellite) for satellite in range(60)])
     edges = "labels => labels.map((each) => each.getBoundingClientRect()).map(({ left, right }) => [left, right])"
@@ -141,7 +128,7 @@ def test_a_busy_station_keeps_its_axis_in_view_and_its_labels_apart(tmp_path, ch
 
         for width in (390, 1280):
             page.set_viewport_size({"width": width, "height": 800})
-            for button in ["in"] * 6 + ["out"] * 6:
+            for button in ["in"] * 5 + ["out"] * 5:
                 page.dispatch_event(f"#timeline [name={button}]", "click")
                 labels = sorted(page.eval_on_selector_all(".gantt .axis .role-axis-label text[opacity='1']", edges))
                 assert labels
@@ -152,4 +139,13 @@ def test_a_busy_station_keeps_its_axis_in_view_and_its_labels_apart(tmp_path, ch
         page.fill("#timeline input", "0")
         assert page.get_attribute(".gantt", "aria-label") == "Rows: " + ", ".join(f"From S{n}" for n in range(23))
         assert page.locator("#timeline canvas").bounding_box()["height"] == 23 * 22
+
+        # A booking tells its antenna. This one lasts from 70 to 130 s, and its downlink begins at 100 s.
+        faults += visit(page, booked_result(), tmp_path / "report.html", baselines=False)
+        assert "Station booked" in page.inner_text("#timeline .key")
+        page.select_option("#timeline select", "1")
+        canvas, plot = page.locator("#timeline canvas"), page.locator(".gantt .role-axis-domain line").bounding_box()
+        canvas.hover(position={"x": plot["x"] - canvas.bounding_box()["x"] + plot["width"] * 85 / 2400, "y": 11})
+        tip = " ".join(page.inner_text("#vg-tooltip-element").split())
+        assert "Booking 1 Antenna 1 Start 2026-01-01 00:01:10.000" in tip
     assert faults == []

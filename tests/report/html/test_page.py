@@ -14,15 +14,18 @@ from oecplan.graph.result import Result
 from oecplan.planner.run import plan_scenario
 from oecplan.planner.solve import solve
 from oecplan.report.files import write_folder
-from oecplan.report.html import heat
+from oecplan.report.html import gantt, heat
 from oecplan.report.html.bottlenecks import bottlenecks
 from oecplan.report.html.ground import ground
 from oecplan.report.html.latency import latency
 from oecplan.report.html.page import write_report
 from oecplan.report.html.route import route
 from oecplan.scenario.errors import InputError
+from oecplan.scenario.geometry.walker import WalkerOrbits
+from oecplan.scenario.places.geography import survey
 from tests.support.missions import make_mission, random_mission
 from tests.support.pages import ODD, rows, visit, worked
+from tests.support.timelines import landing_result
 
 NOTE_HEAT_LABELS = """
 window.writtenInLoad = [];
@@ -106,6 +109,18 @@ def test_command_reads_a_folder_and_leaves_its_files_alone(tmp_path):
     content = content_of(tmp_path / "report.html")
     savings = {row["name"]: row["saving"] for row in content["baselines"]["chart"]["datasets"]["rows"]}
     assert savings == {"gsesh (this plan)": 25, "fog": 100, "ag": 0}  # S0 alone can process two a cycle
+
+
+def test_a_day_of_a_large_fleet_stays_under_10_mb(tmp_path, monkeypatch):
+    """Planning one takes a minute, so this has its tracks, and scales a sample of steps up to the limit."""
+    monkeypatch.setattr("oecplan.report.html.page.MOST_PLAIN_BYTES", 0)
+    starts_s = np.random.default_rng(0).uniform(0, 2390, 1360).tolist()
+    result = landing_result([(number % 136, start_s) for number, start_s in enumerate(starts_s)])
+    day = survey(WalkerOrbits(136, 8, 1, 500, 97.4), 86_400, [])
+    mission = replace(result.mission, geography=day)
+    write_report(replace(result, mission=mission), tmp_path / "report.html", baselines=False)
+    steps_bytes = len(content_of(tmp_path / "report.html")["timeline"]["deflated"])
+    assert (tmp_path / "report.html").stat().st_size + steps_bytes / len(starts_s) * gantt.MOST_BARS < 10e6
 
 
 def test_command_reads_a_stored_plan_with_its_map(neo4j_env, tmp_path):
