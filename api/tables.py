@@ -43,4 +43,5 @@ def _read(write: Callable[[], str]) -> pd.DataFrame:
 
 
 def _by_name(figures: dict[str, dict[str, Any]], column: str) -> pd.DataFrame:
-    return pd.DataFrame([{column: name} | row for name, row in figures.items()])
+    frame = pd.DataFrame([{column: name} | row for name, row in figures.items()])
+    return frame.astype(dict.fromkeys(frame.columns[frame.isna().all()], float))  # NaN, and not None
