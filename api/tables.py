@@ -10,9 +10,8 @@ import pandas as pd
 from ..graph.result import Result
 from ..report.folder.write import table_writers
 from ..scenario.tables.delimited import unguarded
+from ..scenario.tables.table import NAME_COLUMNS
 
-# A name such as "007" or "NA" would otherwise be taken for a number, or for no value.
-_NAMES = ("from", "to", "node", "satellite", "station", "held_by", "product", "region", "stage")
 _BY_NAME = {"products": "product", "stations": "station"}  # figures of the summary, and the column of their names
 
 
@@ -28,13 +27,13 @@ def table_makers(result: Result) -> dict[str, Callable[[], pd.DataFrame]]:
 def _read(write: Callable[[], str]) -> pd.DataFrame:
     frame = pd.read_csv(
         io.StringIO(write()),
-        dtype=dict.fromkeys(_NAMES, str),
-        keep_default_na=False,
+        dtype=dict.fromkeys(NAME_COLUMNS, str),  # or "007" would be a number
+        keep_default_na=False,  # or "NA" would be no value
         na_values=[""],
         low_memory=False,
     )
     for column in frame.columns:
-        if column in _NAMES:
+        if column in NAME_COLUMNS:
             guarded = {name: unguarded(name) for name in frame[column].dropna().unique() if unguarded(name) != name}
             frame[column] = frame[column].replace(guarded)
         elif column.endswith("_utc"):

@@ -21,6 +21,9 @@ from .measures import read_measure
 from .numerals import decimal_marks, is_ambiguous, read_number, split_numeral
 from .quantities import OUR_UNIT, Quantity, Unit
 
+# In every table that has them, these hold names, even if one looks like a number.
+NAME_COLUMNS = ("name", "from", "to", "node", "satellite", "station", "held_by", "product", "region", "stage")
+
 _NOT_PLAIN = re.compile(r"[^0-9eE.+\-]")
 _T = TypeVar("_T")
 
@@ -155,14 +158,19 @@ class Table:
     @cached_property
     def _decimal_mark(self) -> str | None:
         """The table's decimal mark, if its numbers show one."""
-        if self.delimiter == "," and not any("," in "".join(cells) for cells in self.cells.values()):
+        if self.delimiter == "," and not any("," in "".join(self.cells[column]) for column in self._evidence):
             return "."
         marks = self._shown_marks | self._angle_marks
         return next(iter(marks)) if len(marks) == 1 else None
 
     @cached_property
     def _shown_marks(self) -> set[str]:
-        return decimal_marks(numeral for column in self.cells for numeral in self._numerals(column))
+        return decimal_marks(numeral for column in self._evidence for numeral in self._numerals(column))
+
+    @property
+    def _evidence(self) -> list[str]:
+        """The columns that can show the decimal mark. A station named 1,5 does not."""
+        return [column for column in self.cells if column not in NAME_COLUMNS]
 
     @cached_property
     def _angle_marks(self) -> set[str]:

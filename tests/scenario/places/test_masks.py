@@ -177,7 +177,7 @@ def test_doubtful_masks(tmp_path, keys, doubt):
 def test_a_plan_folder_keeps_masks(tmp_path):
     wall = [[0, 1 / 3], [12.345, 1 / 3], [12.345, 40], [360, -1]]
     sites = [QUITO | {"horizon_mask": RIDGE}, QUITO | {"name": "plain"}]
-    sites += [QUITO | {"name": name, "horizon_mask": wall} for name in ("# 1", "=A1", "Total")]
+    sites += [QUITO | {"name": name, "horizon_mask": wall} for name in ("# 1", "=A1", "Total", "1,5")]
     result = plan_scenario(scenario(tmp_path, sites), planner="gsesh", use_db=False, progress=HeldWarnings()).result
     assert {len(each.mask_azimuths_deg) for each in result.mission.stations} == {0, 3, 4}
     write_folder(result, tmp_path / "out")

@@ -110,3 +110,9 @@ def test_cells_read_back_unchanged_and_are_no_formulas(tmp_path_factory, name, n
     path.write_text(text, encoding="utf-8")
     table = read_table(path, ("name", "x"))
     assert (table.texts("name"), table.numbers("x").tolist()) == ([name], [number])
+
+
+@pytest.mark.parametrize("text", ['name,alt_m\n"1,5",274.123\n', "name;alt_m\n1.5;274,123\n"])
+def test_a_name_does_not_set_the_decimal_mark(tmp_path, text):
+    (tmp_path / "t.csv").write_text(text)
+    assert read_table(tmp_path / "t.csv", ("name", "alt_m")).numbers("alt_m").tolist() == [274.123]
