@@ -1,8 +1,18 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 SOURCE := core scenario cypher graph planner report cli api
+EXTRAS := dev,dask,py2neo
 PYTEST := $(BIN)/pytest --numprocesses 2 --maxschedchunk 8
-INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+PIP_INSTALL := $(BIN)/python -m pip install --quiet
+
+# A pinned version may have no wheel for this machine, as llvmlite has none for Intel Macs. The newest versions that do
+# have one are then taken, except in CI, which is there to test the pins.
+define install
+$(PIP_INSTALL) --only-binary :all: --constraint constraints.txt --editable $(1) || { \
+	[ "$$CI" != true ] && \
+	echo "The pinned versions cannot be installed here. Trying others, which needs Python 3.11 to 3.14." && \
+	$(PIP_INSTALL) --prefer-binary --editable $(1); }
+endef
 
 .PHONY: demo quick test bench lint install
 
@@ -31,10 +41,10 @@ install: .venv/installed  ## the product, its extras and the tools for developme
 
 .venv/installed-product: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(INSTALL) .
+	$(call install,.)
 	touch $@
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(INSTALL) '.[dev,dask,py2neo]'
+	$(call install,'.[$(EXTRAS)]')
 	touch $@ .venv/installed-product
