@@ -243,44 +243,44 @@ def import_command(outcome):
     return arguments
 
 
+def paused(command):
+    assert command.wait()
+    return command
+
+
 def test_the_server_is_killed_at_work(managed_server, launch, capsys):
-    """A start takes seconds, so the crashes follow one another, and the first also meets three solves."""
+    """A start takes many seconds, so one crash meets three solves and three writers, who would otherwise take turns."""
     witness = Witness(capsys)
-    unsaved, named, patient, half_graph = (Scenario() for _ in range(4))
-    solvers = [launch(*arguments, pause=SOLVED) for arguments in (unsaved.plan, [*named.plan, "--out=-my plan"])]
-    outlasting = launch(*patient.plan, pause=SOLVED)
-    assert all(solver.wait() for solver in [*solvers, outlasting])
+    unsaved, named, patient, half_deleted, half_graph, half_plan = (Scenario() for _ in range(6))
+    for scenario in half_deleted, half_plan:
+        witness.run(*scenario.plan)
+    solvers = [
+        paused(launch(*arguments, pause=SOLVED)) for arguments in (unsaved.plan, [*named.plan, "--out=-my plan"])
+    ]
+    outlasting = paused(launch(*patient.plan, pause=SOLVED))
+    deleter = paused(launch("delete", *half_deleted.plans(), "--yes", pause=("transaction", 4), without="lock"))
+    graph_writer = paused(launch(*half_graph.plan, pause=("transaction", 3), without="lock"))
+    plan_writer = paused(launch(*half_plan.plan, pause=("transaction", 3), without="sweep"))  # its graph is stored
 
-    writer = launch(*half_graph.plan, pause=("transaction", 3))
-    assert writer.wait()
-    crash(managed_server)
-    *orphans, (status, out, err) = [command.finish() for command in [each.resume() for each in (*solvers, writer)]]
-    assert (status, out, "Cannot reach" in err) == (3, "", True)
-    managed_server.start()  # on other ports
-    assert half_graph.size() > (0, 0)
-    witness.check(half_graph)
-    witness.check_recovery(half_graph)
-    status, out, _ = outlasting.resume().finish()
-    assert (status, patient.plans()) == (0, [json.loads(out)["plan"]])
-    for scenario, outcome in zip((unsaved, named), orphans, strict=True):
-        assert witness.run(*import_command(outcome)).split() == scenario.plans()
-        witness.check(scenario)
-
-    writer = launch(*half_graph.plan, pause=("transaction", 3))  # the graph is stored, so this is in the plan
-    assert writer.wait()
-    crash(managed_server)
-    arguments = import_command(writer.resume().finish())
-    managed_server.start()
-    assert (len(half_graph.plans()), half_graph.size() > witness.size) == (1, True)
-    witness.check(half_graph)
-    witness.run(*arguments)
-    witness.check_recovery(half_graph)
-
-    deleter = launch("delete", *half_graph.plans(), "--yes", pause=("transaction", 4))
-    assert deleter.wait()
     crash(managed_server)
     deleter.kill()
-    managed_server.start()
-    assert (half_graph.plans(), len(query("MATCH (d:OecDraft) RETURN DISTINCT d.id"))) == ([], 1)
-    witness.check(half_graph)
-    witness.check_recovery(half_graph)
+    status, out, err = graph_writer.resume().finish()
+    assert (status, out, "Cannot reach" in err) == (3, "", True)
+    *imports, import_of_half_plan = [import_command(each.resume().finish()) for each in (*solvers, plan_writer)]
+
+    managed_server.start()  # on other ports
+    assert len(query("MATCH (d:OecDraft) RETURN DISTINCT d.id")) == 3
+    assert half_deleted.plans() == []
+    assert half_graph.size() > (0, 0)
+    assert (len(half_plan.plans()), half_plan.size() > witness.size) == (1, True)
+    for scenario in half_deleted, half_graph, half_plan:
+        witness.check(scenario)
+
+    witness.run(*import_of_half_plan)
+    for scenario in half_deleted, half_graph, half_plan:
+        witness.check_recovery(scenario)
+    status, out, _ = outlasting.resume().finish()
+    assert (status, patient.plans()) == (0, [json.loads(out)["plan"]])
+    for scenario, arguments in zip((unsaved, named), imports, strict=True):
+        assert witness.run(*arguments).split() == scenario.plans()
+        witness.check(scenario)

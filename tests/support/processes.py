@@ -17,6 +17,11 @@ POINTS = {
     "solve": ("oecplan.planner.run", "solve"),
     "rename": ("os", "replace"),
 }
+# What a writer can do without, so that several are in the middle of their work at once.
+OMISSIONS = {
+    "lock": ("oecplan.graph.store.store", "exclusively", lambda database, progress, work: work(database)),
+    "sweep": ("oecplan.graph.store.lock", "sweep", lambda database, progress: None),
+}
 
 # Forks of one process with the libraries loaded start far sooner than new interpreters.
 _CONTEXT = multiprocessing.get_context("forkserver")
@@ -41,7 +46,7 @@ def _pause_after(point, count, pipe):
     setattr(module, name, pausing)
 
 
-def _run(pipe, arguments, environment, folder, pause, file_limit_bytes):
+def _run(pipe, arguments, environment, folder, pause, without, file_limit_bytes):
     from oecplan.cli.main import main
 
     os.environ.clear()
@@ -50,6 +55,9 @@ def _run(pipe, arguments, environment, folder, pause, file_limit_bytes):
     os.chdir(folder)
     if pause:
         _pause_after(*pause, pipe)
+    if without:
+        module, name, stand_in = OMISSIONS[without]
+        setattr(import_module(module), name, stand_in)
     if file_limit_bytes is not None:
         resource.setrlimit(resource.RLIMIT_FSIZE, (file_limit_bytes, file_limit_bytes))
     with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
@@ -64,11 +72,11 @@ def _run(pipe, arguments, environment, folder, pause, file_limit_bytes):
 
 
 class Command:
-    """`pause` is a point and how many times to reach it."""
+    """`pause` is a point and how many times to reach it. `without` is one of the omissions."""
 
-    def __init__(self, *arguments, pause=None, file_limit_bytes=None):
+    def __init__(self, *arguments, pause=None, without=None, file_limit_bytes=None):
         self._pipe, theirs = _CONTEXT.Pipe()
-        settings = (theirs, list(map(str, arguments)), dict(os.environ), Path.cwd(), pause, file_limit_bytes)
+        settings = (theirs, list(map(str, arguments)), dict(os.environ), Path.cwd(), pause, without, file_limit_bytes)
         self.process = _CONTEXT.Process(target=_run, args=settings)
         self.process.start()
         theirs.close()
