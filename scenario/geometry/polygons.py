@@ -1,4 +1,4 @@
-"""Shapes on a flat map from −180° to 180°, made of rings in longitude and latitude."""
+"""Makes one shape of a polygon's rings: its outlines, holes and islands."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -8,20 +8,18 @@ import shapely
 from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
+from .flat_map import WORLD
 from .outline import MEAN_RADIUS_KM
-from .rings import Reading, cut, read_ring
+from .rings import Reading, read_ring
 
 _NEARLY_ALL = 0.999  # of a ring's area; the rest is put down to rounding
+_MOSTLY = 0.5
 
 
 @dataclass(frozen=True, eq=False)
 class Polygon:
     shape: BaseGeometry
     doubts: list[str] = field(default_factory=list)  # each names two readings, with their areas
-
-
-def flat_box(west: float, south: float, east: float, north: float) -> BaseGeometry:
-    return cut(shapely.box(west, south, east + (360 if west > east else 0), north))
 
 
 def flat_polygon(rings: Sequence[ArrayLike], outline_first: bool = True) -> Polygon:
@@ -31,27 +29,32 @@ def flat_polygon(rings: Sequence[ArrayLike], outline_first: bool = True) -> Poly
     Raises ValueError for a ring that cannot be an outline.
     """
     readings = [read_ring(ring) for ring in rings]
-    if outline_first:
-        readings[1:] = [_as_hole(reading, readings[0]) for reading in readings[1:]]
-        if band := _band(readings):
-            readings = band
+    if outline_first and readings[1:]:
+        outline, *holes = _band(readings) or readings
+        outline = _round_holes(outline, holes)
+        readings = [outline, *(_as_hole(hole, outline) for hole in holes)]
     shapes = [reading.shape for reading in readings]
-    doubts = [_doubt(reading) for reading in readings if reading.other is not None]
+    doubts = [_doubt(reading) for reading in readings if reading.doubt]
     if len(shapes) == 1:
         return Polygon(shapes[0], doubts)
-    depths = _depths(shapes, 0.5 if outline_first else _NEARLY_ALL)
-    shape: BaseGeometry = shapely.Polygon()
-    for depth in range(max(depths, default=0) + 1):
-        level = shapely.union_all([each for each, own in zip(shapes, depths, strict=True) if own == depth])
-        shape = shape.difference(level) if depth % 2 else shape.union(level)
-    misplaced = [at for at, depth in enumerate(depths) if depth != min(at, 1) and shapes[at].area]
+    depths = _depths(shapes, _MOSTLY if outline_first else _NEARLY_ALL)
+    shape = _nested(shapes, depths)
+    misplaced = [at for at in range(1, len(shapes)) if depths[at] != 1 and shapes[at].area]
     if outline_first and misplaced:
         as_stated = shapes[0].difference(shapely.union_all(shapes[1:]))
         doubts.append(
-            f"ring {max(misplaced[0], 1) + 1} is not a hole in the first ring, so it is taken as an outline, which "
-            f"gives {_area(shape)}. As a hole it would leave {_area(as_stated)}. Give each outline a polygon of its own"
+            f"ring {misplaced[0] + 1} is not a hole in the first ring, so it is taken as an outline, which gives "
+            f"{_area(shape)}. As a hole it would leave {_area(as_stated)}. Give each outline a polygon of its own"
         )
     return Polygon(shape, doubts)
+
+
+def _nested(shapes: list[BaseGeometry], depths: list[int]) -> BaseGeometry:
+    shape: BaseGeometry = shapely.Polygon()
+    for depth in range(max(depths) + 1):
+        level = shapely.union_all([each for each, own in zip(shapes, depths, strict=True) if own == depth])
+        shape = shape.difference(level) if depth % 2 else shape.union(level)
+    return shape
 
 
 def area_km2(shape: BaseGeometry) -> float:
@@ -68,8 +71,23 @@ def _area(shape: BaseGeometry) -> str:
 
 
 def _doubt(reading: Reading) -> str:
-    assert reading.other is not None
-    return reading.doubt.format(taken=_area(reading.shape), other=_area(reading.other))
+    other = "" if reading.other is None else _area(reading.other)
+    return reading.doubt.format(taken=_area(reading.shape), other=other)
+
+
+def _round_holes(outline: Reading, holes: list[Reading]) -> Reading:
+    """Of two readings, the one that holds the holes."""
+    if outline.other is None or not holes:
+        return outline
+    if not all(_holds(outline.other, hole.shape, _NEARLY_ALL) for hole in holes):
+        return outline
+    if all(_holds(outline.shape, hole.shape, _NEARLY_ALL) for hole in holes):
+        return outline
+    doubt = (
+        "the first ring can be read in two ways. Taken so that it holds the others, it encloses {taken}; otherwise "
+        "{other}. If they are not holes, give each a polygon of its own"
+    )
+    return Reading(outline.other, other=outline.shape, doubt=doubt)
 
 
 def _as_hole(hole: Reading, outline: Reading) -> Reading:
@@ -90,7 +108,7 @@ def _band(readings: list[Reading]) -> list[Reading] | None:
         between = first.shape.symmetric_difference(second.shape)
     else:
         one_cap = first.shape.symmetric_difference(second.shape)
-        between = shapely.box(-180, -90, 180, 90).difference(one_cap)
+        between = WORLD.difference(one_cap)
     return [Reading(between), *(reading for reading in readings if not reading.pole)]
 
 

@@ -10,9 +10,9 @@ from shapely.geometry.base import BaseGeometry
 
 from ...core.errors import InputError
 from ...core.progress import QUIET, Progress
+from ..geometry.flat_map import flat_box
 from ..geometry.imaging import Area, Box, Camera, Images, estimate_images, find_images
 from ..geometry.orbits import Orbits
-from ..geometry.polygons import flat_box
 from ..geometry.sun import sun_ecef_km
 from ..limits import MAX_IMAGES
 from ..names import printable_name, quoted

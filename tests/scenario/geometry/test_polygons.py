@@ -78,6 +78,11 @@ RINGS = {
     "band that overlaps itself": (ring(-180.25, 10, 180.25, 40), box(-180, 10, 180, 40), False),
     "band from a web map": (ring(-200, 10, 215, 40), box(-180, 10, 180, 40), False),
     "wide box with one edge halved": drawn([[-170, 10], [0, 10], [170, 10], [170, 40], [-170, 40]]),
+    "wide box that ends on the seam": drawn(ring(-30, -40, 180, 80)),
+    "band with a step": drawn([[-180, 10], [180, 10], [180, 60], [20, 60], [20, 30], [-180, 30]]),
+    "band with cut corners": drawn(
+        [[-175, -60], [175, -60], [180, -50], [180, 50], [175, 60], [-175, 60], [-180, 50], [-180, -50]]
+    ),
     "wide trapezium": drawn([[-100, 20], [100, 20], [80, 50], [-80, 50]]),
     "wide triangle": drawn([[-100, -10], [100, -10], [0, 50]]),
 }
@@ -160,6 +165,9 @@ def box_km2(width_deg, south, north):
     ("rings", "taken", "other"),
     [
         ([ring(170, -30, -170, 0)], (20, -30, 0), (340, -30, 0)),
+        ([ring(-170, -30, 170, 0)], (20, -30, 0), (340, -30, 0)),  # the same ring, reversed
+        ([ring(-180, -30, 30, 0)], (210, -30, 0), (150, -30, 0)),
+        ([ring(-170, -30, 170, 0), ring(0, -20, 9, -10)], (340, -30, 0), (20, -30, 0)),
         ([ring(179, -20, -179, -15)], (2, -20, -15), (358, -20, -15)),
         ([ring(-179.9, -23.5, 179.9, 23.5)], (359.8, -23.5, 23.5), (0.2, -23.5, 23.5)),
         ([[[0, 0], [120, 0], [-120, 0]]], (360, 0, 90), (360, -90, 0)),
@@ -179,6 +187,10 @@ def test_a_plain_case_gives_no_doubt(name):
     assert not flat_polygon([RINGS[name][0]]).doubts
 
 
+def closed_cap(lat, pole):
+    return [[-180, lat], [0, lat], [180, lat], [180, pole], [-180, pole]]
+
+
 def parallel(lat):
     return [[lon, lat] for lon in (0, 120, -120)]
 
@@ -193,6 +205,10 @@ def parallel(lat):
         ([ring(170, 0, 190, 9), ring(-175, 1, -174, 2)], 180 - 1, 0),
         ([ring(-180, -90, 180, 90), ring(170, 0, 190, 9)], 64_800 - 180, 0),
         ([[[-170, 0], [0, 0], [170, 0], [170, 9], [0, 9], [-170, 9]], ring(-160, 1, 160, 2)], 3060 - 320, 0),
+        ([ring(-170, 0, 170, 9), ring(0, 1, 2, 2)], 3060 - 2, 1),  # only the long way holds the hole
+        ([ring(170, 0, -170, 9), ring(172, 1, 174, 2)], 180 - 2, 1),
+        ([closed_cap(60, 90), closed_cap(-60, -90)], 2 * 360 * 30, 1),
+        ([[[0, 0], [8, 0], [0, 8], [8, 8]]], 32, 1),  # corners out of order
         ([parallel(60), parallel(80)], 360 * 20, 0),
         ([parallel(80), parallel(60)], 360 * 20, 0),
         ([parallel(-20), parallel(30), ring(0, 0, 2, 2)], 360 * 50 - 4, 0),

@@ -7,7 +7,8 @@ from oecplan.graph.store import Store
 from oecplan.planner.run import plan_scenario
 from oecplan.report.files import read_folder, write_folder
 from oecplan.scenario.errors import InputError
-from oecplan.scenario.geometry.polygons import flat_box, flat_polygon
+from oecplan.scenario.geometry.flat_map import flat_box
+from oecplan.scenario.geometry.polygons import flat_polygon
 from oecplan.scenario.load import load_mission
 from oecplan.scenario.places.countries import country_features
 
