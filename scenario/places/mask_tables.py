@@ -1,5 +1,6 @@
 """Horizon masks as tables. A table holds one mask or, with a `station` column, one for each station in it."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -13,17 +14,27 @@ from ..names import clean_name, listed, natural_order, nearest, quoted
 from ..tables.csv_text import table_text
 from ..tables.read import read_table
 from ..tables.table import Table
+from ..text import read_head
 from .masks import MAX_AZIMUTH_DEG, MAX_ELEVATION_DEG, MaskError, Point, arrange
 
 COLUMNS = ("azimuth_deg", "elevation_deg")
 _HEADINGS = {
-    "azimuth_deg": "azimuth az azi azim",
-    "elevation_deg": "elevation el elev min_elevation min_el mask elevation_mask horizon horizon_elevation",
-    "station": "station_name",
+    "azimuth_deg": "azimuth az azi azim azimuth_angle",
+    "elevation_deg": "elevation el elev elevation_angle min_elevation min_el mask mask_angle elevation_mask "
+    "horizon horizon_angle horizon_elevation",
+    "station": "station_name station_id ground_station",
 }
 _ALIASES = {heading: column for column, headings in _HEADINGS.items() for heading in headings.split()}
-_FALLBACKS = {"bearing": "azimuth_deg", "site": "station"}
+_FALLBACKS = {
+    "bearing": "azimuth_deg",
+    "alt": "elevation_deg",  # as astronomers call it
+    "altitude": "elevation_deg",
+    "site": "station",
+    "name": "station",
+}
 _EVERY_STATION = ""  # no station has this name
+_SPACED_PAIR = re.compile(rb"(?m)^ *-?[\d.]+ +-?[\d.]+ *\r?\n *-?[\d.]+ ")
+_TO_CSV = f"to a CSV file with the header {','.join(COLUMNS)}."
 
 
 def read_masks(sites: Iterable[dict[str, Any]], progress: Progress) -> None:
@@ -52,6 +63,7 @@ def _name_of(site: dict[str, Any]) -> str:
 
 
 def _read_file(path: Path, names: list[str], progress: Progress) -> dict[str, list[Point]]:
+    _refuse_other_forms(path)
     table = read_table(
         path, COLUMNS, ("station",), aliases=_ALIASES, fallbacks=_FALLBACKS, names=names, progress=progress
     )
@@ -68,6 +80,14 @@ def _read_file(path: Path, names: list[str], progress: Progress) -> dict[str, li
     return masks
 
 
+def _refuse_other_forms(path: Path) -> None:
+    head = read_head(path)
+    if re.match(rb"\s*stk\.v\.", head):
+        raise InputError(f"{path}: this is an STK file, which is not read. Copy its azimuths and elevations {_TO_CSV}")
+    if _SPACED_PAIR.search(head):
+        raise InputError(f"{path}: its columns are separated by spaces. Copy them {_TO_CSV}")
+
+
 def _rows_by_station(table: Table) -> dict[str, list[int]]:
     if not any(table.cells["station"]):
         return {_EVERY_STATION: list(range(len(table)))}
@@ -82,7 +102,10 @@ def _mask_of(name: str, masks: dict[str, list[Point]], path: Path) -> list[Point
         return mask
     close = nearest(name, masks)
     hint = f"Did you mean {quoted(close)}?" if close else f"It has rows for {listed([quoted(each) for each in masks])}."
-    raise InputError(f"{path}: no row is for the station {quoted(name)}, whose horizon_mask this is. {hint}")
+    raise InputError(
+        f"{path}: no row is for the station {quoted(name)}, whose horizon_mask this is. {hint} "
+        "If all rows are for it, delete the column of names."
+    )
 
 
 def masks_text(stations: Sequence[Station]) -> str:

@@ -41,6 +41,8 @@ def mask_of(path, *overrides):
         "Survey of the site\r\n\r\nEl;Az\r\n30,5;270\r\n2;90\r\n2;0\r\n",
         "# from the roof\nAzimuth (rad),Horizon\n0,2\n1.5707963267948966,2\n4.71238898038469,30.5\n",
         "Azimuth (°),Elevation (°)\n-90,30.5\n0,2\n90,2\n",
+        "Az,Alt\n0,2\n90,2\n270,30.5\n",
+        "Name,Azimuth angle (deg),Elevation angle (deg)\nQuito,0,2\nQuito,90,2\nQuito,270,30.5\n",
         "station,az,el\nQuito,0,2\nQuito,90,2\nQuito,270,30.5\n",
     ],
 )
@@ -146,6 +148,9 @@ def test_set_gives_changes_and_removes_a_mask(tmp_path, monkeypatch):
         ("az,el\n0,1\n90,\n", "m.csv, line 3: elevation_deg is empty"),
         ("az,el\n", "m.csv: the mask has no rows"),
         ("0,1\n90,2\n", "m.csv: .*azimuth_deg, elevation_deg"),
+        ("az el\n0 1\n90 2\n", "m.csv: its columns are separated by spaces"),
+        ("stk.v.11.0\nBEGIN AzElMask\n", "m.csv: this is an STK file"),
+        ("name,az,el\nLima,0,1\nCusco,9,1\n", "m.csv: no row is for the station 'Quito'"),
         ("station,az,el\nQuitto,0,1\n", "m.csv: no row is for the station 'Quito'.* Did you mean 'Quitto'"),
         ("station,az,el\nQuito,0,1\n,90,1\n", "m.csv, line 3: station is ''"),
         pytest.param("az,el\n" + "0,1\n" * 10_001, "line 10002: .* at most 10,000 points", id="too many"),
