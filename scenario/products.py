@@ -15,10 +15,10 @@ from .values import File, Instant, Name, Positive, Section, Whole, distinct
 
 DEFAULT_PRODUCT = "default"  # of the images that belong to no product, where others do
 DEADLINE_KEYS = ("deadline_cycles", "deadline_min")
-# The last three are not read, but the reader can then say so.
 _MAP_SUFFIXES = (
-    *(".geojson", ".json", ".kml", ".kmz", ".shp", ".zip", ".wkt", ".txt", ".csv", ".tsv", ".xlsx"),
-    *(".gpkg", ".gml", ".gpx"),
+    *(".geojson", ".geojsonl", ".geojsons", ".json", ".jsonl", ".ndjson", ".kml", ".kmz", ".shp", ".shz", ".zip"),
+    *(".wkt", ".txt", ".csv", ".tsv", ".xlsx"),
+    *(".dbf", ".fgb", ".gml", ".gpkg", ".gpx", ".gz", ".parquet", ".tab", ".topojson"),  # so that the reader names them
 )
 
 

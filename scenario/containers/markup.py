@@ -1,9 +1,10 @@
 """Reads XML into a tree whose elements know their lines."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import accumulate
 from pathlib import Path
 from xml.parsers import expat
 
@@ -49,6 +50,13 @@ def decode_xml(path: Path | str, data: bytes, progress: Progress = QUIET) -> str
     return decode(path, data, progress)
 
 
+def limit_elements(path: Path | str, texts: Iterable[str]) -> None:
+    """Of these documents together. They are not parsed, so that the refusal is quick; tags in comments count too."""
+    counts = accumulate(text.count("<") - text.count("</") for text in texts)
+    if any(count > MAX_XML_ELEMENTS for count in counts):
+        raise InputError(f"{path}: it has more than the limit of {MAX_XML_ELEMENTS:,} elements. Split the file.")
+
+
 def parse_xml(path: Path | str, text: str) -> Element:
     """The root."""
     opened = [Element("", {}, 0)]
@@ -72,9 +80,7 @@ def scan_xml(
 
     A document type may declare nothing, so no entity is expanded and no other file is opened.
     """
-    # Counted in the text, so that the refusal is quick. Tags within comments and descriptions count too.
-    if text.count("<") - text.count("</") > MAX_XML_ELEMENTS:
-        raise InputError(f"{path}: it has more than the limit of {MAX_XML_ELEMENTS:,} elements. Split the file.")
+    limit_elements(path, [text])
     body = text.lstrip()
     lines_above = text.count("\n", 0, len(text) - len(body))
     parser = expat.ParserCreate()

@@ -1,4 +1,4 @@
-"""Chooses features of a map file by their attributes."""
+"""Chooses features of a map file by their attributes or their layer."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -22,7 +22,19 @@ def choose(path: Path, entries: list[Entry], where: Mapping[str, Sequence[Value]
     return [entries[at] for at in sorted(chosen)]
 
 
-def hint(wanted: str, known: Iterable[str], what: str) -> str:
+def in_layer(path: Path, entries: list[Entry], layer: str | None) -> list[Entry]:
+    if layer is None:
+        return entries
+    if chosen := [entry for entry in entries if layer.casefold() in map(str.casefold, entry.layers)]:
+        return chosen
+    raise no_layer(path, layer, [name for entry in entries for name in entry.layers])
+
+
+def no_layer(path: Path, layer: str, known: Iterable[str]) -> InputError:
+    return InputError(f"{path}: no layer is called {quoted(layer)}. {_hint(layer, known, 'layers')}")
+
+
+def _hint(wanted: str, known: Iterable[str], what: str) -> str:
     """What may have been meant, or else what there is."""
     known = list(dict.fromkeys(filter(None, known)))
     if close := nearest(wanted, known):
@@ -36,7 +48,7 @@ def _column(path: Path, entries: list[Entry], attribute: str) -> list[object]:
     keys = [attribute] if attribute in known else [key for key in known if key.casefold() == attribute.casefold()]
     if not keys:
         raise InputError(
-            f"{path}: no feature has the attribute {quoted(attribute)}. {hint(attribute, known, 'attributes')}"
+            f"{path}: no feature has the attribute {quoted(attribute)}. {_hint(attribute, known, 'attributes')}"
         )
     return [next((row[key] for key in keys if key in row), None) for row in rows]
 
@@ -49,7 +61,7 @@ def _places(path: Path, attribute: str, value: Value, texts: list[str]) -> list[
         places = [at for at, text in enumerate(texts) if _number(text) == value]
     if not (places := [at for at in places if texts[at]]):
         raise InputError(
-            f"{path}: no feature has {quoted(wanted)} as its {quoted(attribute)}. {hint(wanted, texts, 'values')}"
+            f"{path}: no feature has {quoted(wanted)} as its {quoted(attribute)}. {_hint(wanted, texts, 'values')}"
         )
     return places
 

@@ -26,7 +26,7 @@ class Entry:
     id: object
     geometry: object
     line: int | None = None  # where the format has lines
-    layers: tuple[str, ...] = ()  # the KML folders that it lies in
+    layers: tuple[str, ...] = ()  # the KML folders that it lies in, or its sheet
     outline_first: bool = True  # False where a polygon's rings may come in any order, as in a shapefile
 
     @property
@@ -59,13 +59,20 @@ class Entry:
         for point in points if isinstance(points, list) else [None]:
             if not (isinstance(point, list) and len(point) >= 2 and {type(point[0]), type(point[1])} <= {int, float}):
                 found = quoted(point if isinstance(points, list) else points)
-                raise self.error(f"{found} is not a position; write [longitude, latitude] as numbers, without quotes")
+                raise self.error(f"{found} is not a position; {_form(point)}")
             lon, lat = point[:2]
             # Outlines cut at the map's edge often overshoot it by a rounding error.
             if not (abs(lon) <= MAX_LONGITUDE_DEG and abs(lat) <= 90.000001):
                 raise self.error(f"the position {quoted(point[:2])} {_fault(lon, lat)}")
         assert isinstance(points, list)
         return np.array([point[:2] for point in points], np.float64).reshape(-1, 2).clip([-np.inf, -90], [np.inf, 90])
+
+
+def _form(point: object) -> str:
+    is_too_deep = isinstance(point, list) and any(isinstance(each, list) for each in point)
+    if is_too_deep or type(point) in (int, float):
+        return "count the brackets: a Point has one pair round its numbers, a Polygon three and a MultiPolygon four"
+    return "write [longitude, latitude] as numbers, without quotes"
 
 
 def _fault(lon: float, lat: float) -> str:

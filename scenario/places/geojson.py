@@ -2,12 +2,14 @@
 
 import json
 import re
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from ...core.errors import InputError
 from ..names import quoted
 from .entry import GEOMETRIES, Entry
-from .systems import check_named_system
+from .systems import check_system
 
 
 def is_json(text: str) -> bool:
@@ -16,30 +18,71 @@ def is_json(text: str) -> bool:
 
 
 def read_features(path: Path | str, text: str) -> list[Entry]:
-    """The features of a collection or a list, or the one that a lone feature or geometry makes."""
-    document = parse_json(path, text)
-    if isinstance(document, dict):
-        _check_system(path, document.get("crs"))
-        if document.get("type") in ("Feature", *GEOMETRIES):
-            document = [document]
-        elif document.get("type") == "Topology":
-            raise InputError(f"{path}: this is TopoJSON. Convert it to GeoJSON.")
-        elif str(document.get("geometryType")).startswith("esri") or "rings" in document:
-            raise InputError(f"{path}: this is Esri JSON. Convert it to GeoJSON, or ask the server for f=geojson.")
-        else:
-            document = document.get("features")
-    if not isinstance(document, list):
-        raise InputError(f"{path}: this is JSON, but not GeoJSON. It needs a FeatureCollection, Feature or geometry.")
+    """The features of a collection, a list or a sequence, or the one that a lone feature or geometry makes."""
+    document = parse_json(path, _as_list(text))
+    if not (isinstance(document, list) or _is_single(document) or _is_collection(document)):
+        raise InputError(f"{path}: {_other_json(document)}.")
     entries = []
-    for number, item in enumerate(document, 1):
+    for number, item in enumerate(_items(path, document), 1):
+        where = f"{path}, feature {number}"
         if isinstance(item, dict) and item.get("type") in GEOMETRIES:
             item = {"geometry": item}
         if not isinstance(item, dict) or "geometry" not in item:
-            raise InputError(f"{path}, feature {number}: {quoted(item)} is not a GeoJSON feature. Give it a geometry.")
+            raise InputError(f"{where}: {quoted(item)} is not a GeoJSON feature. Give it a geometry.")
         if not isinstance(properties := item.get("properties") or {}, dict):
-            raise InputError(f"{path}, feature {number}: properties is {quoted(properties)}. Write it as an object.")
+            raise InputError(f"{where}: properties is {quoted(properties)}. Write it as an object.")
+        _check_crs(where, item)
+        _check_crs(where, item["geometry"])  # where PostGIS puts it
         entries.append(Entry(path, number, properties, item.get("id"), item["geometry"]))
     return entries
+
+
+def _as_list(text: str) -> str:
+    """A sequence, with an object on each line, becomes a list. Its lines keep their numbers."""
+    lines = [line.strip() for line in text.rstrip().split("\n")]  # strip takes the record separator too
+    if not all(line.startswith("{") and line.endswith("}") for line in lines if line) or not lines[-1]:
+        return text
+    if not lines[1:]:
+        return text.replace("\x1e", " ")
+    return "[" + "\n".join(line and f"{line}," for line in lines).removesuffix(",") + "]"
+
+
+def _is_single(item: object) -> bool:
+    return isinstance(item, dict) and item.get("type") in ("Feature", *GEOMETRIES)
+
+
+def _is_collection(item: object) -> bool:
+    if not isinstance(item, dict) or _is_single(item) or _is_esri(item):
+        return False
+    return isinstance(item.get("features"), list)
+
+
+def _is_esri(item: dict[str, object]) -> bool:
+    return str(item.get("geometryType")).startswith("esri") or "rings" in item
+
+
+def _other_json(document: object) -> str:
+    if isinstance(document, dict) and document.get("type") == "Topology":
+        return "this is TopoJSON. Convert it to GeoJSON"
+    if isinstance(document, dict) and _is_esri(document):
+        return "this is Esri JSON. Convert it to GeoJSON, or ask the server for f=geojson"
+    return "this is JSON, but not GeoJSON. It needs a FeatureCollection, Feature or geometry"
+
+
+def _items(path: Path | str, document: Any) -> Iterator[object]:
+    """All that should be a feature or a geometry."""
+    for item in document if isinstance(document, list) else [document]:
+        if _is_collection(item):
+            _check_crs(path, item)
+            yield from item["features"]
+        else:
+            yield item
+
+
+def _check_crs(where: Path | str, item: object) -> None:
+    if isinstance(item, dict) and (crs := item.get("crs")):
+        details = crs.get("properties") if isinstance(crs, dict) else None
+        check_system(where, str(details.get("name", crs) if isinstance(details, dict) else crs))
 
 
 def parse_json(path: Path | str, text: str) -> object:
@@ -62,9 +105,3 @@ def parse_json(path: Path | str, text: str) -> object:
         ) from None
     except (ValueError, RecursionError):
         raise InputError(f"{path}: a number is too long, or lists nest too deeply. Export it as GeoJSON.") from None
-
-
-def _check_system(path: Path | str, crs: object) -> None:
-    if crs:
-        details = crs.get("properties") if isinstance(crs, dict) else None
-        check_named_system(path, details.get("name", details) if isinstance(details, dict) else crs)

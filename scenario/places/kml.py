@@ -15,9 +15,10 @@ from .entry import Entry
 
 _FOLDERS = ("kml", "Document", "Folder")
 _LINES = ("LineString", "Track", "MultiTrack")
-_GEOMETRIES = ("Point", "Polygon", "LinearRing", "MultiGeometry", *_LINES)
+_GROUPS = ("MultiGeometry", "MultiPolygon", "MultiPoint", "MultiLineString", "GeometryCollection")
+_GEOMETRIES = ("Point", "Polygon", "LinearRing", *_GROUPS, *_LINES)
 _NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
-_POSITION = re.compile(f"{_NUMBER},{_NUMBER}(?:,{_NUMBER})?")
+_POSITION = re.compile(f"{_NUMBER},{_NUMBER}(?:,(?:{_NUMBER}|NaN|nan))?")
 _TABLE_ROW = re.compile(r"<tr[^<>]*>\s*<t[dh][^<>]*>([^<]*)</t[dh]>\s*<td[^<>]*>([^<]*)</td>\s*</tr>", re.IGNORECASE)
 
 
@@ -38,8 +39,7 @@ def read_placemarks(path: Path | str, text: str, progress: Progress, beside: Col
             entries.append(
                 Entry(path, len(entries) + 1, _properties(path, element), name, geometry, element.line, folders)
             )
-            points = [each for each in element.descendants() if each.tag == "Point" and not _has_altitude(each)]
-            unused_heights += [point for point in points if any(_positions(path, point)[0][2:])]
+            unused_heights += [each for each in element.descendants() if _has_unused_height(path, each)]
     if links:
         notice = (
             f"{path}, line {links[0].line}: a NetworkLink is never followed, so {quoted(_address(links[0]))} is not "
@@ -101,7 +101,7 @@ def _geometries(path: Path | str, parent: Element) -> dict[str, Any] | None:
 
 
 def _geometry(path: Path | str, element: Element) -> dict[str, Any] | None:
-    if element.tag == "MultiGeometry":
+    if element.tag in _GROUPS:
         return _geometries(path, element)
     if element.tag in _LINES:  # neither a station nor a region, so its positions do not matter
         return {"type": "LineString", "coordinates": []}
@@ -114,7 +114,9 @@ def _geometry(path: Path | str, element: Element) -> dict[str, Any] | None:
             raise InputError(f"{path}, line {element.line}: the Polygon has only holes. Give it an outerBoundaryIs.")
         return {"type": "Polygon", "coordinates": [ring for each in rings if (ring := _positions(path, each))]}
     positions = _positions(path, element)
-    if len(positions) != 1:
+    if not positions:  # a place that was not found on the map
+        return None
+    if positions[1:]:
         raise InputError(
             f"{path}, line {element.line}: the Point has {len(positions)} positions. "
             "Give it one, as <coordinates>longitude,latitude</coordinates>."
@@ -127,6 +129,12 @@ def _has_altitude(point: Element) -> bool:
     return point.text_of("altitudeMode") in ("", "absolute")
 
 
+def _has_unused_height(path: Path | str, element: Element) -> bool:
+    if element.tag != "Point" or _has_altitude(element):
+        return False
+    return any(any(position[2:]) for position in _positions(path, element))
+
+
 def _positions(path: Path | str, element: Element) -> list[list[float]]:
     positions = []
     for coordinates in element.named("coordinates"):
@@ -137,5 +145,5 @@ def _positions(path: Path | str, element: Element) -> list[list[float]]:
                     f"{path}, line {coordinates.line}: {quoted(position)} is not a position. Write longitude,latitude "
                     "or longitude,latitude,altitude, with decimal points, and a space between positions."
                 )
-            positions.append([float(number) for number in position.split(",")])
+            positions.append([float(number) for number in position.split(",") if number.lower() != "nan"])
     return positions

@@ -12,9 +12,10 @@ from ..names import listed, quoted
 from ..tables.delimited import Delimited
 from ..tables.grid import Grid, Line
 from .entry import Entry
-from .wkt import START, read_cell
+from .wkt import START, is_null, read_cell
 
 _TOP_LINES = 1_000  # in which the first geometry must come
+_PSQL_FRAME = re.compile(r"[-+]{3,}|\(\d+ rows?\)")
 
 
 def read_shape_table(path: Path, text: str, progress: Progress) -> list[Entry]:
@@ -46,7 +47,8 @@ def read_shape_grid(grid: Grid, progress: Progress) -> list[Entry]:
     entries: list[Entry] = []
     for line, cells in zip(body.lines, zip(*columns, strict=True), strict=True):
         properties = {heading: cells[at] for at, heading in enumerate(headings) if at != shapes}
-        if cells[shapes] != headings[shapes]:  # tables that were joined repeat their header
+        is_header = cells[shapes] == headings[shapes]  # tables that were joined repeat it
+        if not is_header and not _PSQL_FRAME.fullmatch("".join(cells)):
             geometry = read_cell(origin.at(line), cells[shapes])
             entries.append(Entry(path, len(entries) + 1, properties, None, geometry, line, layers))
     return entries
@@ -79,7 +81,8 @@ def _header_of(row: Line, above: list[Line]) -> Line | None:
 
 def _is_heading(cell: str) -> bool:
     """A geometry that is misspelt must not pass for one, or it would be left out in silence."""
-    return bool(cell) and not re.search(r"\d\s+-?\d.*,|\(\s*\(|\d{12}", cell[:200])
+    is_like_geometry = re.search(r"\d\s+-?\d.*,|\(\s*\(|\d{12}", cell[:200])
+    return not (is_like_geometry or is_null(cell) or _PSQL_FRAME.fullmatch(cell))
 
 
 def _is_whole(row: Line) -> bool:

@@ -16,9 +16,8 @@ import shapefile
 from ...core.errors import InputError
 from ...core.progress import Progress
 from ..names import quoted
-from ..text import decode
 from .entry import Entry
-from .systems import check_described_system
+from .systems import check_system
 
 SIGNATURE = struct.pack(">i", 9994)
 COMPANIONS = (".shx", ".dbf", ".prj", ".cpg")
@@ -37,8 +36,8 @@ def read_shapefile(path: Path | str, files: Mapping[str, bytes], progress: Progr
         raise _damaged(path, ".shp")
     if files[".shp"] == files.get(".shx"):
         raise InputError(f"{path}: this holds no shapes, or only their index. Name a .shp file with shapes in it.")
-    if files.get(".prj", b"").strip():
-        check_described_system(path, decode(path, files[".prj"], progress))
+    if system := _note(files, ".prj"):
+        check_system(path, system)
     else:
         progress.warn(f"{path}: no .prj file comes with it, so its positions are taken to be degrees on WGS-84.")
     with warnings.catch_warnings():
@@ -54,6 +53,11 @@ def read_shapefile(path: Path | str, files: Mapping[str, bytes], progress: Progr
         for number, (geometry, record) in enumerate(zip(geometries, records, strict=True), 1)
         if record is not None
     ]
+
+
+def _note(files: Mapping[str, bytes], suffix: str) -> str:
+    """The text of a small companion, of which only the ASCII letters matter."""
+    return files.get(suffix, b"").replace(b"\0", b"").decode("ascii", "ignore").strip()
 
 
 def _damaged(path: Path | str, suffix: str) -> InputError:
@@ -97,7 +101,7 @@ def _records(path: Path | str, files: Mapping[str, bytes], progress: Progress) -
     """None for a row that is marked as deleted."""
     table = files[".dbf"]
     try:
-        if encoding := _stated_encoding(path, files.get(".cpg", b"")):
+        if encoding := _stated_encoding(path, _note(files, ".cpg")):
             return _rows(table, encoding)
         encoding = "utf-8" if _is_utf8(table) else f"cp{_CODE_PAGES.get(table[29], 1252)}"
         if encoding != "utf-8" and table[29] not in _CODE_PAGES:
@@ -130,10 +134,9 @@ def _plain(record: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value.isoformat() if isinstance(value, date) else value for key, value in record.items()}
 
 
-def _stated_encoding(path: Path | str, cpg: bytes) -> str | None:
+def _stated_encoding(path: Path | str, stated: str) -> str | None:
     """ArcGIS writes such names as `1252`, `ANSI 1251` and `88591`."""
-    stated = cpg.decode("utf-8-sig", "replace").strip()
-    if stated.lower() in ("", "system", "ansi", "oem"):
+    if re.fullmatch(r"(?i)|system|ansi|oem|ldid/\d+", stated):  # these leave it to the .dbf
         return None
     name = stated
     if iso := re.fullmatch(r"(?i)(?:iso)?[ _-]?8859[ _-]?(\d+)", stated):

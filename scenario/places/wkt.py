@@ -13,15 +13,15 @@ from ...core.errors import InputError
 from ..limits import MAX_WKT_DEPTH
 from ..names import quoted
 from .entry import Entry
-from .systems import check_named_system
+from .systems import check_system
 
 _KINDS = (
     r"(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION|"
     r"CIRCULARSTRING|COMPOUNDCURVE|CURVEPOLYGON|MULTICURVE|MULTISURFACE|POLYHEDRALSURFACE|TIN|TRIANGLE"
 )
 # A number must follow the brackets, or a heading such as "Polygon (WKT)" would pass for a geometry.
-_OPENING = rf"\((?=\s*(?:[-+.\d(]|{_KINDS}|EMPTY))"
-START = re.compile(rf"(?i)(?:SRID=(-?\d+)\s*;\s*)?\b((?:{_KINDS})\s*+(?:ZM|Z|M)?\s*(?:EMPTY\b|{_OPENING}))")
+_OPENING = rf"\((?=\s*(?:[-−+.\d(]|{_KINDS}|EMPTY))"
+START = re.compile(rf"(?i)(?:SRID\s*=\s*(-?\d+)\s*;\s*)?\b((?:{_KINDS})\s*+(?:ZM|Z|M)?\s*(?:EMPTY\b|{_OPENING}))")
 _BETWEEN = re.compile(r"""(?:[\s,;"']+|(?:#|--).*)*+""")
 _BRACKET = re.compile(r"[()]")
 
@@ -44,9 +44,14 @@ def read_wkt(path: Path | str, text: str) -> list[Entry]:
     return entries
 
 
+def is_null(cell: str) -> bool:
+    """As databases, pandas and R write a missing value."""
+    return cell.upper() in ("", "NULL", "\\N", "NONE", "NAN", "NA")
+
+
 def read_cell(where: str, cell: str) -> dict[str, Any] | None:
     """The one geometry of a table's cell."""
-    if not cell:
+    if is_null(cell):
         return None
     geometry, end = _next_geometry(where, cell, 0)
     if cell[end:]:
@@ -68,18 +73,18 @@ def _next_geometry(where: str, text: str, at: int) -> tuple[dict[str, Any] | Non
     if not start:
         raise InputError(f"{where}: {quoted(text[at : at + 40])} is not WKT. Write a geometry {example}.")
     if start[1] not in (None, "0", "-1"):  # PostGIS has these two for a system that is not stated
-        check_named_system(where, f"EPSG:{start[1]}")
+        check_system(where, f"EPSG:{start[1]}")
     end = _closing(where, text, start.end()) if start[0].endswith("(") else start.end()
-    body = text[start.start(2) : end]
+    body = text[start.start(2) : end].replace("\xa0", " ").replace("−", "-")  # as pasted from a document
     if curved := re.search(r"(?i)CIRCULAR\w+|\w*CURVE\w*|\w*SURFACE|\bTIN\b|TRIANGLE", body):
         raise InputError(f"{where}: a {quoted(curved[0])} is not read. Convert it to polygons with straight edges.")
-    if odd := re.search(r"(?i)\b(nan|inf\w*|0x\w*)", body):
-        raise InputError(f"{where}: {quoted(odd[0])} is not a number of degrees. Correct it.")
     try:
         with np.errstate(all="ignore"):
             shape = shapely.from_wkt(body, on_invalid="fix")  # closes a ring that was left open
             if shape is None:
                 shape = shapely.from_wkt(body)  # raises, with the cause
+        if not np.isfinite(shapely.get_coordinates(shape)).all():  # a height or a measure may be missing
+            raise ValueError("a position is not a number")
         return (None if shape.is_empty else json.loads(shapely.to_geojson(shape))), end
     except (ShapelyError, ValueError) as error:
         cause = str(error).rpartition("Exception: ")[2].strip()

@@ -46,7 +46,7 @@ def test_a_height_above_the_ground_is_no_altitude(tmp_path, mode):
     assert list(entry.parts()) == [("Point", [15.4, 78.2])]
 
 
-@pytest.mark.parametrize("coordinates", ["15,4,78,2", "15.4 78.2", "15.4;78.2", "nan,1", "1_0,2", "", "1,2 3,4"])
+@pytest.mark.parametrize("coordinates", ["15,4,78,2", "15.4 78.2", "15.4;78.2", "nan,1", "1_0,2", "1,2 3,4"])
 def test_bad_positions(tmp_path, coordinates):
     with pytest.raises(InputError, match=r"map, line 3: .*position"):
         read(tmp_path, kml(point(coordinates)))

@@ -7,6 +7,8 @@ import pytest
 import shapely
 
 from oecplan.core.progress import HeldWarnings
+from oecplan.planner.sweep.points import list_points
+from oecplan.planner.sweep.task import Options
 from oecplan.scenario.build import geometry_key
 from oecplan.scenario.errors import InputError
 from oecplan.scenario.geometry.walker import WalkerOrbits
@@ -15,6 +17,7 @@ from oecplan.scenario.places.features import companions, is_map_file, read_map
 from oecplan.scenario.places.regions import find_region_images, load_regions, region_names
 from oecplan.scenario.products import Services
 from tests.support.maps import WGS84, outline, polygon, ring, shapefile_parts, zipped
+from tests.support.scenarios import over_the_equator
 
 # Zürich has a hole, and Fiji steps over the seam.
 RINGS = {"Zürich": [ring(0, 30, 40, 60), ring(10, 40, 20, 50)], "Fiji": [ring(172, -20, 190, -15)]}
@@ -22,6 +25,8 @@ ZURICH = shapely.box(0, 30, 40, 60) - shapely.box(10, 40, 20, 50)
 FIJI = shapely.box(172, -20, 180, -15) | shapely.box(-180, -20, -170, -15)
 WKT = {name: shapely.Polygon(rings[0], rings[1:]).wkt for name, rings in RINGS.items()}
 SHAPEFILE = shapefile_parts(RINGS)
+BOX = polygon(ring(0, 0, 9, 9))
+IN_GRADS = {"type": "name", "properties": {"name": "EPSG:4807"}}
 
 
 def kml_polygon(outer, *inner):
@@ -74,6 +79,17 @@ GEOJSON = json.dumps(
 FILES = {
     "GeoJSON": {"map": GEOJSON},
     "zipped GeoJSON": {"map": zipped({"a.geojson": GEOJSON, "about.json": "{}"})},
+    "GeoJSON sequence": {"map": "".join(f"\x1e{json.dumps(each)}\n" for each in json.loads(GEOJSON))},
+    "GeoJSON collections, joined": {
+        "map": "\n\n".join(
+            json.dumps({"type": "FeatureCollection", "features": [each]}) for each in json.loads(GEOJSON)
+        )
+    },
+    "KML with old tags, and no heights": {
+        "map": kml(DATA).replace("MultiGeometry", "MultiPolygon").replace(",0 ", ",NaN ")
+    },
+    "shapefile with padded notes": SHAPEFILE | {"map.prj": WGS84 + "\0", "map.cpg": "LDID/87\0"},
+    "table from psql": {"map": table(" name | code | wkt\n---+---+---\n", " {name} | {code} | {wkt}\n") + "(2 rows)\n"},
     "KML": {"map": kml(DATA, "<!DOCTYPE kml>")},
     "KML from ArcGIS": {"map": kml(DESCRIPTION)},
     "KML in UTF-16": {"map": kml(DATA, '<?xml version="1.0" encoding="UTF-16"?>').encode("utf-16")},
@@ -133,10 +149,12 @@ def test_every_format_gives_the_same_outlines_and_attributes(saved, kind):
         shapely.force_3d(ZURICH | FIJI, 5).wkt,
         f"GEOMETRYCOLLECTION({WKT['Zürich']},MULTIPOLYGON(((172 -20,190 -20,190 -15,172 -15))))",
         f"{WKT['Zürich']} POLYGON M ((172 -20 1,190 -20 1,190 -15 1,172 -15 1,172 -20 1))",
+        f"{WKT['Zürich']} PolygonZM ((172 -20 0 nan,190 -20 0 nan,190 -15 0 nan,172 -15 0 nan,172 -20 0 nan))",
+        f"{WKT['Zürich']}\n{WKT['Fiji']}".replace("-", "−").replace(" ", "\xa0"),
         f"wkt\n{WKT['Zürich']}\n{WKT['Fiji']}\n",
         f'name,wkt\na,"{WKT["Zürich"]}"\nb,"{shapely.segmentize(FIJI, 0.004).wkt}"\n',  # over the csv module's limit
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_spellings_of_wkt(saved, text):
     shape, warnings = outline(saved({"map": text}))
@@ -168,6 +186,8 @@ def test_a_lone_placemark_whose_suffix_names_it_as_a_file(saved):
 def test_layers(saved):
     assert outline(saved({"map": kml(DATA)}), layer="Fiji area")[0].equals(FIJI)
     assert outline(saved({"map": workbook()}), layer="Fiji")[0].equals(FIJI)
+    documents = {f"{name}.kml": kml(DATA, names=[name]) for name in RINGS}
+    assert outline(saved({"map": zipped(documents)}), layer="Fiji")[0].equals(FIJI)
     both = saved({"map": zipped(SHAPEFILE | shapefile_parts({"Fiji": RINGS["Fiji"]}, "data/islands"))})
     assert outline(both, layer="islands")[0].equals(FIJI)
     with pytest.raises(InputError, match=r"several maps: 'map', 'islands'\. .*layer"):
@@ -203,7 +223,7 @@ def test_bad_choices(saved, keys, message):
         load_regions(load_scenario("paper", [f"services.regions=[{{{region}}}]"]).services)
 
 
-@pytest.mark.parametrize("code", [4674, 4490, 6668, 4167, 4617])
+@pytest.mark.parametrize("code", [4674, 4490, 6668, 4167, 4617, 4686, 4989, 7683])
 def test_systems_within_metres_of_wgs84(saved, code):
     crs = {"type": "name", "properties": {"name": f"urn:ogc:def:crs:EPSG::{code}"}}
     assert outline(saved({"map": json.dumps(polygon(*RINGS["Fiji"]) | {"crs": crs})}))[0].equals(FIJI)
@@ -213,6 +233,9 @@ def test_systems_within_metres_of_wgs84(saved, code):
 @pytest.mark.parametrize(
     "prj",
     [
+        "EPSG:4326",
+        "+proj=longlat +datum=WGS84 +no_defs",
+        WGS84.replace("0.0174", ".0174"),
         WGS84.replace("WGS_1984", "SIRGAS_2000").replace("223563", "222101"),
         'GEOGCRS["JGD2011",DATUM["JGD2011",ELLIPSOID["GRS 1980",6378137,298.257222101,LENGTHUNIT["metre",1]]],\n'
         ' PRIMEM["Greenwich",0,ANGLEUNIT["degree",0.0174532925199433]],CS[ellipsoidal,2]]',
@@ -238,6 +261,36 @@ def test_what_is_assumed_or_left_out_is_pointed_out(saved, files, message):
     assert message in warning
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        f'name,wkt\nNone yet,NULL\nFiji,"{WKT["Fiji"]}"\n',
+        kml(DATA).replace("<Document>", "<Document><Placemark><Point><coordinates/></Point></Placemark>"),
+    ],
+    ids=["table", "KML"],
+)
+def test_a_feature_without_a_geometry_does_not_stop_the_others(saved, text):
+    assert outline(saved({"map": text}), where={"name": "Fiji"}) == (outline(saved({"b": WKT["Fiji"]}))[0], [])
+
+
+def test_the_documents_of_a_kmz_share_the_limit(saved, monkeypatch):
+    monkeypatch.setattr("oecplan.scenario.containers.markup.MAX_XML_ELEMENTS", 50)
+    with pytest.raises(InputError, match="map: it has more than the limit of 50 elements"):
+        outline(saved({"map": zipped({f"{name}.kml": kml(DATA) for name in "abc"})}))
+
+
+def test_a_sweep_notices_a_changed_companion(saved, tmp_path):
+    path = over_the_equator(tmp_path, services={"regions": [{"file": "map.shp", "where": {"CODE": 1}}]})
+    renamed = shapefile_parts(dict(zip("ab", RINGS.values(), strict=True)))["map.dbf"]
+    fingerprints = []
+    for change in ({}, {}, {"map.dbf": renamed}, {"map.prj": "EPSG:4674"}):
+        saved(SHAPEFILE | change)
+        (point,) = list_points(path, [], ["gsesh"], [], Options(), HeldWarnings())
+        fingerprints.append(point.fingerprint)
+    assert fingerprints[0] == fingerprints[1]
+    assert len(set(fingerprints)) == 3
+
+
 def test_a_deleted_row_takes_its_own_shape_with_it(saved):
     rows = bytearray(SHAPEFILE["map.dbf"])
     rows[int.from_bytes(rows[8:10], "little")] = ord("*")
@@ -254,11 +307,17 @@ def test_a_deleted_row_takes_its_own_shape_with_it(saved):
         (SHAPEFILE | {"map.prj": WGS84.replace('"Greenwich",0.0', '"Paris",2.337')}, "not known to agree"),
         (SHAPEFILE | {"map.prj": WGS84.replace("0.0174532925199433", "0.0157079")}, "not known to agree"),
         (SHAPEFILE | {"map.prj": WGS84.replace("]],", "],TOWGS84[-199,74,246]],")}, "not known to agree"),
+        (SHAPEFILE | {"map.prj": WGS84.replace("GCS_WGS_1984", "GCS_VN_2000")}, "not known to agree"),
+        ({"map": json.dumps([{"geometry": BOX, "crs": IN_GRADS}])}, "feature 1: .*'EPSG:4807'"),
+        ({"map": json.dumps([BOX, {"geometry": BOX | {"crs": IN_GRADS}}])}, "feature 2: .*'EPSG:4807'"),
+        ({"map": json.dumps(polygon(*ring(0, 0, 9, 9)))}, "count the brackets"),
+        ({"map": json.dumps(polygon([ring(0, 0, 9, 9)]))}, "count the brackets"),
+        ({"map": "!table\n!version 450\n!charset Neutral\n"}, "MapInfo"),
         (SHAPEFILE | {"map.cpg": "rot13"}, "unknown encoding 'rot13'"),
         (SHAPEFILE | {"map.dbf": shapefile_parts({"Fiji": RINGS["Fiji"]})["map.dbf"]}, "2 shapes, but its .dbf has 1"),
         *[(SHAPEFILE | {f"map.{part}": SHAPEFILE[f"map.{part}"][:-8]}, "cut short") for part in ("shp", "shx", "dbf")],
         ({"map.dbf": b""} | SHAPEFILE, "Name the .shp file"),
-        ({"map": zipped({"inner.zip": zipped(SHAPEFILE)})}, "'inner.zip', but no map"),
+        ({"map": zipped({"inner.zip": zipped(SHAPEFILE)})}, "'inner.zip', but no shapefile.*Unpack it"),
         ({"map": f"<kml>{link('more.kml')}</kml>"}, "never followed"),
         ({"map": kml(DATA)[:-9]}, "line 1: not valid XML"),
         ({"map": f"SRID=3857;{WKT['Fiji']}"}, "'EPSG:3857'.*EPSG:4326"),
@@ -268,7 +327,7 @@ def test_a_deleted_row_takes_its_own_shape_with_it(saved):
         ({"map": f"POLYGN ((0 0, 1 0, 1 1))\n{WKT['Fiji']}"}, "begins with 'POLYGN"),
         ({"map": f"a;wkt\n1;POLYGN ((0 0, 1 0, 1 1))\n2;{WKT['Fiji']}"}, "line 2: .* is not WKT"),
         ({"map": "POLYGON ((0,5 1,5, 2,5 1,5, 2,5 3,5))"}, "not valid WKT"),
-        ({"map": "POLYGON ((0 0, 9 nan, 9 9, 0 0))"}, "'nan' is not a number"),
+        ({"map": "POLYGON ((0 0, 9 nan, 9 9, 0 0))"}, "position is not a number"),
         ({"map": "POLYGON ((0 0, 1e999 0, 9 9, 0 0))"}, "position"),
         ({"map": "POLYGON ((-39 113, -10 113, -10 153))"}, "swapped"),
         ({"map": "CURVEPOLYGON (CIRCULARSTRING (0 0, 4 0, 0 0))"}, "straight edges"),
