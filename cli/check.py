@@ -75,6 +75,8 @@ def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str | Text]]:
     yield "Services", f"{found['services']:,}, with {found['offered_mb']:,.0f} Mb of raw data"
     for name, product in found["products"].items():
         yield "", printable(f"{name}: {product['services']:,}, with {product['offered_mb']:,.0f} Mb")
+    stored = found["stored"]
+    yield "In Neo4j", f"{stored['nodes']:,} nodes and {stored['relationships']:,} relationships, before any plan"
     yield "", ""
     if not found["undeliverable"]:
         yield "Undeliverable", Text("none; a plan may still reject services that compete for room", "green")

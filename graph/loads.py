@@ -27,3 +27,7 @@ def list_loads(groups: Groups) -> Loads:
         loads.size_mb[group, : last_stage + 1] = pipeline.size_mb
         loads.work_mb[group, :last_stage] = pipeline.work_mb
     return loads
+
+
+def has_several_stages(groups: Groups) -> bool:
+    return bool((list_loads(groups).last_stage > 1).any())

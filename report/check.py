@@ -9,6 +9,7 @@ from ..core.progress import QUIET, Progress
 from ..graph.build import build_graph
 from ..graph.doubts import doubt_hardware
 from ..graph.plan import NO_CONTACT
+from ..graph.size import stored_size
 from ..graph.tabulate import build_problem
 from ..graph.timegraph import TimeGraph, timeline_deadline_cycles
 from ..planner.reach import earliest_landing, find_reachable
@@ -64,6 +65,7 @@ def check_mission(mission: Mission, scenario: Scenario | None = None, progress: 
         "isl_contacts": int((~down).sum()),
         "services": groups.services,
         "offered_mb": groups.offered_mb,
+        "stored": stored_size(mission, graph)._asdict(),
         "undeliverable": int(groups.count[late].sum()),
         "causes": [
             _cause(graph, cause, lost, lost & helped, wait_cycles)

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...core.progress import Progress
 from ...scenario.mission import Groups
-from ..loads import list_loads
+from ..loads import has_several_stages
 from ..timegraph import GROUND, LAYERS, NO_STATION, TimeGraph
 from .captions import caption
 from .keys import IN_PROCESSING, PROCESSED, UNPROCESSED, Keys, by_place
@@ -38,8 +38,7 @@ def write_layers(draft: Draft, graph: TimeGraph, progress: Progress, *, fresh: b
 
 def link_layers(groups: Groups) -> tuple[int, ...]:
     """Those that have links. An image travels in the middle one only between two stages."""
-    has_several_stages = (list_loads(groups).last_stage > 1).any()
-    return (UNPROCESSED, IN_PROCESSING, PROCESSED) if has_several_stages else (UNPROCESSED, PROCESSED)
+    return (UNPROCESSED, IN_PROCESSING, PROCESSED) if has_several_stages(groups) else (UNPROCESSED, PROCESSED)
 
 
 def _edge_batches(graph: TimeGraph, keys: Keys, progress: Progress, *, fresh: bool) -> Iterator[list[Call]]:

@@ -10,6 +10,7 @@ from oecplan.core.progress import OecplanWarning
 from oecplan.graph.build import build_graph
 from oecplan.graph.edits import Edit, find_edits
 from oecplan.graph.result import Result
+from oecplan.graph.size import stored_size
 from oecplan.graph.timegraph import GROUND
 from oecplan.planner.run import plan_scenario
 from oecplan.planner.solve import solve
@@ -117,6 +118,7 @@ def test_groups_link_to_products_and_regions_until_the_scenario_is_deleted(store
     ]
     assert members(store, scenario) == expected
     before = census(store, mission)
+    assert stored_size(mission, build_graph(mission)) == before
     store.query(DOWNLINKS + "DELETE e", {"id": scenario}, write=True)
     store.query(
         "MATCH (n:OecProduct|OecRegion {scenario: $id}) WHERE n.name IN ['map', 'Peru'] DETACH DELETE n",
