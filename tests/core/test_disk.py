@@ -1,4 +1,6 @@
+import ast
 import re
+import tomllib
 
 import pytest
 
@@ -30,9 +32,15 @@ def test_a_failed_replacement_leaves_nothing(tmp_path):
     assert list(tmp_path.iterdir()) == [tmp_path / "folder"]
 
 
-def test_the_product_never_lets_tempfile_choose_a_name():
-    """On Windows it would try a denied folder almost for ever."""
-    folders = "core", "scenario", "cypher", "graph", "planner", "report", "cli"
-    sources = [path for folder in folders for path in (ROOT / folder).rglob("*.py")]
+def calls_tempfile_in_a_folder(path):
+    calls = [ast.unparse(node) for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.Call)]
+    return any(re.match(r"[\w.]*(mk[sd]temp|TemporaryFile|TemporaryDirectory)\(.*\bdir=", call) for call in calls)
+
+
+def test_tempfile_is_never_given_a_folder():
+    """On Windows it would try a denied one almost for ever. Its own folder it has checked."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    folders = project["tool"]["setuptools"]["package-dir"].values()
+    sources = [path for folder in folders for path in (ROOT / folder).rglob("*.py") if b"tempfile" in path.read_bytes()]
     assert ROOT / "core/disk.py" in sources
-    assert [path for path in sources if re.search(rb"mk[sd]temp|Temporary(File|Directory)", path.read_bytes())] == []
+    assert list(filter(calls_tempfile_in_a_folder, sources)) == []
