@@ -3,7 +3,6 @@
 import logging
 import os
 import re
-import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -64,7 +63,7 @@ def find_server(progress: Progress = QUIET) -> Server:
     from .server.local import LocalServer
 
     local = LocalServer()
-    was_running = local.status().running
+    was_running = local.is_running()
     server = local.start(progress)
     if not was_running:
         _note_start(server.uri, progress)
@@ -125,12 +124,10 @@ def _greet(driver: "neo4j.Driver", server: Server) -> str:
 
 def _resolve_if_listening(server: Server, address: "neo4j.Address") -> list["neo4j.Address"]:
     """The driver asks before each new connection. It would go on retrying a local server that has stopped."""
-    try:
-        socket.create_connection((address.host, address.port), CONNECT_TIMEOUT_S).close()
-    except ConnectionRefusedError:
-        raise DatabaseError(_unreachable(server)) from None
-    except OSError:
-        pass  # the driver meets it too, and tries again
+    from .server.process import is_closed
+
+    if is_closed(address.host, int(address.port)):
+        raise DatabaseError(_unreachable(server))
     return [address]
 
 
@@ -158,7 +155,7 @@ def _explain(server: Server, error: Exception) -> str:
     from neo4j import exceptions
 
     code = (error.code or "") if isinstance(error, exceptions.Neo4jError) else ""
-    timed_out = type(error).__name__ == "ConnectionAcquisitionTimeoutError"  # driver 5 lacks the class
+    timed_out = isinstance(error, exceptions.ConnectionAcquisitionTimeoutError)
     if timed_out or isinstance(error, exceptions.ServiceUnavailable | exceptions.SessionExpired):
         return _unreachable(server)
     if isinstance(error, exceptions.AuthError) or code.endswith("AuthenticationRateLimit"):

@@ -71,38 +71,36 @@ class LocalServer:
     def start(self, progress: Progress = QUIET) -> Server:
         """Returns once the server answers, having fetched and launched it if need be."""
         with self._exclusive(progress):
-            running = process.find(self._folder)
-            if running and not self._is_ready(running):  # after `begin_starting`, or a start that was interrupted
-                progress.stage(STARTING)
-            if running and not (self._password() and self._state() and self._wait(running)):
-                process.end(running)
-                running = None
-            if not running:
-                self._launch(progress)
             status = self.status()
+            if not (status.ready and self._password()):
+                self._bring_up(progress)
+                status = self.status()
             if status.uri is None:
                 raise self._failure("stopped as soon as it had started")
             return Server(status.uri, USERNAME, self._password(), DATABASE, status.browser_url, managed=True)
 
     def begin_starting(self, progress: Progress = QUIET) -> str | None:
         """Launches a server that has run before, without waiting for it. Returns its URI if it did."""
-        if not self._password_file.exists() or process.find(self._folder):
+        if not self._password_file.exists() or self.is_running():
             return None
         with self._exclusive(progress):
-            if process.find(self._folder):
+            if self.is_running():
                 return None
             self._spawn(self._fetch_jars(progress), free_ports(self._ports), progress)
             return self.status().uri
 
     def stop(self, progress: Progress = QUIET) -> bool:
         """Stops the server and keeps its data. Returns whether it was running."""
-        if not process.find(self._folder):
+        if not self.is_running():
             return False
         with self._exclusive(progress):
             if running := process.find(self._folder):
                 progress.stage("Stopping Neo4j")
                 process.end(running)
         return True
+
+    def is_running(self) -> bool:
+        return process.find(self._folder) is not None
 
     def status(self) -> Status:
         paths = (self.home, self._password_file, self._log_file)
@@ -125,6 +123,14 @@ class LocalServer:
                 f"Cannot run the local Neo4j in {self.home}: {error}. "
                 "Set OECPLAN_HOME to a folder that you can write to, or pass --no-db."
             ) from None
+
+    def _bring_up(self, progress: Progress) -> None:
+        if running := process.find(self._folder):  # after `begin_starting`, or a start that was interrupted
+            progress.stage(STARTING)
+            if self._password() and self._state() and self._wait(running):
+                return
+            process.end(running)
+        self._launch(progress)
 
     def _state(self) -> tuple[Ports, bool, bool] | None:
         """The ports of the last launch, whether it had Browser, and whether that was set up."""
@@ -207,7 +213,9 @@ class LocalServer:
     def _is_ready(self, running: psutil.Process) -> bool:
         """Whether this very process holds both ports. The HTTP one opens last."""
         state = self._state()
-        return state is not None and {state[0].bolt, state[0].http} <= process.listening_ports(running)
+        if state is None or process.is_closed(HOST, state[0].http):  # far cheaper than a list of its sockets
+            return False
+        return {state[0].bolt, state[0].http} <= process.listening_ports(running)
 
     def _wait(self, running: psutil.Process) -> bool:
         """Waits until the server is ready (True) or has ended (False)."""

@@ -1,6 +1,7 @@
 """Launches, recognises and ends the server's process."""
 
 import os
+import socket
 import subprocess
 import sys
 import threading
@@ -15,6 +16,7 @@ from .java import java_command, java_environment
 
 ENTRY_POINT = "org.neo4j.server.CommunityEntryPoint"
 STOP_TIMEOUT_S = 120
+REFUSAL_TIMEOUT_S = 3  # Windows takes 2 s to refuse
 
 
 def launch(home: Path, jar_folders: Sequence[Path], log: Path) -> psutil.Process:
@@ -72,8 +74,17 @@ def end(process: psutil.Process) -> None:
             time.sleep(0.05)
 
 
+def is_closed(host: str, port: int) -> bool:
+    """Whether it is certain that nothing listens there."""
+    try:
+        socket.create_connection((host, port), REFUSAL_TIMEOUT_S).close()
+    except OSError as error:
+        return isinstance(error, ConnectionRefusedError)
+    return False
+
+
 def listening_ports(process: psutil.Process) -> set[int]:
     try:
-        return {socket.laddr.port for socket in process.net_connections("tcp") if socket.status == psutil.CONN_LISTEN}
+        return {each.laddr.port for each in process.net_connections("tcp") if each.status == psutil.CONN_LISTEN}
     except psutil.Error:
         return set()

@@ -6,9 +6,11 @@ import os
 import resource
 import sys
 import traceback
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from importlib import import_module
 from pathlib import Path
+
+from tests.support.paths import ROOT
 
 TIMEOUT_S = 180
 # A process pauses when one of these calls has returned.
@@ -27,6 +29,7 @@ OMISSIONS = {
 _CONTEXT = multiprocessing.get_context("forkserver")
 _CONTEXT.set_forkserver_preload(
     [f"oecplan.{name}" for name in ("cli.main", "graph.store", "planner.run", "report.files")]
+    + ["tests.support.preloaded"]
 )
 
 
@@ -78,7 +81,8 @@ class Command:
         self._pipe, theirs = _CONTEXT.Pipe()
         settings = (theirs, list(map(str, arguments)), dict(os.environ), Path.cwd(), pause, without, file_limit_bytes)
         self.process = _CONTEXT.Process(target=_run, args=settings)
-        self.process.start()
+        with chdir(ROOT):  # where the first start finds what it preloads
+            self.process.start()
         theirs.close()
         self._outcome, self._paused = None, False
 
