@@ -11,6 +11,8 @@ from ..names import quoted
 from .entry import GEOMETRIES, Entry
 from .systems import check_system
 
+_RECORD_SEPARATOR = "\x1e"  # may begin each line of a GeoJSON sequence
+
 
 def is_json(text: str) -> bool:
     """Also true of GeoJSON below a comment, so that its error speaks of JSON."""
@@ -19,7 +21,7 @@ def is_json(text: str) -> bool:
 
 def read_features(path: Path | str, text: str) -> list[Entry]:
     """The features of a collection, a list or a sequence, or the one that a lone feature or geometry makes."""
-    document = parse_json(path, _as_list(text))
+    document = parse_json(path, text)
     if not (isinstance(document, list) or _is_single(document) or _is_collection(document)):
         raise InputError(f"{path}: {_other_json(document)}.")
     entries = []
@@ -38,13 +40,13 @@ def read_features(path: Path | str, text: str) -> list[Entry]:
 
 
 def _as_list(text: str) -> str:
-    """A sequence, with an object on each line, becomes a list. Its lines keep their numbers."""
-    lines = [line.strip() for line in text.rstrip().split("\n")]  # strip takes the record separator too
-    if not all(line.startswith("{") and line.endswith("}") for line in lines if line) or not lines[-1]:
+    """JSON Lines with brackets and commas added, so that its lines keep their numbers. Other text stays as it is."""
+    text = text.replace(_RECORD_SEPARATOR, " ")
+    lines = [line.strip() for line in text.rstrip().split("\n")]
+    records = [line for line in lines if line]
+    if len(records) < 2 or not all(line.startswith("{") and line.endswith("}") for line in records):
         return text
-    if not lines[1:]:
-        return text.replace("\x1e", " ")
-    return "[" + "\n".join(line and f"{line}," for line in lines).removesuffix(",") + "]"
+    return "[" + "\n".join(f"{line}," if line else "" for line in lines).removesuffix(",") + "]"
 
 
 def _is_single(item: object) -> bool:
@@ -52,9 +54,9 @@ def _is_single(item: object) -> bool:
 
 
 def _is_collection(item: object) -> bool:
-    if not isinstance(item, dict) or _is_single(item) or _is_esri(item):
+    if not isinstance(item, dict) or not isinstance(item.get("features"), list):
         return False
-    return isinstance(item.get("features"), list)
+    return item.get("type") == "FeatureCollection" or not (_is_single(item) or _is_esri(item))
 
 
 def _is_esri(item: dict[str, object]) -> bool:
@@ -86,6 +88,8 @@ def _check_crs(where: Path | str, item: object) -> None:
 
 
 def parse_json(path: Path | str, text: str) -> object:
+    """A sequence of objects, on a line each, is read as a list."""
+
     def once_each(pairs: list[tuple[str, object]]) -> dict[str, object]:
         found: dict[str, object] = {}
         for key, value in pairs:
@@ -97,7 +101,7 @@ def parse_json(path: Path | str, text: str) -> object:
     if not text.strip():
         raise InputError(f"{path}: the file is empty. It should hold GeoJSON.")
     try:
-        return json.loads(text.replace("\xa0", " "), object_pairs_hook=once_each)
+        return json.loads(_as_list(text.replace("\xa0", " ")), object_pairs_hook=once_each)
     except json.JSONDecodeError as error:
         raise InputError(
             f"{path}, line {error.lineno}: not valid JSON ({error.msg}, column {error.colno}). "

@@ -92,8 +92,4 @@ def _json_document(path: Path, progress: Progress) -> object:
     data = read_bytes(path, MAX_TABLE_BYTES)
     if not data.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith((b"{", b"[")):  # in any encoding
         return None
-    text = decode(path, data, progress)
-    lines = [line.strip() for line in text.strip().split("\n")]
-    if lines[1:] and all(line.startswith("{") and line.endswith("}") for line in filter(None, lines)):  # JSON Lines
-        text = "[" + "".join(f"{line},\n" if line else "\n" for line in lines).removesuffix(",\n") + "]"
-    return parse_json(path, text)
+    return parse_json(path, decode(path, data, progress))

@@ -15,7 +15,7 @@ _NAMES = re.compile(
     r"|^\+PROJ=(LONGLAT|LATLONG)\+(ELLPS=WGS84\+)?DATUM=(WGS84|NAD83)"
     r"|^PROJECTIONGEOGRAPHICDATUM(WGS84|NAD83)"  # ArcInfo's older .prj
 )
-_NUMBER = r"([-+]?(?:\d+\.?\d*|\.\d+)(?:E[-+]?\d+)?)"
+_NUMBER = r"([-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:E[-+]?\d+)?)"
 # These use the modern ellipsoid, but do not centre it on the Earth.
 _SHIFTED = re.compile(r"GGRS|GREEK|ISRAEL|IGD?.?05|KUDAMS|KUWAIT.?UTILITY|OUVEA|VN.?2000|VIETNAM|GCJ|BD.?09")
 
