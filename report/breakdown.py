@@ -23,7 +23,6 @@ class Breakdown:
     rejected_by_cause: dict[str, int]  # the commonest first
     process_j: float  # in orbit
     transmit_j: float
-    all_on_ground_j: float  # to process every delivered service on the ground
     idle_j: float = 0.0
     partly_in_orbit: int = 0  # of `on_source` and `on_other`, those that leave a stage to the ground
 
@@ -88,7 +87,6 @@ def break_down(result: Result) -> Breakdown:
         rejected_by_cause=dict(rejected.most_common()),
         process_j=float(result.usage.process_j.sum()),
         transmit_j=float(result.usage.transmit_j.sum()),
-        all_on_ground_j=float((landings.saved_mb + landings.ground_mb).sum()) * graph.ground_j_per_mb,
         idle_j=float(result.usage.idle_j.sum()),
         partly_in_orbit=int(landings.count[is_partial].sum()),
     )

@@ -75,7 +75,6 @@ def test_the_breakdown_compares_only_what_was_delivered():
     assert (parts.on_source, parts.on_other, parts.on_ground) == (2, 2, 1)
     assert (parts.by_satellite, parts.rejected_by_cause) == ({"S0": 2, "S1": 2}, {"no_contact": 1})
     assert (parts.process_j, parts.transmit_j) == pytest.approx((4 * 18.256, 6 * 8 + 4 * 80), abs=0.01)
-    assert parts.all_on_ground_j == pytest.approx(5 * 2389.5)
 
 
 @pytest.mark.parametrize("names", [("S0", "S1", "S2"), ("=1+1", 'a,"b"', "é"), ("007", "'=x", "-1")])
