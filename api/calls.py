@@ -12,7 +12,11 @@ from ..cli.lines import Lines
 from ..cli.messages import printable
 from ..core.errors import OecplanError
 from ..core.progress import OecplanWarning, Progress
+from .flags import without_flags
 from .inputs import Inputs
+
+# How those stages begin that can take minutes on the smallest scenario, when silence would look like a hang.
+_DELAYS = ("Downloading", "Compiling", "Waiting")
 
 
 class Call(NamedTuple):
@@ -28,15 +32,18 @@ class _Voice(Lines):
         self._inputs, self._verbose = inputs, verbose
 
     def stage(self, title: str, total: float | None = None) -> None:
-        if self._verbose:
+        if self._verbose or title.startswith(_DELAYS):
             super().stage(title, total)
 
     def update(self, done: float | None = None, detail: str | None = None) -> None:
         if self._verbose:
             super().update(done, detail)
 
+    def note(self, message: str) -> None:
+        super().note(reworded(message, self._inputs))
+
     def warn(self, message: str) -> None:
-        warnings.warn(printable(self._inputs.reworded(message)), OecplanWarning, stacklevel=_level_of_caller())
+        warnings.warn(printable(reworded(message, self._inputs)), OecplanWarning, stacklevel=_level_of_caller())
 
 
 @contextmanager
@@ -46,8 +53,13 @@ def calling(verbose: bool = False) -> Iterator[Call]:
         try:
             yield Call(inputs, _Voice(inputs, verbose))
         except OecplanError as error:
-            error.args = (inputs.reworded(str(error)),)
+            error.args = (reworded(str(error), inputs),)
             raise
+
+
+def reworded(message: str, inputs: Inputs) -> str:
+    """In the caller's terms, who gave no flags and wrote no files."""
+    return without_flags(inputs.without_files(message))
 
 
 def _level_of_caller() -> int:

@@ -9,12 +9,13 @@ from ..planner.catalog import DEFAULT_GAP_PCT
 from ..planner.choose import result, run
 from ..report.choice_words import verdict_text
 from ..scenario.names import listed
-from .arguments import Changes, override_texts
+from .arguments import Changes, PathLike, as_path, check_kinds, override_texts
 from .calls import calling
 from .display import Card, Shown, styled
 from .inputs import ScenarioLike
 from .planning import kept
-from .result import PathLike, Result, as_path, outcome_lines, values_of
+from .result import Result, outcome_lines, values_of
+from .tables import frame_of
 
 if TYPE_CHECKING:
     import altair as alt
@@ -29,7 +30,7 @@ class Choice(Shown, result.Choice):
 
     def table(self) -> pd.DataFrame:
         """The rows of choice.csv: what each of the chosen adds."""
-        return pd.DataFrame(self.rows())
+        return frame_of(self.rows())
 
     def chart(self) -> "alt.TopLevelMixin":
         """That table as an Altair object."""
@@ -41,7 +42,8 @@ class Choice(Shown, result.Choice):
         """Writes the chosen plan's folder, with choice.csv and choice.png."""
         from ..report.choice_files import write_choice
 
-        write_choice(self, as_path(folder))
+        with calling():
+            write_choice(self, as_path(folder))
 
     def _card(self) -> Card:
         title = f"{len(self.chosen):,} of {self.candidates:,} {self.noun}s: {verdict_text(self)}"
@@ -75,6 +77,7 @@ def choose(
         scheduler: The address of a Dask scheduler, to use its workers instead.
         verbose: Whether to print each stage of the work.
     """
+    check_kinds(time_limit_s=time_limit_s, gap_pct=gap_pct, jobs=jobs)
     with calling(verbose) as (inputs, progress):
         choice = run.choose(
             inputs.scenario(scenario),

@@ -1,6 +1,6 @@
 """`oecplan.plan` and `oecplan.open_plan`"""
 
-from datetime import datetime
+from datetime import datetime, time, timedelta
 from typing import Any
 
 from ..core.errors import InputError
@@ -10,14 +10,15 @@ from ..planner.catalog import DEFAULT_GAP_PCT, DEFAULT_PLANNER
 from ..planner.run import plan_scenario
 from ..planner.storing import Outcome
 from ..report.source import open_result
-from .arguments import Changes, override_texts
+from ..scenario.mission import Mission
+from .arguments import Changes, PathLike, as_path, check_kinds, override_texts
 from .calls import calling
 from .inputs import ScenarioLike
-from .result import PathLike, Result, as_path
+from .result import Result
 
 
 def plan(
-    scenario: ScenarioLike,
+    scenario: ScenarioLike | Mission,
     *,
     set: Changes | None = None,
     planner: str = DEFAULT_PLANNER,
@@ -27,14 +28,14 @@ def plan(
     db: bool = True,
     reload: bool = False,
     from_plan: result.Result | PathLike | None = None,
-    at: str | float | datetime | None = None,
+    at: str | float | datetime | time | timedelta | None = None,
     verbose: bool = False,
 ) -> Result:
     """Plans a scenario, verifies the plan and stores it in Neo4j.
 
     Args:
-        scenario: A file, the name of a bundled example or of a stored scenario, or a dict with a file's keys.
-            In a dict, a DataFrame can stand for any table.
+        scenario: A file, the name of a bundled example or of a stored scenario, a dict with a file's keys, or a
+            result's `mission`. In a dict, a DataFrame can stand for any table.
         set: Changes to the scenario, such as {"satellite.alpha": 6}.
         planner: "optimal", "ilp", "gsesh", "fog" or "ag".
         time_limit_s: When the search must end with the best plan so far.
@@ -53,12 +54,13 @@ def plan(
         InputError: The scenario or an argument is wrong.
         DatabaseError: Neo4j failed before there was a plan.
     """
+    check_kinds(planner=planner, time_limit_s=time_limit_s, gap_pct=gap_pct)
     if (from_plan is None) != (at is None):
         raise InputError("from_plan names a plan to go on from, and at says when. Give both, or neither.")
     if reload and not db:
         raise InputError("reload acts on the graph in Neo4j, which db=False leaves alone. Drop one of the two.")
     with calling(verbose) as (inputs, progress):
-        source = inputs.scenario(scenario)
+        source = scenario if isinstance(scenario, Mission) else inputs.scenario(scenario)
         options: dict[str, Any] = {"planner": planner, "overrides": override_texts(set, inputs), "progress": progress}
         options |= {"time_limit_s": time_limit_s, "gap_pct": gap_pct, "use_db": db, "reload": reload}
         if from_plan is None or at is None:
@@ -68,7 +70,7 @@ def plan(
 
         old = from_plan if isinstance(from_plan, result.Result) else _open(from_plan, progress)
         check_timeline(old, timeline)
-        return kept(replan_scenario(source, old, inputs.plain(at, "at"), **options), progress)
+        return kept(replan_scenario(source, old, _moment(inputs.plain(at, "at")), **options), progress)
 
 
 def open_plan(plan: PathLike = "latest") -> Result:
@@ -86,6 +88,12 @@ def kept(outcome: Outcome, progress: Progress) -> Result:
     if outcome.store_error:
         progress.warn(f"{outcome.store_error} The plan is not stored. Keep it with its save(folder).")
     return Result.of(outcome.result)
+
+
+def _moment(at: str | float | datetime | time | timedelta) -> str | float | datetime:
+    if isinstance(at, timedelta):
+        return at.total_seconds()
+    return at.isoformat() if isinstance(at, time) else at
 
 
 def _open(plan: PathLike, progress: Progress) -> result.Result:

@@ -1,19 +1,19 @@
 """A plan, with its tables and charts."""
 
-import os
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import pandas as pd
 
 from ..core.errors import InputError
-from ..core.wording import change_percent, counted, figure_text
+from ..core.wording import change_percent, counted, energy_text, figure_text
 from ..graph import result
 from ..report.folder.write import write_folder
 from ..scenario.names import nearest, quoted
+from .arguments import PathLike, as_path, check_kinds
+from .calls import calling
 from .display import Card, Line, Shown, styled
 from .tables import table_makers
 
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     import altair as alt
 
 _T = TypeVar("_T")
-PathLike = str | os.PathLike[str]
 
 
 class Result(Shown, result.Result):
@@ -31,6 +30,13 @@ class Result(Shown, result.Result):
     def of(cls, plain: result.Result) -> Self:
         """The same plan, from what `plan_scenario`, `open_result` or a `Store` returns."""
         return cls(**values_of(plain))
+
+    @property
+    def scenario_id(self) -> str:
+        """The id that the plan's scenario has in Neo4j, or would have."""
+        from ..graph.store.scenarios import scenario_id
+
+        return scenario_id(self.mission)
 
     @property
     def tables(self) -> list[str]:
@@ -54,17 +60,20 @@ class Result(Shown, result.Result):
         """Where one image went and when, and what was in its way. Images are numbered from 0."""
         from ..report.story import explain_service
 
-        return explain_service(self, service)
+        check_kinds(service=service)
+        return explain_service(self, int(service))
 
     def save(self, folder: PathLike) -> None:
         """Writes the plan folder. Its files replace those of an earlier plan, and never anything else."""
-        write_folder(self, as_path(folder))
+        with calling():
+            write_folder(self, as_path(folder))
 
     def report(self, path: PathLike, *, baselines: bool = True) -> None:
         """Writes the HTML report. Its `baselines` are the heuristics' plans, which take time to make."""
         from ..report.html.page import write_report
 
-        write_report(self, as_path(path), baselines=baselines)
+        with calling():
+            write_report(self, as_path(path), baselines=baselines)
 
     @cached_property
     def _table_makers(self) -> dict[str, Callable[[], pd.DataFrame]]:
@@ -81,6 +90,8 @@ class Result(Shown, result.Result):
         kind = " as a timeline" if self.plan.is_timeline else ""
         size = f"{counted(len(mission.satellites), 'satellite')}, {counted(mission.horizon.cycles, 'cycle')}"
         lines = [*outcome_lines(self.summary()), ("Plan", self.plan_id or "not stored in Neo4j")]
+        if self.plan_id:
+            lines.append(("Scenario", self.scenario_id))
         return Card(f"{mission.name} planned by {self.plan.planner}{kind}: {size}", lines)
 
 
@@ -94,7 +105,8 @@ def outcome_lines(summary: Mapping[str, Any]) -> Iterator[Line]:
     if objective != "saving":
         yield "Saving", figure_text("saving", summary["saving_pct"])
     if summary["delivered"] and summary["total_energy_change_pct"] is not None:
-        yield "Total energy", f"{change_percent(summary['total_energy_change_pct'])}, satellites included"
+        total, change = energy_text(summary["total_energy_j"]), change_percent(summary["total_energy_change_pct"])
+        yield "Total energy", f"{total} in orbit and on the ground, a change of {change}"
     rejected = f", {summary['rejected']:,} rejected" if summary["rejected"] else ""
     yield "Delivered", f"{summary['delivered']:,} of {counted(summary['services'], 'service')}{rejected}"
 
@@ -102,10 +114,6 @@ def outcome_lines(summary: Mapping[str, Any]) -> Iterator[Line]:
 def values_of(record: Any) -> dict[str, Any]:
     """A dataclass's fields, to make one of a subclass."""
     return {field.name: getattr(record, field.name) for field in fields(record)}
-
-
-def as_path(path: PathLike) -> Path:
-    return Path(os.path.expanduser(path))  # noqa: PTH111  (Path.expanduser raises for an unknown user)
 
 
 def _pick(known: Mapping[str, _T], name: str, noun: str) -> _T:

@@ -1,7 +1,8 @@
 """`oecplan.score`"""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -9,27 +10,39 @@ from ..core.wording import counted, figure_text
 from ..graph import result
 from ..planner.catalog import DEFAULT_GAP_PCT
 from ..report import score as scoring
-from .arguments import Changes, override_texts
+from ..scenario.mission import Mission
+from .arguments import Changes, PathLike, as_path, check_kinds, override_texts
 from .calls import calling
 from .display import MOST_ROWS, Card, Line, Shown
-from .inputs import Inputs, ScenarioLike
-from .result import PathLike, Result, as_path, outcome_lines, values_of
+from .inputs import FIRST_LINE, Inputs, ScenarioLike
+from .result import Result, outcome_lines, values_of
+from .tables import frame_of
 
 _FIGURES = ("delivered", "rejected", "delivered_value", "saving_pct", "latency_s", "cost", "carbon_kg")
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Scorecard(Shown, scoring.Scorecard):
     """The verdict on some routes. It has `valid`, `breaches`, `table()`, and the routes as a `result`."""
 
     result: Result | None
+    row_labels: "pd.Index[Any] | None" = None  # if the routes were a DataFrame
 
     def table(self) -> pd.DataFrame:
         """The routes' figures above those of the planners. If the routes are not valid, their breaches instead."""
         if self.result is None:
-            return pd.DataFrame(self.summary()["breaches"])
+            return self._breach_table()
         summaries = {"yours": self.result.summary()} | {name: each.summary() for name, each in self.yardsticks.items()}
         rows = [{"routes": name} | {key: each[key] for key in _FIGURES} for name, each in summaries.items()]
-        return pd.DataFrame(rows)
+        return frame_of(rows)
+
+    def _breach_table(self) -> pd.DataFrame:
+        """With the `lines` of a file, or the `rows` of a DataFrame."""
+        table = pd.DataFrame(self.summary()["breaches"], dtype=object)  # or a route's number could become a float
+        if self.row_labels is not None:
+            labels = self.row_labels.tolist()
+            table["rows"] = [[labels[line - FIRST_LINE] for line in lines] for lines in table.pop("lines")]
+        return table
 
     def _card(self) -> Card:
         if self.result is None:
@@ -48,7 +61,7 @@ def _yardstick(planner: str, plan: result.Result) -> Line:
 
 
 def score(
-    scenario: ScenarioLike,
+    scenario: ScenarioLike | Mission,
     routes: PathLike | pd.DataFrame | result.Result,
     *,
     set: Changes | None = None,
@@ -71,9 +84,10 @@ def score(
     Returns:
         The verdict. Routes that break a rule are no error: they are not `valid`.
     """
+    check_kinds(time_limit_s=time_limit_s, gap_pct=gap_pct)
     with calling(verbose) as (inputs, progress):
         card = scoring.score_routes(
-            inputs.scenario(scenario),
+            scenario if isinstance(scenario, Mission) else inputs.scenario(scenario),
             _file_of(routes, inputs),
             overrides=override_texts(set, inputs),
             time_limit_s=time_limit_s,
@@ -83,17 +97,16 @@ def score(
         )
         card = replace(
             card,
-            path=Path(inputs.reworded(str(card.path))),
+            path=Path(inputs.without_files(str(card.path))),
             result=card.result and Result.of(card.result),
             yardsticks={name: Result.of(each) for name, each in card.yardsticks.items()},
         )
-        return Scorecard(**values_of(card))
+        return Scorecard(**values_of(card), row_labels=routes.index if isinstance(routes, pd.DataFrame) else None)
 
 
 def _file_of(routes: PathLike | pd.DataFrame | result.Result, inputs: Inputs) -> Path:
     if isinstance(routes, pd.DataFrame):
         return Path(inputs.table(routes, "routes"))
     if isinstance(routes, result.Result):
-        Result.of(routes).save(inputs.folder / "plan")  # whose edits and past are scored with it
-        return inputs.folder / "plan"
+        return inputs.plan_folder(routes)  # whose edits and past are scored with it
     return as_path(routes)

@@ -12,11 +12,13 @@ from ..planner.catalog import DEFAULT_GAP_PCT, DEFAULT_PLANNER
 from ..planner.sweep import result
 from ..planner.sweep.run import run_sweep
 from ..report.sweep_columns import column_name, unknown_column
-from .arguments import Changes, override_texts, vary_texts
-from .calls import calling
+from .arguments import Changes, PathLike, as_path, check_kinds, override_texts, vary_texts
+from .calls import calling, reworded
 from .display import MOST_ROWS, Card, Shown, styled
+from .flags import without_flags
 from .inputs import ScenarioLike
-from .result import PathLike, as_path, values_of
+from .result import values_of
+from .tables import frame_of
 
 if TYPE_CHECKING:
     import altair as alt
@@ -27,7 +29,7 @@ class Sweep(Shown, result.Sweep):
 
     def table(self) -> pd.DataFrame:
         """The rows of sweep.csv: a column for each varied key, then the summary's."""
-        return pd.DataFrame(self.rows())
+        return frame_of(self.rows())
 
     def chart(self, *columns: str) -> "alt.TopLevelMixin":
         """These columns of the table against the varied keys, as an Altair object. By default, the objective."""
@@ -35,10 +37,10 @@ class Sweep(Shown, result.Sweep):
 
         if self.best is None:
             raise InputError("Every point failed, so there is nothing to draw. The error column of table() says why.")
-        wanted, known = [column_name(column) for column in columns], list(self.figures())
+        wanted, known = [column_name(str(column)) for column in columns], list(self.figures())
         for column in wanted:
             if column not in known:
-                raise unknown_column(column, known)
+                raise InputError(without_flags(str(unknown_column(column, known))))
         return styled(sweep_chart(self, columns=wanted))
 
     def _card(self) -> Card:
@@ -86,6 +88,7 @@ def sweep(
     """
     from ..report.sweep_files import check_replaceable, write_sweep
 
+    check_kinds(time_limit_s=time_limit_s, gap_pct=gap_pct, jobs=jobs)
     with calling(verbose) as (inputs, progress):
         folder = inputs.folder / "sweep" if out is None else as_path(out)
         check_replaceable(folder)
@@ -103,9 +106,9 @@ def sweep(
             progress=progress,
         )
         for point in swept.points:
-            point.error = point.error and inputs.reworded(point.error)
+            point.error = point.error and reworded(point.error, inputs)
             for key, value in point.settings.items():
-                point.settings[key] = inputs.reworded(value) if isinstance(value, str) else value
+                point.settings[key] = inputs.without_files(value) if isinstance(value, str) else value
         if out is not None:
             write_sweep(swept, folder)
         if swept.failed:

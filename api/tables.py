@@ -1,7 +1,7 @@
 """A plan's tables as DataFrames. They are read from the text of its files, so the two always agree."""
 
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -42,5 +42,10 @@ def _read(write: Callable[[], str]) -> pd.DataFrame:
 
 
 def _by_name(figures: dict[str, dict[str, Any]], column: str) -> pd.DataFrame:
-    frame = pd.DataFrame([{column: name} | row for name, row in figures.items()])
-    return frame.astype(dict.fromkeys(frame.columns[frame.isna().all()], float))  # NaN, and not None
+    return frame_of([{column: name} | row for name, row in figures.items()])
+
+
+def frame_of(rows: Sequence[Any], columns: list[str] | None = None) -> pd.DataFrame:
+    """A column with no value holds NaN, and not None, so that sums and comparisons work on it."""
+    frame = pd.DataFrame(rows, columns=columns)
+    return frame.astype(dict.fromkeys(frame.columns[frame.isna().all()], float)) if rows else frame

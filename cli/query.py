@@ -2,7 +2,6 @@
 
 import json
 import math
-import sys
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Annotated, Any
@@ -12,8 +11,9 @@ from rich.text import Text
 
 from ..core.errors import InputError
 from ..cypher.catalog import TEXT_PARAMETERS, find_query, library
-from .console import out, print_table
-from .messages import printable, say
+from .answers import print_answer, print_data
+from .console import out
+from .messages import say
 from .progress import show_progress
 
 
@@ -40,7 +40,7 @@ def query(
             _print_library()
         else:
             listed = [[q.name, q.question, list(map(asdict, q.parameters))] for q in library().values()]
-            _print_data(["name", "question", "parameters"], listed, as_json)
+            print_data(["name", "question", "parameters"], listed, as_json)
         return
     named = find_query(cypher)
     values = parse_parameters(parameters or [], TEXT_PARAMETERS if named else ())
@@ -57,9 +57,9 @@ def query(
     if answer.resolved:
         say(" ".join(f"{name}={value}" for name, value in answer.resolved.items()))
     if as_json or (as_csv and answer.columns):
-        _print_data(answer.columns, answer.driver_rows, as_json)
+        print_data(answer.columns, answer.rows, as_json)
     elif answer.columns and not answer.note:
-        _print_answer(answer.columns, answer.driver_rows)
+        print_answer(answer.columns, answer.rows)
     if answer.note:
         say(answer.note)
     if answer.counts:
@@ -76,18 +76,6 @@ def _print_library() -> None:
         options = [f"{p.name} (required)" if p.default is None else f"{p.name}={p.default}" for p in entry.parameters]
         out.print(" " * width + ", ".join(options), style="dim", soft_wrap=True)
     say("\nRun one like this: oecplan query service-path --param service=0")
-
-
-def _print_data(columns: Sequence[str], rows: Sequence[Sequence[object]], as_json: bool) -> None:
-    from ..report import records
-    from ..scenario.tables.csv_text import table_text
-
-    if as_json:
-        objects = [dict(zip(columns, map(records.as_json, row), strict=True)) for row in rows]
-        sys.stdout.write(json.dumps(objects, indent=2) + "\n")
-    else:
-        text = table_text(columns, [[records.as_cell(value) for value in row] for row in rows])
-        sys.stdout.write(printable(text) if sys.stdout.isatty() else text)
 
 
 def parse_parameters(pairs: Sequence[str], texts: Sequence[str] = ()) -> dict[str, Any]:
@@ -122,41 +110,3 @@ def _finite(text: str) -> float:
     if not math.isfinite(float(text)):
         raise ValueError(text)  # a word such as NaN, or an id such as 12e45678
     return float(text)
-
-
-def _print_answer(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    """One path along a route is shown as its steps."""
-    from ..report.records import route_steps
-
-    steps = route_steps(rows[0][0]) if len(rows) == len(columns) == 1 else None
-    _print_table(*(steps or (columns, rows)))
-
-
-def _print_table(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    from rich import box
-    from rich.cells import cell_len
-    from rich.table import Table
-
-    from ..report.records import as_text
-
-    lines = [[printable(as_text(value)).replace("\n", "\\n").replace("\t", "\\t") for value in row] for row in rows]
-    header = [printable(" ".join(column.split())) for column in columns]
-    numeric = [all(type(row[i]) in (int, float, type(None)) for row in rows) for i in range(len(columns))]
-    widths = [max(map(cell_len, cells)) for cells in zip(header, *lines, strict=True)]
-    # Rich folds wide cells to fit a terminal. It is too slow for many rows, and drops columns that cannot fit.
-    if out.is_terminal and len(rows) <= 500 and sum(min(width, 8) + 3 for width in widths) <= out.width:
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-        for name, right in zip(header, numeric, strict=True):
-            table.add_column(name, justify="right" if right else "left", overflow="fold")
-        for line in lines:
-            table.add_row(*line)
-        print_table(table)
-    else:
-        for line in (header, *lines):
-            cells = []
-            for cell, width, right in zip(line, widths, numeric, strict=True):
-                gap = " " * (width - cell_len(cell))
-                cells.append(gap + cell if right else cell + gap)
-            print("  ".join(cells).rstrip(), flush=line is header)
-        sys.stdout.flush()
-    say(f"{len(rows):,} row{'' if len(rows) == 1 else 's'}")

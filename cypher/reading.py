@@ -15,8 +15,21 @@ _TOKEN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _STRING = "'"  # stands for any string
-_TEXT_OPERATORS = (["STARTS", "WITH"], ["ENDS", "WITH"], ["=", "~"])
-_NAME_PROPERTIES = ("NAME", "SCENARIO_NAME")
+
+SEARCH = "~"  # in place of a property, for a parameter that is searched for in a text
+
+# These match in `_spaced` text.
+_CALLS = r"(?:\w+ \( )*"  # as in toLower(
+_COMPARISON = r"(?:\) )*(?:[=<>!] )+"
+_IN_LIST = r"(?:\) )*IN \[ (?:(?:'|\$ \w+) , )*"
+_OPERAND = r"(?P<dot>\. )?\b(?P<name>\w+) "
+_SEARCHED = re.compile(rf"(?:STARTS WITH|ENDS WITH|CONTAINS|= ~) {_CALLS}$", re.IGNORECASE)
+_KEY_BEFORE = re.compile(rf"(\w+) : {_CALLS}$")
+_OPERAND_BEFORE = re.compile(rf"{_OPERAND}(?:{_COMPARISON}|{_IN_LIST}){_CALLS}$", re.IGNORECASE)
+_OPERAND_AFTER = re.compile(rf"{_COMPARISON}{_CALLS}(?:\w+ (?=\.))?{_OPERAND}")
+_ALIAS = re.compile(r"\. (\w+) (?:\) )*AS (\w+)", re.IGNORECASE)
+_ASSIGNED = re.compile(r"(?:\bSET|,) \w+ \. (\w+) = ", re.IGNORECASE)
+_LABEL = re.compile(r"\( (?:\w+ )?: (\w+)")
 
 
 def parameter_names(text: str) -> set[str]:
@@ -24,25 +37,34 @@ def parameter_names(text: str) -> set[str]:
     return {_unquoted(name) for before, name in pairwise(_tokens(text)) if before == "$"}
 
 
-def names_our_labels(text: str) -> bool:
-    return any(_unquoted(token).startswith("Oec") for token in _tokens(text))
+def list_labels(text: str) -> list[str]:
+    """The first label of each node in the statement's patterns."""
+    return _LABEL.findall(_spaced(text))
 
 
-def wants_text(text: str, parameter: str) -> bool:
-    """Whether the parameter is compared with a name or searched for, where a whole id would be wrong."""
-    tokens = [_unquoted(token).upper() for token in _tokens(text)]
-    for place, pair in enumerate(pairwise(tokens)):
-        if pair != ("$", parameter.upper()):
-            continue
-        before = ["", "", *tokens[:place]][-2:]
-        if before in _TEXT_OPERATORS or before[1] == "CONTAINS":
-            return True
-        if before[0] in _NAME_PROPERTIES and before[1] in ("=", ":"):
-            return True
-        after = tokens[place + 2 : place + 6]  # such as: = s . name
-        if after[::2] == ["=", "."] and after[-1] in _NAME_PROPERTIES:
-            return True
-    return False
+def has_our_label(text: str) -> bool:
+    return any(label.startswith("Oec") for label in list_labels(text))
+
+
+def list_assigned(text: str) -> list[str]:
+    """The properties that the statement sets by name."""
+    return _ASSIGNED.findall(_spaced(text))
+
+
+def find_partners(text: str, parameter: str) -> set[str]:
+    """The properties that the parameter is compared with or written to, as far as that is plain to see, and SEARCH."""
+    spaced, partners = _spaced(text), set()
+    aliases = {alias: name for name, alias in _ALIAS.findall(spaced)}
+    for use in re.finditer(rf"\$ {parameter} ", spaced):
+        before, after = spaced[: use.start()], spaced[use.end() :]
+        if _SEARCHED.search(before):
+            partners.add(SEARCH)
+        elif operand := _OPERAND_BEFORE.search(before) or _OPERAND_AFTER.match(after):
+            if name := operand["name"] if operand["dot"] else aliases.get(operand["name"]):
+                partners.add(name)
+        elif key := _KEY_BEFORE.search(before):
+            partners.add(key[1])
+    return partners
 
 
 def list_procedures(text: str) -> list[str]:
@@ -69,6 +91,11 @@ def _tokens(text: str) -> list[str]:
     # The server replaces escapes first, so an escaped quote or line break can end a string or a comment.
     unescaped = _ESCAPE.sub(lambda match: chr(int(match[1], 16)) if match[1] else match[0], text)
     return [_STRING if match["string"] else match[0] for match in _TOKEN.finditer(unescaped) if not match["comment"]]
+
+
+def _spaced(text: str) -> str:
+    """With one space after each token."""
+    return "".join(f"{_unquoted(token)} " for token in _tokens(text))
 
 
 def _unquoted(token: str) -> str:

@@ -1,5 +1,5 @@
 RETURN {
-  labels: COLLECT { CALL db.labels() YIELD label RETURN label },
-  types: COLLECT { CALL db.relationshipTypes() YIELD relationshipType RETURN relationshipType },
-  properties: COLLECT { CALL db.propertyKeys() YIELD propertyKey RETURN propertyKey }
+  label: COLLECT { CALL db.labels() YIELD label RETURN label },
+  `relationship type`: COLLECT { CALL db.relationshipTypes() YIELD relationshipType RETURN relationshipType },
+  property: COLLECT { CALL db.propertyKeys() YIELD propertyKey RETURN propertyKey }
 } AS names

@@ -43,7 +43,7 @@ class Reply(NamedTuple):
 def check_statement(text: str) -> None:
     """Refuses what no server should be sent."""
     if not text.strip():
-        raise InputError("The statement is empty. Try: oecplan query 'MATCH (n) RETURN count(n)'")
+        raise InputError("The statement is empty. Try one such as: MATCH (n) RETURN count(n)")
     if ending := find_ending(text):
         raise InputError(
             f"{ending} is refused, even with --write, as it could end the lock of a command that is storing a plan. "
@@ -67,9 +67,7 @@ def run_statement(
     except ClientError as error:
         code = error.code or ""
         if code.endswith(".AccessMode"):
-            raise InputError(
-                "This query would change the database. Add --write, or in Python write=True, to allow that."
-            ) from error
+            raise InputError("This query would change the database. Add --write to allow that.") from error
         if code.endswith(".ParameterMissing"):
             raise InputError(f"Neo4j refused the query: {error.message}. Give each as --param NAME=VALUE.") from error
         if code.startswith(STATEMENT_ERRORS):

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 from ...core.errors import InputError
@@ -13,10 +12,9 @@ from ...cypher.reading import list_procedures, parameter_names
 from ...scenario.names import nearest, quoted
 from .adhoc import COUNTS, check_statement
 from .library import check_parameters, run_library
-from .naming import NAMED, resolve_names
-from .notices import word_notices
+from .naming import resolve_names
+from .notices import doubt_edits, doubt_labels, word_notices
 from .store import Store
-from .values import as_parameter, as_plain
 
 _NONE_CHANGED = "Nothing was changed. If something should have been, check that the statement matches it."
 _NONE_COUNTED = "Nothing was changed, unless by a procedure, whose changes Neo4j does not count."
@@ -25,15 +23,10 @@ _NONE_COUNTED = "Nothing was changed, unless by a procedure, whose changes Neo4j
 @dataclass(frozen=True, eq=False)
 class Answer:
     columns: list[str]
-    driver_rows: list[list[Any]] = field(repr=False)  # as `Store.query` gives them
+    rows: list[list[Any]] = field(repr=False)  # as `Store.query` gives them
     resolved: dict[str, Any]  # what was filled in: a library query's parameters, or else $plan and $scenario
     counts: dict[str, int] = field(default_factory=dict)  # of changes, such as "properties_set"; none is 0
     note: str | None = None  # why a library query has no rows
-
-    @cached_property
-    def rows(self) -> list[list[Any]]:
-        """Of Python's own types. A node, a relationship or a path is a dict, with the keys that it has in JSON."""
-        return [[as_plain(value) for value in row] for row in self.driver_rows]
 
     @property
     def changes(self) -> str:
@@ -58,18 +51,21 @@ def ask(
         InputError: The name, the statement or a parameter is wrong.
     """
     query = check_question(text, params, write=write)
-    given = as_parameter(params)
     if query:
-        columns, rows, resolved, note = run_library(store, query, given)
+        columns, rows, resolved, note = run_library(store, query, params)
         return Answer(columns, rows, resolved, note=note)
 
-    resolved = resolve_names(store, text, given, progress)
-    _warn_of_unused(text, given, resolved, progress)
-    table, counts, notices = store.run_statement(text, given | resolved, write=write)
-    for notice in word_notices(store, notices):
-        progress.warn(notice)
-    if write and not counts:
-        progress.warn(_NONE_COUNTED if list_procedures(text) else _NONE_CHANGED)
+    resolved = resolve_names(store, text, params, progress)
+    _warn_of_unused(text, [name for name in params if name not in resolved], progress)
+    table, counts, notices = store.run_statement(text, {**params, **resolved}, write=write)
+    warnings = word_notices(store, notices)
+    if counts:
+        warnings += doubt_edits(text)
+    elif write:
+        warnings = warnings or list(doubt_labels(store, text))
+        warnings.append(_NONE_COUNTED if list_procedures(text) else _NONE_CHANGED)
+    for warning in warnings:
+        progress.warn(warning)
     return Answer(table.columns, table.rows, resolved, counts)
 
 
@@ -78,17 +74,17 @@ def check_question(text: str, params: Mapping[str, Any], *, write: bool = False)
     if query := find_query(text):
         if write:
             raise InputError(f"{query.name} only reads. Leave out --write.")
-        check_parameters(query, as_parameter(params))
+        check_parameters(query, params)
         return query
     check_statement(text)
     return None
 
 
-def _warn_of_unused(text: str, given: Mapping[str, Any], resolved: Mapping[str, Any], progress: Progress) -> None:
+def _warn_of_unused(text: str, given: list[str], progress: Progress) -> None:
     """A misspelt `plan` would otherwise be replaced by the latest, without a word."""
     names = parameter_names(text)
     for name in given:
-        if name not in names and not (name in NAMED and resolved):
+        if name not in names:
             close = nearest(name, names)
             hint = f" Did you mean {close}?" if close else ""
             progress.warn(f"The statement has no parameter {quoted(name)}, so its value is not used.{hint}")

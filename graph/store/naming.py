@@ -1,17 +1,19 @@
 """The ids that a query's `$plan` and `$scenario` stand for."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from ...core.errors import InputError
 from ...core.progress import Progress
-from ...cypher.reading import names_our_labels, parameter_names, wants_text
+from ...cypher.reading import find_partners, has_our_label, list_labels, parameter_names
 from ...scenario.names import listed, quoted
 from .plans import LATEST
 from .store import Store
 
 NAMED = ("plan", "scenario")
+_ID_PROPERTIES = {"id", "plan", "scenario", "continues"}
+_NAME_PROPERTIES = {"name", "scenario_name"}
 _WHOLE_ID = re.compile(r"[a-z0-9-]+-([0-9a-f]{6}|[0-9a-f]{12})")
 _MAKE_ONE = "Make one with `oecplan plan SCENARIO`."
 
@@ -51,35 +53,44 @@ def find_scenario_id(store: Store, given: str, progress: Progress) -> str:
     return begun[0]
 
 
-def resolve_names(store: Store, text: str, given: Mapping[str, Any], progress: Progress) -> dict[str, Any]:
-    """The values of `$plan` and `$scenario`, as far as the statement has them.
+def resolve_names(store: Store, text: str, given: Mapping[str, Any], progress: Progress) -> dict[str, str]:
+    """The ids for `$plan` and `$scenario`, where the statement wants ids, and for any that they follow from.
 
     One that is left out follows from the other: a plan's scenario, or a scenario's newest plan. Else it is the latest.
     """
-    wanted = [name for name in NAMED if name in parameter_names(text) and not wants_text(text, name)]
-    if not wanted:
-        return {}
-    finders: dict[str, Callable[[str], str]] = {
-        "plan": lambda value: find_plan(store, value),
-        "scenario": lambda value: find_scenario_id(store, value, progress),
-    }
-    open_names = [name for name in wanted if given.get(name, LATEST) == LATEST]
-    values, ids = dict(given), {}
-    for name in NAMED:
+    wanted = [name for name in NAMED if name in parameter_names(text) and _wants_id(text, name, given)]
+    left_open = [name for name in wanted if given.get(name, LATEST) == LATEST]
+    ids = {}
+    for name in NAMED if left_open else wanted:
         value = given.get(name, LATEST)
-        if type(value) not in (str, int) or value == LATEST:  # a scenario may be named 2026
+        if value is None and find_partners(text, name):
+            progress.warn(f"${name} is null, which equals no id. For the latest {name}, leave it out.")
+        if value == LATEST or type(value) not in (str, int):  # a scenario may be named 2026
             continue
         try:
-            values[name] = ids[name] = finders[name](str(value))
+            ids[name] = _find(store, name, str(value), progress)
         except InputError as error:
-            # One may look for what is left of a deleted plan, or have plans of another kind in the database.
-            may_be_meant = _WHOLE_ID.fullmatch(str(value)) or not names_our_labels(text)
-            if open_names or not may_be_meant:
+            must_be_id = find_partners(text, name) and has_our_label(text)
+            may_be_deleted = _WHOLE_ID.fullmatch(str(value))  # one may look for what is left of it
+            if left_open or (must_be_id and not may_be_deleted):
                 raise
             progress.warn(f"{error} ${name} is sent as it was given.")
-    for name in open_names:
-        values[name] = _follow(store, name, ids) or finders[name](LATEST)
-    return {name: values[name] for name in wanted}
+    return ids | {name: _follow(store, name, ids) or _find(store, name, LATEST, progress) for name in left_open}
+
+
+def _wants_id(text: str, name: str, given: Mapping[str, Any]) -> bool:
+    """Not if the statement has a use of its own for the value, such as to look for a scenario by name."""
+    partners = find_partners(text, name)
+    if name not in given:
+        return not partners & _NAME_PROPERTIES
+    if given[name] == LATEST:
+        return not partners or bool(partners & _ID_PROPERTIES)
+    is_of_other_data = list_labels(text) and not has_our_label(text)
+    return partners <= _ID_PROPERTIES and not is_of_other_data
+
+
+def _find(store: Store, name: str, given: str, progress: Progress) -> str:
+    return find_plan(store, given) if name == "plan" else find_scenario_id(store, given, progress)
 
 
 def _follow(store: Store, name: str, ids: Mapping[str, str]) -> str | None:

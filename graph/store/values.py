@@ -1,33 +1,11 @@
-"""Values on their way to a Cypher statement, and back from it."""
+"""Takes apart the values that a Cypher statement returns."""
 
 from collections.abc import Callable, Mapping
-from datetime import timedelta
-from os import PathLike, fspath
 from typing import Any
 
-import numpy as np
 from neo4j.graph import Node, Path, Relationship
 from neo4j.spatial import Point
-from neo4j.time import Date, DateTime, Duration, Time
-
-
-def as_parameter(value: object) -> Any:
-    """With Python's own types in place of NumPy's, and lists in place of ranges, sets, arrays and series."""
-    match value:
-        case Point() | Duration() | np.datetime64() | np.timedelta64():  # the driver knows them
-            return value
-        case Mapping():
-            return {key: as_parameter(item) for key, item in value.items()}
-        case list() | tuple() | set() | frozenset() | range():
-            return [as_parameter(item) for item in value]
-        case PathLike():
-            return fspath(value)
-    return value.tolist() if hasattr(value, "tolist") else value
-
-
-def as_plain(value: object) -> Any:
-    """Of Python's own types. A time loses what is finer than a microsecond."""
-    return unpack(value, _plain_leaf)
+from neo4j.time import Duration
 
 
 def unpack(value: object, leaf: Callable[[object], Any]) -> Any:
@@ -54,14 +32,3 @@ def unpack(value: object, leaf: Callable[[object], Any]) -> Any:
 
 def _properties(entity: Node | Relationship, leaf: Callable[[object], Any]) -> Any:
     return unpack(dict(sorted(entity.items())), leaf)
-
-
-def _plain_leaf(value: object) -> object:
-    match value:
-        case Date() | DateTime() | Time():
-            return value.to_native()
-        case Duration() if value.months:  # a month has no fixed length
-            return value.iso_format()
-        case Duration():
-            return timedelta(days=value.days, seconds=value.seconds, microseconds=value.nanoseconds / 1000)
-    return value

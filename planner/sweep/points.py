@@ -23,9 +23,9 @@ class Point:
 
     settings: dict[str, Value]
     planner: str
-    scenario: Scenario | None = None  # None if these settings do not go together
-    fingerprint: str = ""
-    files: dict[Path, str] = field(default_factory=dict)  # the inputs' digests
+    scenario: Scenario | None = field(default=None, repr=False)  # None if these settings do not go together
+    fingerprint: str = field(default="", repr=False)
+    files: dict[Path, str] = field(default_factory=dict, repr=False)  # the inputs' digests
     summary: dict[str, Any] | None = None
     error: str | None = None
 

@@ -3,7 +3,7 @@ import subprocess
 import sys
 import tomllib
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import UTC, datetime, time
 
 import altair as alt
 import numpy as np
@@ -12,9 +12,11 @@ import pytest
 import shapely
 
 import oecplan
+from oecplan.api.calls import calling
 from oecplan.core.errors import DatabaseError
 from oecplan.graph.store import Store
 from oecplan.planner.run import plan_scenario
+from oecplan.planner.warmup import COMPILING
 from oecplan.scenario.load import load_mission
 from tests.support.paths import case_file
 from tests.support.results import relay_result
@@ -92,6 +94,11 @@ def test_set_takes_pythons_values():
     assert mission.horizon.start == datetime(2026, 5, 1, tzinfo=UTC)
 
 
+def test_a_dict_in_set_leaves_the_sections_other_keys():
+    first = mission_of(SMALL, set={"satellite": {"alpha": np.array(6)}}).satellites[0]
+    assert (first.alpha, first.power_w) == (6, 0.5)
+
+
 def test_a_shape_is_a_region():
     corners = [6.63, 36.62, 18.52, 47.09]
     by_box = mission_of("paper-small", set={"services.regions": [{"bbox": corners}]})
@@ -119,6 +126,9 @@ def test_messages_name_the_key_and_the_row_and_point_at_the_caller():
         (SMALL, {"set": 3}, "values by key"),
         (SMALL, {"set": {"satellite.alpha": None}}, "cannot hold"),
         (SMALL, {"set": {"satellite.alfa": 1}}, "alpha"),
+        (SMALL, {"set": {"satellite.alpha": -1}}, "^`set`: satellite.alpha is -1"),
+        (SMALL, {"time_limit_s": "5"}, "must be a number of seconds"),
+        (SMALL, {"from_plan": 3, "at": 600}, "a text or a Path"),
         (SMALL, {"at": 600}, "Give both"),
         (SMALL, {"reload": True}, "db=False"),
     ],
@@ -126,6 +136,18 @@ def test_messages_name_the_key_and_the_row_and_point_at_the_caller():
 def test_bad_input(scenario, options, message):
     with pytest.raises(oecplan.InputError, match=message):
         mission_of(scenario, **options)
+
+
+def test_a_method_names_no_flag(timeline):
+    with pytest.raises(oecplan.InputError, match=r"Try report\.html"):
+        timeline.report("report.txt")
+
+
+def test_only_a_stage_that_may_take_minutes_is_shown_unasked(capsys):
+    with calling() as (_, progress):
+        progress.stage("Reading contacts")
+        progress.stage(COMPILING)
+    assert capsys.readouterr().err == f"{COMPILING}\n"
 
 
 def test_tables_are_those_of_the_folder(timeline, tmp_path):
@@ -181,6 +203,9 @@ def test_replanning_goes_on_from_a_result():
     old = oecplan.plan(SMALL, db=False)
     new = oecplan.plan(SMALL, from_plan=old, at=np.int64(1200), db=False)
     assert (new.summary()["replanned_at_s"], new.summary()["delivered"]) == (1200, 13)
+    for at in np.timedelta64(1200 * 10**9, "ns"), time(0, 20):
+        again = oecplan.plan(old.mission, from_plan=old, at=at, planner="gsesh", db=False)
+        assert again.summary()["replanned_at_s"] == 1200
     with pytest.raises(oecplan.InputError, match="by cycles"):
         oecplan.plan(SMALL, from_plan=old, at=1200, timeline=True, db=False)
 

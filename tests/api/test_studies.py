@@ -1,14 +1,19 @@
 """`sweep`, `choose`, `score` and `query`, and the notebook that uses them all."""
 
+import json
 import subprocess
 import sys
+from datetime import UTC, date, datetime, timedelta
 
 import nbformat
 import numpy as np
+import pandas as pd
 import pytest
 from nbclient import NotebookClient
 
 import oecplan
+from oecplan.api.arguments import vary_texts
+from oecplan.api.inputs import Inputs
 from tests.support.paths import ROOT, case_file
 from tests.support.results import relay_result
 
@@ -23,6 +28,7 @@ def test_a_sweep(tmp_path):
     table = sweep.table()
     assert table["satellite.alpha"].tolist() == [0, 2]
     assert table.saving_pct.tolist() == pytest.approx([0, 71.429], abs=1e-3)
+    assert (table.cost.dtype, len(repr(sweep.best)) < 2000) == (float, True)
     assert sweep.chart("delivered").to_dict()["title"]["text"].startswith("Best by saving: satellite.alpha=2")
     assert (len(repr(sweep).splitlines()), "<table" in sweep._repr_html_()) == (4, True)
     assert oecplan.sweep(SMALL, "satellite.alpha=0,2", out=tmp_path).reused == 2
@@ -30,6 +36,12 @@ def test_a_sweep(tmp_path):
         sweep.chart("saving_pc")
     with pytest.raises(oecplan.InputError, match="a list of values"):
         oecplan.sweep(SMALL, {"satellite.alpha": 2})
+
+
+def test_varied_dataframes_are_told_apart(tmp_path):
+    inputs, frame = Inputs(tmp_path), pd.DataFrame({"count": [1]})
+    (text,) = vary_texts({"services": {"table": [frame, frame]}}, inputs)
+    assert inputs.without_files(text) == 'services.table="services.table[0]","services.table[1]"'
 
 
 @pytest.mark.slow
@@ -62,6 +74,11 @@ def test_a_score():
     assert (card.valid, set(card.table().kind)) == (False, {"energy"})
     assert len(repr(card).splitlines()) <= 8
 
+    too_many = routes[routes.route == 0].assign(count=50).rename(index="row {}".format)
+    assert oecplan.score(result.mission, too_many).table().rows[0] == ["row 0"]
+    with pytest.raises(oecplan.InputError, match=r"^the plan's routes\.csv"):
+        oecplan.score(case_file("mission-1"), result)
+
 
 def test_queries(store, capsys):
     stored, _ = store.import_plan(relay_result())
@@ -73,17 +90,44 @@ def test_queries(store, capsys):
     with pytest.warns(oecplan.OecplanWarning, match="OecRuote"):
         assert oecplan.query("MATCH (r:OecRuote) RETURN r").columns.tolist() == ["r"]
     change = "CREATE (n:Trial {text: $text}) DELETE n"
-    with pytest.raises(oecplan.InputError):
+    with pytest.raises(oecplan.InputError, match="Add write=True to"):
         oecplan.query(change, text="x")
     assert oecplan.query(change, text="x", write=True).attrs["counts"]["nodes_created"] == 1
     assert "1 node created" in capsys.readouterr().err
+
+
+def test_a_result_names_its_plan_and_its_scenario(store, capsys):
+    stored = oecplan.Result.of(store.import_plan(relay_result())[0])
+    text = "MATCH (p:OecPlan {id: $plan, scenario: $scenario}) RETURN p.scenario AS id"
+    assert oecplan.query(text, plan=stored, scenario=stored).id.tolist() == [stored.scenario_id]
+    assert repr(stored).endswith(stored.scenario_id)
+    path = oecplan.query("service-path", plan=stored, service=np.int64(0)).path[0]
+    assert json.loads(json.dumps(path))["nodes"][0]["properties"]["name"] == "S0"
+    assert oecplan.query("passes", plan=stored).empty and "timeline=True" in capsys.readouterr().err
+    with pytest.raises(oecplan.InputError, match="not stored"):
+        oecplan.query("passes", plan=relay_result())
+
+
+def test_values_go_in_and_come_out_as_pythons_own(neo4j_env):
+    at = datetime(2026, 4, 27, 1, 2, 3, tzinfo=UTC)
+    sent = {"cycles": range(2), "word": "12", "at": at, "days": np.array(["2026-04-27"], "datetime64[ns]")}
+    sent["rows"] = pd.DataFrame({"name": ["a", "b"], "mb": [1.5, None]}).set_index("name")
+    text = "RETURN [$cycles, $word, $at, date($days[0]), $rows, duration('PT10M'), duration('P1M')] AS all"
+    rows = [{"name": "a", "mb": 1.5}, {"name": "b", "mb": None}]
+    back = oecplan.query(text, sent)["all"][0]
+    assert back == [[0, 1], "12", at, date(2026, 4, 27), rows, timedelta(minutes=10), "P1M"]
+    assert [type(value) for value in back[2:4]] == [datetime, date]
+
+
+def test_the_library_is_listed_without_a_server():
+    assert oecplan.query().set_index("name").parameters["busiest-links"] == ["plan", "limit"]
 
 
 def test_the_notebook_runs(neo4j_env, tmp_path):
     notebook = nbformat.read(ROOT / "examples/tour.ipynb", as_version=4)
     NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
-    assert [output.text for output in outputs if output.output_type == "stream"] == []  # no warning
+    assert "Warning" not in "".join(output.get("text", "") for output in outputs)
     pages = [output.data.get("text/html", "") for output in outputs]
     assert sum("<table" in page for page in pages) == 7
     assert sum("vega-lite" in page for page in pages) == 2

@@ -2,7 +2,7 @@
 
 import pytest
 
-from oecplan.cypher.reading import find_ending, list_procedures, parameter_names, wants_text
+from oecplan.cypher.reading import SEARCH, find_ending, find_partners, list_labels, list_procedures, parameter_names
 from tests.support.commands import invoke
 
 
@@ -61,16 +61,25 @@ def test_parameters_and_procedures_are_found_outside_strings_and_comments():
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("MATCH (s {name: $scenario})", True),
-        ("WHERE p.scenario_name = $scenario", True),
-        ("WHERE $scenario = s.name", True),
-        ("WHERE s.id starts with $scenario", True),
-        ("WHERE s.id CONTAINS $scenario", True),
-        ("WHERE s.id =~ $scenario", True),
-        ("MATCH (n {name: $name, scenario: $scenario})", False),
-        ("WHERE $scenario = s.id", False),
-        ("$scenario", False),
+        ("MATCH (s {name: $scenario})", {"name"}),
+        ("WHERE p.`scenario_name` <> $scenario", {"scenario_name"}),
+        ("WHERE $scenario = s.name OR s.id = $scenario", {"name", "id"}),
+        ("WHERE toLower(s.name) = toLower($scenario)", {"name"}),
+        ("WHERE toLower($scenario) = toLower(s.name)", {"name"}),
+        ("WHERE s.name in ['a', $other, $scenario]", {"name"}),
+        ("WITH s.name AS n WHERE n = $scenario", {"name"}),
+        ("SET p.note = $scenario", {"note"}),
+        ("WHERE s.id starts with $scenario", {SEARCH}),
+        ("WHERE s.id CONTAINS $scenario", {SEARCH}),
+        ("WHERE s.id =~ $scenario", {SEARCH}),
+        ("MATCH (n {name: $name, scenario: $scenario})", {"scenario"}),
+        ("UNWIND ids AS each WITH each WHERE each = $scenario", set()),
+        ("RETURN s.name, $scenario, {name: $scenarios}", set()),
     ],
 )
-def test_a_parameter_that_is_no_id_is_told_by_its_use(text, expected):
-    assert wants_text(text, "scenario") == expected
+def test_the_properties_that_a_parameter_meets(text, expected):
+    assert find_partners(text, "scenario") == expected
+
+
+def test_labels():
+    assert list_labels("MATCH (a:One {b: c})-[:TYPE]->(:`Two`) RETURN '(:Three)', count({d: e})") == ["One", "Two"]

@@ -1,9 +1,5 @@
 """One's own Cypher, on a real Neo4j: names, notices, counts and values."""
 
-import json
-from datetime import UTC, date, datetime, timedelta
-
-import numpy as np
 import pytest
 
 from oecplan.core.errors import InputError
@@ -79,6 +75,12 @@ def test_a_value_that_is_meant_as_it_stands_is_sent_so(store, ids):
     by_name = "MATCH (s:OecScenario {name: $scenario}) RETURN count(s)"
     assert asked(store, by_name, scenario="Asked Twice")[0].rows == [[2]]
     assert asked(store, "RETURN $plan", plan=["latest"])[0].rows == [[["latest"]]]
+    for text in (
+        "OPTIONAL MATCH (p:OecPlan {planner: $plan}) RETURN $plan LIMIT 1",
+        "OPTIONAL MATCH (own:Asked {plan: $plan}) RETURN $plan LIMIT 1",
+    ):
+        assert asked(store, text, plan="Asked Twice")[0].rows == [["Asked Twice"]]
+    assert "$plan is null" in asked(store, BOTH, plan=None)[1][0]
     left_over = "OPTIONAL MATCH (r:OecRoute {plan: $plan}) RETURN $plan"
     for text, value in (left_over, "gone-gsesh-0a1b2c"), ("RETURN $plan", "gold"):
         answer, (warning,) = asked(store, text, plan=value)
@@ -92,6 +94,7 @@ def test_unknown_names_and_unused_parameters_are_warned_of(store, ids):
     assert "`OecPlans`" in label and "Did you mean `OecPlan`?" in label
     assert "`PLAN_OFF`" in kind and "Did you mean `PLAN_OF`?" in kind
     assert "`savng_pct`" in key and "Did you mean `saving_pct`?" in key
+    assert "no parameter 'scenario'" in asked(store, "RETURN $plan", plan="2026", scenario="2026")[1][0]
     assert asked(store, "satellite-energy", satellite="S0")[1] == []  # it names properties that few plans have
 
 
@@ -114,15 +117,12 @@ def test_counts_have_every_kind_of_change(store):
     assert "unless by a procedure" in asked(store, "CALL db.createLabel('Asked')", write=True)[1][0]
 
 
-def test_values_go_in_and_come_out_as_pythons_own(store, ids):
-    at = datetime(2026, 4, 27, 1, 2, 3, tzinfo=UTC)
-    text = "RETURN $n, $cycles, $word, $at, date($at), duration('PT10M'), duration('P1M'), 1.0 / 0"
-    answer, _ = asked(store, text, n=np.int64(3), cycles=range(2), word="12", at=at)
-    assert answer.rows == [[3, [0, 1], "12", at, date(2026, 4, 27), timedelta(minutes=10), "P1M", np.inf]]
-    assert [type(value) for value in answer.rows[0][3:5]] == [datetime, date]
-    ((path,),) = asked(store, "service-path", service=np.int64(0))[0].rows
-    assert json.loads(json.dumps(path))["nodes"][0]["properties"]["name"] == "S0"
-    assert len(asked(store, "busiest-links", limit="1")[0].rows) == 1
+def test_a_write_is_warned_of_a_misspelt_label_or_property(store, ids):
+    label, nothing = asked(store, "MATCH (n:OecNods) DELETE n", write=True)[1]
+    assert "`OecNods`. Did you mean `OecNode`?" in label and "Nothing was changed" in nothing
+    edit = "MATCH (n:OecNode {scenario: $scenario, cycle: 0}) SET n.note = 1, n.energy = 0 REMOVE n.note, n.energy"
+    warnings = asked(store, edit, write=True, scenario=ids["bare"])[1]
+    assert warnings == ["Setting `energy` changes no plan. Did you mean `energy_j`?"]
 
 
 @pytest.mark.parametrize(
