@@ -18,6 +18,7 @@ from .entries import MAX_NODE, ContactPlan, Entry
 BITS_PER_MB = 1_000_000
 # A contact that starts within these years is dated. As a count from the plan's start, it would be decades away.
 _FIRST_UNIX_S, _LAST_UNIX_S = (datetime(year, 1, 1, tzinfo=UTC).timestamp() for year in (2000, 2200))
+_FOR_EVER_S = 2**64 - 1  # the latest end that HDTN can hold
 _OPENING = re.compile(r"\s*(\{|\[\s*[{\]])")
 
 
@@ -73,7 +74,10 @@ def _folded(value: object) -> dict[str, Any]:
 
 def _entry(record: dict[str, Any], place: str, remarks: dict[str, list[str]]) -> Entry:
     source, target = _node(record, "source"), _node(record, "dest")
-    start_s, end_s = float(_number(record, "startTime")), float(_number(record, "endTime"))
+    try:
+        start_s, end_s = float(_number(record, "startTime")), float(_number(record, "endTime", _FOR_EVER_S))
+    except ValueError as error:
+        raise ValueError(f"{error}. Times are in seconds, from the plan's start or in Unix time") from None
     if "rate" in record and "ratebitspersec" not in record:  # the older key, in Mbps
         bits_per_s = _number(record, "rate") * BITS_PER_MB
     else:

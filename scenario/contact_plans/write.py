@@ -1,7 +1,6 @@
 """Writes a scenario's contacts for ION, for HDTN, or as a table."""
 
 import itertools
-import math
 import os
 import re
 from collections.abc import Sequence
@@ -11,20 +10,17 @@ from pathlib import Path
 from ...core.disk import replace_file
 from ...core.errors import InputError, OecplanError
 from ...core.progress import QUIET, Progress
-from ...core.wording import counted
 from ..build import build_mission
 from ..load import load_scenario
 from ..mission import Mission
 from ..names import quoted
 from ..tables.contacts import COLUMNS, contacts_text
-from .entries import MAX_NODE, Entry, overlapping
-from .hdtn import BITS_PER_MB, hdtn_text
-from .ion import BYTES_PER_MB, MAX_BYTES_PER_S, ion_text, is_ion
-from .spacing import at_best_rates, spaced_out
+from .entries import MAX_NODE, Entry
+from .fitting import for_hdtn, for_ion
+from .hdtn import hdtn_text
+from .ion import ion_text, is_ion
 
 FORMATS = ("ion", "hdtn", "csv")
-_ION_UNLIMITED_MBPS = (2**31 - 1) / BYTES_PER_MB  # what a 32-bit ION can still read
-_ION_MAX_MBPS = MAX_BYTES_PER_S / BYTES_PER_MB
 
 
 @dataclass(frozen=True)
@@ -74,7 +70,7 @@ def write_contacts(
 
     satellites, stations = _node_numbers(mission)
     exact = _entries(mission, list(satellites.values()), list(stations.values()))
-    entries = _for_ion(exact, mission, progress) if format == "ion" else _for_hdtn(exact, mission, progress)
+    entries = for_ion(exact, mission, progress) if format == "ion" else for_hdtn(exact, mission, progress)
     start = mission.horizon.start
     comments = [
         f"Contacts of the scenario {mission.name}, from {start.isoformat()}",
@@ -107,73 +103,6 @@ def _entries(mission: Mission, satellites: list[int], stations: list[int]) -> li
         receiver = (stations if contact.downlink else satellites)[contact.target]
         entries.append(Entry(satellites[contact.source], receiver, contact.start_s, contact.end_s, contact.rate_mbps))
     return entries
-
-
-def _for_hdtn(exact: list[Entry], mission: Mission, progress: Progress) -> list[Entry]:
-    entries = _in_whole_seconds([_with_whole_rate(each, BITS_PER_MB) for each in exact], mission, progress)
-    if clashes := len(overlapping(entries)):
-        progress.warn(f"{clashes:,} contacts overlap an earlier one of the same link. A router may refuse them.")
-    return entries
-
-
-def _for_ion(exact: list[Entry], mission: Mission, progress: Progress) -> list[Entry]:
-    lead_s = mission.horizon.start.microsecond / 1e6  # ION's reference time is a whole second
-    shifted = [each._replace(start_s=each.start_s + lead_s, end_s=each.end_s + lead_s) for each in exact]
-    joined = at_best_rates([_with_whole_rate(each, BYTES_PER_MB) for each in _within_32_bits(shifted, progress)])
-    whole = _in_whole_seconds(joined, mission, progress)
-    entries = spaced_out(whole)
-    if lost_mb := _volume_mb(whole) - _volume_mb(entries):
-        progress.warn(
-            "ION drops a contact that begins at the second when another ends, so a second is left free where a "
-            f"link's rate changes. That costs {lost_mb:,.6g} Mb of {_volume_mb(whole):,.0f}."
-        )
-    return entries
-
-
-def _within_32_bits(entries: list[Entry], progress: Progress) -> list[Entry]:
-    if unlimited := sum(math.isinf(each.rate_mbps) for each in entries):
-        progress.warn(
-            f"ION has no unlimited rate, so {_ION_UNLIMITED_MBPS:,.0f} Mbps is written for "
-            f"{counted(unlimited, 'contact')}."
-        )
-    if too_fast := sum(_ION_MAX_MBPS < each.rate_mbps < math.inf for each in entries):
-        progress.warn(
-            f"ION counts a rate in 32 bits, so that of {counted(too_fast, 'contact')} is capped at "
-            f"{MAX_BYTES_PER_S:,} bytes a second ({_ION_MAX_MBPS:,.0f} Mbps)."
-        )
-    return [each._replace(rate_mbps=_capped_mbps(each.rate_mbps)) for each in entries]
-
-
-def _capped_mbps(rate_mbps: float) -> float:
-    return _ION_UNLIMITED_MBPS if math.isinf(rate_mbps) else min(rate_mbps, _ION_MAX_MBPS)
-
-
-def _with_whole_rate(entry: Entry, units_per_mb: int) -> Entry:
-    """Rounded down. The inner rounding keeps floating-point noise from costing a whole unit."""
-    if math.isinf(entry.rate_mbps):
-        return entry
-    return entry._replace(rate_mbps=math.floor(round(entry.rate_mbps * units_per_mb, 3)) / units_per_mb)
-
-
-def _in_whole_seconds(entries: list[Entry], mission: Mission, progress: Progress) -> list[Entry]:
-    """Rounded inwards, so that none promises more than there is."""
-    rounded = (
-        each._replace(start_s=math.ceil(round(each.start_s, 6)), end_s=math.floor(round(each.end_s, 6)))
-        for each in entries
-    )
-    kept = [each for each in rounded if each.carries_data]
-    if not kept:
-        raise InputError(f"{mission.name} has no contact that lasts a whole second. Check its horizon and stations.")
-    if lost := len(entries) - len(kept):
-        progress.warn(
-            f"Left out {lost:,} of {len(entries):,} contacts that vanish when times are rounded inwards to "
-            "whole seconds, and rates down."
-        )
-    return kept
-
-
-def _volume_mb(entries: list[Entry]) -> float:
-    return math.fsum((each.end_s - each.start_s) * each.rate_mbps for each in entries)
 
 
 def _check_target(path: Path, inputs: Sequence[Path | None]) -> None:

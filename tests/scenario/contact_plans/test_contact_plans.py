@@ -201,6 +201,15 @@ def spans(*times):
     return hdtn(*({"startTime": start, "endTime": end} for start, end in times))
 
 
+def test_hdtn_may_end_a_contact_at_its_largest_number(tmp_path):
+    assert [row[2:4] for row in rows(load_mission(scenario(tmp_path, spans((5, 2**64 - 1)))))] == [(5, 1000)]
+
+
+def test_hdtn_in_milliseconds_is_told_the_unit(tmp_path):
+    with pytest.raises(InputError, match=r"record 1: startTime .* Times are in seconds"):
+        load_mission(scenario(tmp_path, spans((1000 * UNIX, 1000 * UNIX + 60))))
+
+
 def test_hdtns_reversed_contacts_are_left_out_and_counted(tmp_path):
     mission = load_mission(scenario(tmp_path, spans((0, 300), (900, 400), (1200, 0))), progress=(heard := Heard()))
     assert rows(mission) == [("1", "9", 0, 300, 1)]
