@@ -15,14 +15,18 @@ TT_MINUS_TAI_S = 32.184
 _AHEAD_OF_TAI_S = {"TAI": 0.0, "GPS": -19.0, "TT": TT_MINUS_TAI_S, "TDT": TT_MINUS_TAI_S, "TDB": TT_MINUS_TAI_S}
 
 
+def check_system(system: str) -> None:
+    """Raises ValueError for a time system that cannot be converted."""
+    if system.upper() not in ("UTC", *_AHEAD_OF_TAI_S):
+        raise ValueError(f"TIME_SYSTEM is {quoted(system)}. Export the ephemeris in UTC, TAI, GPS, TT or TDB")
+
+
 def to_tai_s(system: str, epochs: Sequence[tuple[datetime, float]]) -> Floats:
-    """For minutes with their seconds. Raises ValueError for a time system that cannot be converted."""
+    """For minutes with their seconds."""
     minutes_s = np.array([minute.timestamp() for minute, _ in epochs])
     labels_s: Floats = minutes_s + [seconds for _, seconds in epochs]
     if system.upper() == "UTC":
         return labels_s + _tai_minus_utc_s(minutes_s)
-    if system.upper() not in _AHEAD_OF_TAI_S:
-        raise ValueError(f"TIME_SYSTEM is {quoted(system)}. Export the ephemeris in UTC, TAI, GPS, TT or TDB")
     return labels_s - _AHEAD_OF_TAI_S[system.upper()]
 
 

@@ -1,19 +1,29 @@
 """Whether ephemerides cover a plan's horizon, and what to set if they do not."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 
 from ...core.errors import InputError
-from ..geometry.arcs import STEP_S
 from ..names import listed
 from .clocks import from_utc, to_utc, utc_text
 from .runs import Run
 
 Span = tuple[float, float]  # in TAI
 
-_ROUNDING_S = 0.001  # of the epochs in a file
-_SEAM_S = STEP_S + _ROUNDING_S  # a gap that the searches' own step would pass over
+_ROUNDING_S = 0.002  # of the epochs in a file, which often end at the millisecond
+_LEAP_S = 1
+
+
+def seams(runs: Sequence[Run]) -> Iterator[tuple[Run, Run]]:
+    """The runs on both sides of each gap that is no longer than their own steps, as between two daily files."""
+    before, *later = sorted(runs, key=lambda run: run.first_s)
+    for after in later:
+        gap_s = after.first_s - before.last_s
+        if gap_s > 0 and gap_s <= max(before.step_s, after.step_s) + _LEAP_S + _ROUNDING_S:
+            yield before, after
+        if after.last_s > before.last_s:
+            before = after
 
 
 def first_start(runs: Mapping[str, Sequence[Run]]) -> datetime:
@@ -33,14 +43,18 @@ def check_coverage(runs: Mapping[str, Sequence[Run]], start: datetime, duration_
     if not short:
         return
     own, shared = runs[short[0]], _shared_spans(runs)
+    spans = _spans(own)
+    begins_late, ends_early = start_s < spans[0][0], spans[-1][1] < start_s + duration_s
+    fault = "is too short" if begins_late or ends_early else "has a gap"
     paths = listed(list(dict.fromkeys(str(run.segment.path) for run in own)), 2)
-    covered = listed([f"{utc_text(first_s)} to {utc_text(last_s)}" for first_s, last_s in _spans(own)], 3)
+    covered = listed([f"{utc_text(first_s)} to {utc_text(last_s)}" for first_s, last_s in spans], 3)
     others = f" The same goes for {listed(short[1:])}." if short[1:] else ""
-    remedies = [*_settings(shared, start_s, duration_s, cycle_s), "add an ephemeris for the rest"]
+    remedies = _settings(shared, start_s, duration_s, cycle_s)
+    remedies.append("add the earlier ephemeris, as a replan must" if begins_late else "add an ephemeris for the rest")
     if len(short) < len(runs):
         remedies.append("use constellation.exclude")
     raise InputError(
-        f"{paths}: the ephemeris of {short[0]} is too short, and is never extrapolated. It covers {covered}, but the "
+        f"{paths}: the ephemeris of {short[0]} {fault}, and is never extrapolated. It covers {covered}, but the "
         f"plan runs from {utc_text(start_s)} to {utc_text(start_s + duration_s)}.{others} "
         f"To go on, {', or '.join(remedies)}."
     )
@@ -72,9 +86,11 @@ def _room_s(spans: list[Span], start_s: float) -> float:
 
 
 def _spans(runs: Sequence[Run]) -> list[Span]:
+    parts = [(run.first_s, run.last_s) for run in runs]
+    parts += [(before.last_s, after.first_s) for before, after in seams(runs)]
     spans: list[Span] = []
-    for first_s, last_s in sorted((run.first_s, run.last_s) for run in runs):
-        if spans and first_s <= spans[-1][1] + _SEAM_S:
+    for first_s, last_s in sorted(parts):
+        if spans and first_s <= spans[-1][1]:
             spans[-1] = spans[-1][0], max(spans[-1][1], last_s)
         else:
             spans.append((first_s, last_s))

@@ -14,12 +14,12 @@ from ..geometry.earth import ROTATION_RAD_S, julian_dates, sidereal_angle_rad, t
 from ..names import quoted
 from .clocks import TT_MINUS_TAI_S, from_utc
 
-# The realisations of the ITRF agree within centimetres, and round the Earth's centre ICRF is the GCRF.
+# The realisations of the ITRF, with those of GPS, agree within centimetres. Round the Earth, ICRF is the GCRF.
 _SPELLINGS = {
-    "EME2000": r"EME2000|J2000",
+    "EME2000": r"(EME|EMEJ|J)2000|(EARTH)?MJ2000EQ",
     "GCRF": r"GCRF|GCRS|ICRF[123]?",
-    "ITRF": r"ITR[FS]([0-9]{2}|[0-9]{4})?|ECEF",
-    "TEME": r"TEME",
+    "ITRF": r"ITR[FS]([0-9]{2}|[0-9]{4})?|ECEF|EARTHFIXED|WGS84|IG[SB][0-9]{2}",
+    "TEME": r"TEME(OFDATE)?",
 }
 
 

@@ -1,6 +1,6 @@
 """The part of a run that a plan uses: in TEME, and checked against gravity."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import numpy as np
@@ -40,19 +40,41 @@ def cut_leg(run: Run, start: datetime, first_s: float, last_s: float) -> Leg:
     """The states that enclose a span, and one in free fall beyond each end.
 
     The searches fit curves through samples on both sides of a time, so they need that margin even where a file ends.
+    No time of the plan lies in it.
     """
-    start_s = from_utc(start)
-    times_s = run.times_s - start_s
+    times_s = run.times_s - from_utc(start)
     begin = int(np.clip(np.searchsorted(times_s, first_s, side="right") - 1, 0, len(times_s) - 2))
     rows = slice(begin, max(int(np.searchsorted(times_s, last_s)), begin + 1) + 1)
-    times_s = times_s[rows]
-    frozen_s = None if run.frame_epoch_s is None else run.frame_epoch_s - start_s
-    states = to_teme(run.frame, frozen_s, start, times_s, run.states[:, rows])
-    _check_motion(run, run.lines[rows], times_s, states)
+    times_s, states = times_s[rows], _in_teme(run, rows, start)
+    if not run.is_seam:  # two segments may disagree, which gets a warning
+        _check_motion(run, run.lines[rows], times_s, states)
     margins_s = np.array([-1.0, 1.0]) * MARGIN_S
     beyond = coast(states[:, [0, -1]], margins_s)
     before_s, after_s = times_s[[0, -1]] + margins_s
     return Leg(np.r_[before_s, times_s, after_s], np.concatenate([beyond[:, :1], states, beyond[:, 1:]], axis=1))
+
+
+def seam_run(before: Run, after: Run, start: datetime) -> Run:
+    """From the last useable state of one run to the first of the next."""
+    last = int(np.searchsorted(before.times_s, before.last_s, side="right")) - 1
+    first = int(np.searchsorted(after.times_s, after.first_s))
+    ends = _in_teme(before, slice(last, last + 1), start), _in_teme(after, slice(first, first + 1), start)
+    return Run(
+        after.segment,
+        replace(after.metadata, frame="TEME", frame_epoch_s=None),
+        before.last_s,
+        after.first_s,
+        np.array([before.lines[last], after.lines[first]]),
+        np.array([before.times_s[last], after.times_s[first]]),
+        np.concatenate(ends, axis=1),
+        is_seam=True,
+    )
+
+
+def _in_teme(run: Run, rows: slice, start: datetime) -> Floats:
+    start_s, epoch_s = from_utc(start), run.metadata.frame_epoch_s
+    frozen_s = None if epoch_s is None else epoch_s - start_s
+    return to_teme(run.metadata.frame, frozen_s, start, run.times_s[rows] - start_s, run.states[:, rows])
 
 
 def _check_motion(run: Run, lines: Ints, times_s: Floats, states: Floats) -> None:
@@ -61,9 +83,9 @@ def _check_motion(run: Run, lines: Ints, times_s: Floats, states: Floats) -> Non
     misses = coast(states[:, :-1], steps_s) - states[:, 1:]
     unexplained = _unexplained(states, misses, steps_s)
     if unexplained > _UNEXPLAINED_GRAVITY and _unexplained_in_other_frame(run, times_s, states) < unexplained / 10:
-        fits = "a frame that is fixed to the stars" if run.frame == "ITRF" else "a frame that turns with the Earth"
+        fits = "is fixed to the stars" if run.metadata.frame == "ITRF" else "turns with the Earth"
         raise run.segment.error(
-            f"REF_FRAME is {quoted(run.segment.keywords['REF_FRAME'])}, but the states move as in {fits}. "
+            f"REF_FRAME is {quoted(run.segment.keywords['REF_FRAME'])}, but the states move as in a frame that {fits}. "
             "Correct REF_FRAME, or export the ephemeris again"
         )
     miss_km, miss_km_s = np.linalg.norm(misses, axis=-1)
@@ -86,7 +108,7 @@ def _unexplained(states: Floats, misses: Floats, steps_s: Floats) -> float:
 
 def _unexplained_in_other_frame(run: Run, times_s: Floats, states: Floats) -> float:
     """If the states were Earth-fixed where the file calls them inertial, or the other way round."""
-    sign = -1 if run.frame == "ITRF" else 1
+    sign = -1 if run.metadata.frame == "ITRF" else 1
     moving = np.stack([states[0], states[1] + sign * ground_speed_km_s(states[0])])
     other = turn_axes(moving, -sign * ROTATION_RAD_S * times_s)
     steps_s = np.diff(times_s)

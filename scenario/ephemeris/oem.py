@@ -54,6 +54,8 @@ def kvn_segments(path: Path, text: str) -> list[Segment]:
             in_header = False
         elif key == "COVARIANCE_START":
             _block(path, at, key, lines)
+        elif key in ("DATA_START", "DATA_STOP"):  # some tools borrow these from the attitude messages
+            continue
         elif key == "CCSDS_OEM_VERS":
             created, in_header = "", True
         elif _VERSION.fullmatch(key):

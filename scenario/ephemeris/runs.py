@@ -1,29 +1,24 @@
-"""What a segment of an OEM means: runs of states, within each of which positions may be interpolated."""
+"""What the states of a segment mean: runs, within each of which positions may be interpolated."""
 
 import math
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ...core.errors import InputError
-from ...core.progress import Progress
 from ..epochs import read_epoch
 from ..geometry.earth import MU_KM3_S2
-from ..names import nearest, quoted
-from .clocks import to_tai_s, utc_text
-from .frames import frame_name
+from ..names import quoted
+from .clocks import to_tai_s
+from .metadata import Metadata, doubt_keywords, read_metadata
 from .oem import Segment
 
-_REQUIRED = ("CENTER_NAME", "REF_FRAME", "TIME_SYSTEM")
-_TIMES = ("START_TIME", "STOP_TIME", "USEABLE_START_TIME", "USEABLE_STOP_TIME", "REF_FRAME_EPOCH")
-_KEYWORDS = (*_REQUIRED, *_TIMES, "OBJECT_NAME", "OBJECT_ID", "INTERPOLATION", "INTERPOLATION_DEGREE")
 _WIDEST_STEP_RAD = math.tau / 6  # of an orbit; interpolation is then good to about 200 m in low orbit
 _RADII_KM = (6000, 2_000_000)  # from a little inside the Earth to beyond its pull
 _FASTEST_KM_S = 100
+_NEAR_FRAME_EPOCH_S = 180 * 86_400  # in which precession moves a low orbit by under a kilometre
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,71 +26,48 @@ class Run:
     """Two states or more, with no gap and no repeated epoch. Times are in TAI."""
 
     segment: Segment
-    frame: str
-    frame_epoch_s: float | None
-    created_s: float
+    metadata: Metadata
     first_s: float  # of the span that may be used
     last_s: float
     lines: Ints
     times_s: Floats
-    states: Floats  # (2, times, 3): km and km/s, in the frame
+    states: Floats  # (2, times, 3): km and km/s, in the metadata's frame
+    is_seam: bool = False  # its two states are the ends of two other runs
+
+    @property
+    def step_s(self) -> float:
+        """The usual one, or the longest that is safe in all of the orbit."""
+        return float(min(np.median(np.diff(self.times_s)), _widest_steps_s(self.states).min()))
 
 
-def read_runs(segment: Segment, progress: Progress) -> list[Run]:
-    """There are none in a segment with one state, or with no useable time."""
+def read_runs(segment: Segment) -> tuple[list[Run], list[str]]:
+    """With any doubts. There are no runs in a segment with one state, or with no useable time."""
     if segment.faults:
         raise segment.faults[0]
-    try:
-        frame, moments_s = _read_metadata(segment, progress)
-    except ValueError as error:
-        raise segment.error(str(error)) from None
-    if len(segment.rows) < 2:
-        _read_rows(segment)
-        return []
-    lines = np.array([line for line, _ in segment.rows])
+    metadata = read_metadata(segment)
     times_s, states = _read_rows(segment)
+    if len(times_s) < 2:
+        return [], []
+    lines = np.array([line for line, _ in segment.rows])
     _check_sizes(segment, lines, states)
-    if times_s[-1] + np.diff(times_s).max() < moments_s.get("STOP_TIME", -math.inf):
-        progress.warn(
-            f"{segment.place}: the states end at {utc_text(times_s[-1])}, before STOP_TIME. "
-            "If the file was cut short, fetch it again."
-        )
     runs = []
     for begin, end in pairwise([0, *_breaks(segment, lines, times_s, states), len(times_s)]):
-        first_s = max(times_s[begin], moments_s.get("USEABLE_START_TIME", -math.inf))
-        last_s = min(times_s[end - 1], moments_s.get("USEABLE_STOP_TIME", math.inf))
+        first_s = max(times_s[begin], metadata.useable_first_s)
+        last_s = min(times_s[end - 1], metadata.useable_last_s)
         if first_s < last_s:
-            rows = lines[begin:end], times_s[begin:end], states[:, begin:end]
-            runs.append(
-                Run(segment, frame, moments_s.get("REF_FRAME_EPOCH"), _created_s(segment), first_s, last_s, *rows)
-            )
-    return runs
+            rows = slice(begin, end)
+            runs.append(Run(segment, metadata, first_s, last_s, lines[rows], times_s[rows], states[:, rows]))
+    return runs, [*doubt_keywords(segment), *_doubt_times(metadata, times_s)]
 
 
-def _read_metadata(segment: Segment, progress: Progress) -> tuple[str, dict[str, float]]:
-    """The frame, and the times that are given."""
-    keywords = segment.keywords
-    for key in keywords:
-        if key not in _KEYWORDS:
-            hint = f" Did you mean {close}?" if (close := nearest(key, _KEYWORDS)) else ""
-            progress.warn(f"{segment.place}: {quoted(key)} is not a keyword of an OEM, and is not used.{hint}")
-    if missing := [key for key in _REQUIRED if not keywords.get(key)]:
-        raise ValueError(f"there is no value for {', '.join(missing)}. Fill it in, or export the ephemeris again")
-    if keywords["CENTER_NAME"].upper() != "EARTH":
-        raise ValueError(f"CENTER_NAME is {quoted(keywords['CENTER_NAME'])}. Export the ephemeris with EARTH as centre")
-    given = [key for key in _TIMES if keywords.get(key)]
-    times_s = to_tai_s(keywords["TIME_SYSTEM"], [read_epoch(key, keywords[key]) for key in given])
-    moments_s = dict(zip(given, times_s.tolist(), strict=True))
-    if moments_s.get("USEABLE_START_TIME", -math.inf) > moments_s.get("USEABLE_STOP_TIME", math.inf):
-        raise ValueError("USEABLE_STOP_TIME is before USEABLE_START_TIME. Correct them")
-    return frame_name(keywords["REF_FRAME"]), moments_s
-
-
-def _created_s(segment: Segment) -> float:
-    """It only settles overlaps, so a message may do without."""
-    with suppress(ValueError):
-        return float(to_tai_s("UTC", [read_epoch("CREATION_DATE", segment.created)])[0])
-    return -math.inf
+def _doubt_times(metadata: Metadata, times_s: Floats) -> Iterator[str]:
+    if times_s[-1] + np.diff(times_s).max() < metadata.stop_s:
+        yield "the states end before STOP_TIME. If the file was cut short, fetch it again."
+    if metadata.frame_epoch_s is not None and abs(metadata.frame_epoch_s - times_s[0]) > _NEAR_FRAME_EPOCH_S:
+        yield (
+            "the frame is taken as TEME at REF_FRAME_EPOCH, which is far from the states. If it is TEME of date, as "
+            "from SGP4, delete that keyword: each year between them moves the satellite by over a kilometre."
+        )
 
 
 def _read_rows(segment: Segment) -> tuple[Floats, Floats]:
@@ -150,16 +122,17 @@ def _breaks(segment: Segment, lines: Ints, times_s: Floats, states: Floats) -> l
         raise segment.error(
             "this epoch is earlier than the one before. Put the states in order of time", lines[steps_s.argmin() + 1]
         )
-    radius_km = np.linalg.norm(states[0], axis=-1)
-    widest_s = _WIDEST_STEP_RAD * np.sqrt(np.minimum(radius_km[:-1], radius_km[1:]) ** 3 / MU_KM3_S2)
+    widest_s = _widest_steps_s(states)
     too_wide = steps_s > widest_s
     if too_wide.mean() > 0.5:
-        raise _too_sparse(segment, float(np.median(steps_s)), float(widest_s.min()))
+        raise segment.error(
+            f"the states are {np.median(steps_s):,.0f} s apart, which is too far to interpolate in this orbit. "
+            f"Export the ephemeris with a step of at most {widest_s.min() // 60 * 60:,.0f} s"
+        )
     return [int(row) + 1 for row in np.flatnonzero(too_wide | (steps_s == 0))]
 
 
-def _too_sparse(segment: Segment, step_s: float, widest_s: float) -> InputError:
-    return segment.error(
-        f"the states are {step_s:,.0f} s apart, which is too far to interpolate in this orbit. "
-        f"Export the ephemeris with a step of at most {widest_s // 60 * 60:,.0f} s"
-    )
+def _widest_steps_s(states: Floats) -> Floats:
+    radius_km = np.linalg.norm(states[0], axis=-1)
+    widest_s: Floats = _WIDEST_STEP_RAD * np.sqrt(np.minimum(radius_km[:-1], radius_km[1:]) ** 3 / MU_KM3_S2)
+    return widest_s

@@ -53,13 +53,22 @@ def test_other_names_of_frames(fly, frame, spelling):
     assert miss_m(fly(kvn(states(frame), REF_FRAME=spelling))) < 0.5  # EME2000 and GCRF are 0.8 m apart
 
 
-def test_teme_of_an_epoch(fly):
+def test_teme_of_an_epoch(fly, log):
     from skyfield.api import load
     from skyfield.sgp4lib import TEME
 
     rows, turn = states("GCRF"), TEME.rotation_at(load.timescale().utc(2010))
     frozen = np.c_[rows[:, 0], rows[:, 1:4] @ turn.T, rows[:, 4:] @ turn.T]
     assert miss_m(fly(kvn(frozen, REF_FRAME="TEME", REF_FRAME_EPOCH="2010-01-01T00:00:00"))) < 1
+    assert ["If it is TEME of date" in warning for warning in log.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    ("frame", "spelling"), [("TEME", "TEMEOfDate"), ("ITRF", "IGS20"), ("EME2000", "EarthMJ2000Eq")]
+)
+def test_other_frames_have_no_use_for_an_epoch(fly, log, frame, spelling):
+    assert miss_m(fly(kvn(states(frame), REF_FRAME=spelling, REF_FRAME_EPOCH="2010.0"))) < 0.5
+    assert not log.warnings
 
 
 @pytest.mark.parametrize(("system", "ahead_s"), [("TAI", 37), ("GPS", 18), ("TT", 69.184), ("tdb", 69.184)])
@@ -93,6 +102,7 @@ SPELLINGS = {
     "Fortran": lambda text: re.sub(r"(\.[0-9]{9})\b", r"\1D+00", text),
     "lower case": lambda text: text.lower(),
     "no header": lambda text: text.removeprefix(header()),
+    "data markers": lambda text: text.replace("META_STOP", "META_STOP\nDATA_START") + "DATA_STOP\n",
     "twice": lambda text: text + text,
 }
 
@@ -193,7 +203,25 @@ def test_the_newer_ephemeris_counts_where_two_overlap(fly, log):
 def test_segments_may_differ_in_frame_and_time_system_and_leave_a_seam(fly, log):
     late = states("ITRF", first_s=3600) + np.r_[37, [0] * 6]
     assert miss_m(fly(header() + segment(late, REF_FRAME="ITRF", TIME_SYSTEM="TAI") + segment(states()[:60]))) < 2
-    assert ["60 s for KITE at 2026-02-01T13:00:00Z" in warning for warning in log.warnings] == [True]
+    assert ["60 s for KITE at 2026-02-01T12:59:00Z" in warning for warning in log.warnings] == [True]
+
+
+def test_a_seam_is_interpolated_between_the_states_on_its_sides(fly, log):
+    rows, ahead = states(), states(text=tle(anomaly=270.1))
+    assert miss_m(fly(kvn(rows[:57:4]) + segment(rows[60::4]))) < 2
+    # Halfway, the satellite is between two ephemerides that are 12 km apart, and not on the extension of either.
+    middle_km = [
+        fly(text).positions_ecef_km(np.array([3570.0]))
+        for text in (kvn(rows), kvn(ahead), kvn(rows[:60]) + segment(ahead[60:]))
+    ]
+    assert middle_km[2] == pytest.approx((middle_km[0] + middle_km[1]) / 2, abs=0.2)
+    assert re.search("jumps .* 12 km for KITE at 2026-02-01T12:59:00Z", log.warnings[-1])
+
+
+def test_a_gap_of_more_than_a_step_is_not_crossed(fly):
+    rows = states(step_s=10, last_s=600)
+    with pytest.raises(InputError, match="has a gap"):
+        fly(kvn(rows[:30]) + segment(rows[31:]), 600)
 
 
 def test_a_horizon_within_a_seam(fly):
@@ -210,7 +238,7 @@ GAP = "covers 2026-02-01T12:00:00Z to 2026-02-01T12:30:00Z, 2026-02-01T13:00:00Z
     ("make", "start_s", "duration_s", "message"),
     [
         (lambda rows: kvn(rows), None, 7201, "12:00:00Z to 2026-02-01T14:00:00Z, but .* set time.cycles = 12, or add"),
-        (lambda rows: kvn(rows), -1, 600, "set time.start = 2026-02-01T12:00:00Z, or"),
+        (lambda rows: kvn(rows), -1, 600, "set time.start = 2026-02-01T12:00:00Z, or add the earlier"),
         (lambda rows: kvn(rows), 7000, 600, "set time.start = 2026-02-01T13:50:00Z, or"),
         (lambda rows: kvn(rows), DAY_S, DAY_S, "set time.start = 2026-02-01T12:00:00Z and time.cycles = 12"),
         (lambda rows: kvn(rows, USEABLE_STOP_TIME=stamp(3600)), None, 4200, "set time.cycles = 6"),
@@ -224,7 +252,7 @@ def test_nothing_is_extrapolated(fly, make, start_s, duration_s, message):
     text, start = make(states()), None if start_s is None else EPOCH + timedelta(seconds=start_s)
     with pytest.raises(InputError, match=message) as refusal:
         fly(text, duration_s, start=start)
-    assert "too short" in str(refusal.value)
+    assert ("has a gap" if "covers" in message else "too short") in str(refusal.value)
     if advice := re.search(r"set (?:time.start = (\S+Z))?(?: and )?(?:time.cycles = (\d+))?", str(refusal.value)):
         start = advice[1] and datetime.fromisoformat(advice[1])
         fly(text, 600 * int(advice[2]) if advice[2] else duration_s, start=start)
@@ -281,7 +309,12 @@ def test_faults_are_named_with_their_place(fly, make, message):
 def test_doubts_get_a_warning(fly, log):
     fly(kvn(states(), USEABLE_END_TIME=stamp(60), STOP_TIME=stamp(DAY_S)))
     assert "Did you mean USEABLE_" in log.warnings[0]
-    assert "end at 2026-02-01T14:00:00Z, before STOP_TIME" in log.warnings[1]
+    assert "end before STOP_TIME" in log.warnings[1]
+
+
+def test_a_doubt_is_told_once_for_all_segments(fly, log):
+    fly(header() + "".join(segment(states()[first : first + 41], MASS=5) for first in (0, 40, 80)))
+    assert ["line 4 and 2 more: 'MASS' is not a keyword" in warning for warning in log.warnings] == [True]
 
 
 def test_seeded_damage_is_refused_or_harmless(fly):
