@@ -7,11 +7,13 @@ A key reaches into a list by an entry's name, as in `products.wildfire.priority`
 import re
 import tomllib
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
 
 from ..core.errors import InputError
 from .key_hints import holds_list, inner_section, name_of, suggest_keys
 from .names import listed, nearest, quoted
+from .paths import exists
 from .products import DEADLINE_KEYS, spell_out
 from .schema import CONSTELLATION_EXTRAS, Scenario
 from .values import Section
@@ -43,7 +45,7 @@ def apply_override(data: dict[str, Any], text: str) -> str:
         raise InputError(f"--set {quoted(text)}: {error}") from None
     _drop_alternatives(data, holder, steps)
     parsed = _value(value)
-    is_list_of_files = key == "constellation.elements" and isinstance(parsed, list)
+    is_list_of_files = key == "constellation.elements" and isinstance(parsed, list) and not exists(Path(value))
     is_text = (key in PATH_KEYS and not is_list_of_files) or steps[-1] == "name"
     holder[steps[-1]] = value if is_text and not isinstance(parsed, str) else parsed
     return dotted(steps)

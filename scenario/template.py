@@ -12,7 +12,7 @@ from ..core.errors import InputError
 from ..core.progress import QUIET, HeldWarnings, Progress
 from .complaints import explain
 from .elements.files import files_label, find_files
-from .names import clean_name
+from .names import clean_name, listed
 from .products import Services, names_file
 
 _CYCLE_S = 600
@@ -23,7 +23,8 @@ walker = { satellites = 24, planes = 6, altitude_km = 550, inclination_deg = 97.
 # elements = "fleet.tle"  # in place of walker: a TLE, OMM or OEM file, or a list or folder of them"""
 _CHOICE = """
 # include = ["FLOCK*", 39418]  # only these names or catalogue numbers
-# exclude = ["* DEB"]"""
+"""
+_NO_EXCLUSION = '# exclude = ["* DEB"]'
 _STATIONS = """\
 stations = [  # or the name of a file: CSV, xlsx, JSON, GeoJSON or KML
     { name = "Svalbard", lat_deg = 78.23, lon_deg = 15.41 },
@@ -133,18 +134,17 @@ def write_template(
     except ValueError as error:
         raise InputError(f"{str(path)!r} gives the scenario its name, and {error}.") from None
     _read_inputs(stations, places, progress)
-    room_s = _read_orbits(orbit_files, progress) if orbits else _DAY_S
+    room_s, excluded = _read_orbits(orbit_files, progress) if orbits else (_DAY_S, [])
     span = "one day" if room_s >= _DAY_S else "as far as the ephemeris reaches"
 
     def entry(value: Path | str) -> str:
         return _relative(value, path.parent) if isinstance(value, Path) else value
 
-    named = [entry(each) for each in orbits]
     content = _TEMPLATE.format(
         cycle_s=_CYCLE_S,
         cycles=f"cycles = {min(room_s, _DAY_S) // _CYCLE_S:.0f}  # {span}",
         name=_line("name", name),
-        constellation=_line("elements", named if named[1:] else named[0]) + _CHOICE if named else _WALKER,
+        constellation=_elements([entry(each) for each in orbits], excluded) if orbits else _WALKER,
         stations=_line("stations", entry(stations)) if stations else _STATIONS,
         regions=_line("regions", [entry(place) for place in places]),
     ).encode()
@@ -172,14 +172,26 @@ def _read_inputs(stations: Path | None, places: list[Path | str], progress: Prog
         progress.note(f"Stations in {stations}: {len(read_stations(stations, progress)):,}")
 
 
-def _read_orbits(files: list[Path], progress: Progress) -> float:
-    """For how many seconds they give positions."""
+def _read_orbits(files: list[Path], progress: Progress) -> tuple[float, list[str]]:
+    """For how many seconds they give positions, and the satellites to exclude for their bad element sets."""
     from .elements.orbits import load_orbits
+    from .elements.selection import SomeSetsAreBad
 
-    room_s = load_orbits(files, [], [], None, _CYCLE_S, HeldWarnings()).room_s
-    orbits = load_orbits(files, [], [], None, min(room_s, _DAY_S), progress)
+    excluded = []
+    try:
+        room_s = load_orbits(files, [], [], None, _CYCLE_S, HeldWarnings()).room_s
+    except SomeSetsAreBad as bad:
+        excluded = bad.names
+        progress.warn(f"{bad.fault} Until then, the scenario excludes {listed(excluded)}.")
+        room_s = load_orbits(files, [], excluded, None, _CYCLE_S, HeldWarnings()).room_s
+    orbits = load_orbits(files, [], excluded, None, min(room_s, _DAY_S), progress)
     progress.note(f"Satellites in {files_label(files)}: {len(orbits.names):,}, from {orbits.start:%Y-%m-%d %H:%M} UTC")
-    return room_s
+    return room_s, excluded
+
+
+def _elements(files: list[str], excluded: list[str]) -> str:
+    exclusion = _line("exclude", excluded) if excluded else _NO_EXCLUSION
+    return _line("elements", files if len(files) > 1 else files[0]) + _CHOICE + exclusion
 
 
 def _line(key: str, value: str | list[str]) -> str:

@@ -17,7 +17,6 @@ _RANGES = {
     "anomaly_deg": ("mean anomaly", -360, 360),
     "bstar": ("drag term BSTAR", -1000, 1000),
 }
-_DEEP_SPACE_REV_DAY = 6.4  # at periods over 225 minutes, SGP4 turns to its part SDP4
 _OTHER_THEORIES = {"3": "PPT3", "4": "SGP4-XP", "5": "SDP8", "6": "special perturbations"}
 _DOUBTFUL_THEORIES = {"1": "SGP", "3": "PPT3"}
 NEEDS_SGP4 = "Use SGP4 elements in TEME and UTC, as CelesTrak and Space-Track publish them"
@@ -90,15 +89,14 @@ def object_name(text: str) -> str:
         raise ValueError(f"the name is {quoted(text)}: {error}") from None
 
 
-def read_ephemeris_type(text: str, tle_rev_day: float | None = None) -> str:
+def read_ephemeris_type(text: str, *, in_tle: bool = False) -> str:
     """The other theory that the type may stand for, if any. Raises ValueError if it is surely not SGP4.
 
     Published sets have 0, and 2 is SGP4 in every coding. CCSDS has 3 for PPT3, but Spacetrack Report No. 3 has it for
-    SDP4, which only the TLE of a high orbit can mean. `tle_rev_day` is a TLE's mean motion.
+    SDP4, a part of SGP4, and a TLE may follow either.
     """
     kind = text.strip()
-    may_be_sdp4 = kind == "3" and tle_rev_day is not None and tle_rev_day <= _DEEP_SPACE_REV_DAY
-    if kind in ("", "0", "1", "2") or may_be_sdp4:
+    if kind in ("", "0", "1", "2") or (kind == "3" and in_tle):
         return _DOUBTFUL_THEORIES.get(kind, "")
     theory = f" but {_OTHER_THEORIES[kind]}" if kind in _OTHER_THEORIES else ""
     raise ValueError(f"the ephemeris type is {quoted(text)}, which is not SGP4{theory}. {NEEDS_SGP4}")

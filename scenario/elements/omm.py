@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from ..epochs import read_epoch
@@ -23,7 +23,15 @@ _CONVENTIONS = {
     "CENTER_NAME": ("EARTH",),
 }
 REQUIRED = ("EPOCH", *NUMBERS)
-KEYWORDS = (*REQUIRED, *_CONVENTIONS, "OBJECT_NAME", "OBJECT_ID", "NORAD_CAT_ID", "EPHEMERIS_TYPE")
+KEYWORDS = (
+    *REQUIRED,
+    *_CONVENTIONS,
+    "OBJECT_NAME",
+    "OBJECT_ID",
+    "NORAD_CAT_ID",
+    "EPHEMERIS_TYPE",
+    "EPOCH_MICROSECONDS",
+)
 _UNITS = {"MEAN_MOTION": "rev/day"} | dict.fromkeys(NUMBERS[2:6], "deg")
 _SPELLINGS = {"rev/day": r"(rev\w*|1) ?(/|per) ?d(ay)?", "deg": r"deg\w*|°"}
 _WITH_UNIT = re.compile(r"(?P<number>[^\[\]]*)\[(?P<unit>[^\[\]]*)\]")
@@ -62,10 +70,18 @@ def _element_set(path: Path, place: str, pairs: Pairs) -> ElementSet:
         raise ValueError(f"NORAD_CAT_ID is {quoted(given)}; write a whole number, or Alpha-5 such as A0001")
     motion, eccentricity, inclination, node, perigee, anomaly, bstar = (_number(key, values[key]) for key in NUMBERS)
     orbit = motion, eccentricity, inclination, node, perigee, anomaly, bstar
-    minute, seconds = read_epoch("EPOCH", values["EPOCH"])
-    epoch = minute + timedelta(seconds=seconds)
+    epoch = _epoch(values)
     launch = designator(values.get("OBJECT_ID", ""))
     return ElementSet(object_name(name), number, epoch, *orbit, path, place, launch, other_theory)
+
+
+def _epoch(values: dict[str, str]) -> datetime:
+    minute, seconds = read_epoch("EPOCH", values["EPOCH"])
+    # Space-Track's older downloads keep the fraction of the second apart.
+    microseconds = _whole(values.get("EPOCH_MICROSECONDS", ""))
+    if seconds.is_integer() and re.fullmatch(r"[0-9]{1,6}", microseconds):
+        seconds += int(microseconds) / 1e6
+    return minute + timedelta(seconds=seconds)
 
 
 def _whole(text: str) -> str:

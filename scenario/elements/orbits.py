@@ -16,7 +16,7 @@ from ..names import listed
 from .element_set import ElementSet
 from .files import files_label
 from .propagation import Propagator, fault
-from .recognition import read_elements
+from .recognition import read_files
 from .selection import choose
 
 _STALE_DAYS = 14
@@ -62,8 +62,7 @@ def load_orbits(
     """
     paths = [files] if isinstance(files, Path) else files
     label = files_label(paths)
-    entries = [entry for path in paths for entry in read_elements(path, progress)]
-    chosen = choose(label, entries, include, exclude, progress)
+    chosen = choose(label, read_files(paths, progress), include, exclude, progress)
     histories = {name: each.sets for name, each in chosen.items() if not each.segments}
     if start:
         start = start.astimezone(UTC) if start.tzinfo else start.replace(tzinfo=UTC)

@@ -26,6 +26,19 @@ _OMM_KVN = re.compile(r"^[^\S\n]*(CCSDS_OMM_VERS|MEAN_MOTION)[^\S\n]*=", re.IGNO
 _HEAD = 20_000  # characters in which a format shows
 
 
+class NotOrbits(InputError):
+    """The file is of no known format."""
+
+
+def read_files(paths: Sequence[Path], progress: Progress) -> list[Entry]:
+    try:
+        return [entry for path in paths for entry in read_elements(path, progress)]
+    except NotOrbits as error:
+        if len(paths) == 1:
+            raise
+        raise InputError(f"{error} To skip a folder's other files, use a pattern such as *.oem.") from None
+
+
 def read_elements(path: Path, progress: Progress = QUIET) -> Sequence[Entry]:
     """Every element set of a file, good or bad, and every segment of an ephemeris: at least one."""
     if is_workbook(path):
@@ -41,7 +54,7 @@ def read_elements(path: Path, progress: Progress = QUIET) -> Sequence[Entry]:
     if _OEM_BODY.search(head):  # an OEM that has lost its header
         return kvn_segments(path, text)
     begins = f"It begins {quoted(head[:80])}" if head else "It is empty"
-    raise InputError(
+    raise NotOrbits(
         f"{path}: this is not orbital data. {begins}. Download the elements as TLE, or as OMM in JSON, CSV, XML or "
         "KVN, or export an ephemeris as a CCSDS OEM."
     )
@@ -49,7 +62,7 @@ def read_elements(path: Path, progress: Progress = QUIET) -> Sequence[Entry]:
 
 def _read_text(path: Path, text: str, head: str, progress: Progress) -> Sequence[Entry]:
     if head.startswith("<"):
-        return _read_xml(path, text, progress) if _MESSAGE_TAG.search(head) else []
+        return _read_xml(path, text, progress) if _MESSAGE_TAG.search(text) else []
     if is_json(head):
         return json_sets(path, text)
     if _OEM_KVN.search(head):

@@ -1,6 +1,7 @@
 """What a JSON object or a table's row holds: an OMM, or the lines of a TLE under keys of any name."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from ..names import quoted
@@ -11,7 +12,7 @@ from .tle import bare_name, is_data, read_lines, tidy
 # The likeliest first. Case and underscores do not count.
 _NAME_KEYS = (
     *("object_name", "name", "satellite_name", "sat_name", "satellite", "spacecraft"),
-    *("tle_line0", "tle0", "line0", "l0", "tle_name", "title", "header", "sat"),
+    *("tle_line0", "tle0", "line0", "l0", "tle_name", "title", "header", "sat", "mission"),
 )
 _NAME_RANKS = {key.replace("_", ""): rank for rank, key in enumerate(_NAME_KEYS)}
 _NUMBER_KEY = re.compile(r"norad(cat)?(id)?|satnum|catalog(ue)?number")
@@ -19,7 +20,11 @@ _LINE_KEY = re.compile(r"(tle|line|tleline)[12]")
 
 
 def is_known_key(key: str) -> bool:
-    return _plain(key) in (*_NAME_RANKS, "tle") or bool(_LINE_KEY.fullmatch(_plain(key)))
+    return _plain(key) in (*_NAME_RANKS, "tle") or is_line_key(key)
+
+
+def is_line_key(key: str) -> bool:
+    return _LINE_KEY.fullmatch(_plain(key)) is not None
 
 
 def holds_omm(pairs: Pairs) -> bool:
@@ -28,9 +33,12 @@ def holds_omm(pairs: Pairs) -> bool:
 
 def tle_lines(pairs: Pairs) -> list[str]:
     """Those that look like one, and whatever else stands under a key for one."""
-    return [
-        line for key, value in pairs for line in split_lines(value) if is_data(line) or _LINE_KEY.fullmatch(_plain(key))
-    ]
+    return [line for key, value in pairs for line in split_lines(value) if is_data(line) or is_line_key(key)]
+
+
+def satellite_numbers(records: Iterable[Pairs]) -> set[str]:
+    """As the lines of their TLEs spell them."""
+    return {line[2:7] for pairs in records for line in tle_lines(pairs)}
 
 
 def split_lines(value: str) -> list[str]:
@@ -59,8 +67,11 @@ def read_record(path: Path, place: str, pairs: Pairs, usual_name: str = "") -> E
         return read_lines(path, place, name, lines)
     if not lines and not given.isdisjoint(NUMBERS):
         return read_omm(path, place, pairs)
-    cause = "there is no value for EPOCH or any other element, and no TLE. Download the elements again, or fill it in"
-    if lines:
+    if not lines:
+        cause = "there is no value for EPOCH or any other element, and no TLE. Download the elements again"
+    elif strays := [line for line in lines if not is_data(line)]:
+        cause = f"{quoted(strays[0])} stands in the place of a TLE's line. Put quotes round a cell with a delimiter"
+    else:
         cause = f"there are {len(lines)} lines of TLEs. Give each satellite a record of its own, with two lines"
     return bad_record(path, place, [*pairs, ("name", name)], cause)
 

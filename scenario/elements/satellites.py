@@ -56,19 +56,28 @@ def list_satellites(entries: Sequence[Entry]) -> dict[str, Listed]:
 
 
 def _from_sets(entries: Sequence[ElementSet | BadSet]) -> list[Listed]:
+    numbers = _numbers_by_name(entries)
     groups: dict[int | str, list[ElementSet | BadSet]] = {}
     for each in entries:
-        groups.setdefault(each.name if each.number is None else each.number, []).append(each)
+        number = numbers.get(each.name) if isinstance(each, BadSet) and each.number is None else each.number
+        groups.setdefault(each.name if number is None else number, []).append(each)
     groups.pop("", None)
     satellites = []
-    for group in groups.values():
+    for key, group in groups.items():
         # Of two sets with one epoch, the later in the file is taken for the correction.
         sets = sorted((each for each in group if isinstance(each, ElementSet)), key=lambda each: each.epoch)[::-1]
         bad_sets = [each for each in group if isinstance(each, BadSet)]
         names = [each.name for each in sets] + [each.name for each in bad_sets]
-        number = group[0].number
+        number = key if isinstance(key, int) else None
         satellites.append(Listed(next(filter(None, names), str(number)), number, sets=sets, bad_sets=bad_sets))
     return satellites
+
+
+def _numbers_by_name(entries: Sequence[ElementSet | BadSet]) -> dict[str, int]:
+    """For the names that only one satellite has, by which a bad set that has lost its number is known."""
+    pairs = {(each.name, each.number) for each in entries if each.name and each.number is not None}
+    uses = Counter(name for name, _ in pairs)
+    return {name: number for name, number in pairs if uses[name] == 1}
 
 
 def _from_segments(segments: Sequence[Segment]) -> list[Listed]:

@@ -12,6 +12,17 @@ from .element_set import BadSet, ElementSet, catalogue_number
 from .satellites import Entry, Listed, list_satellites
 
 
+class SomeSetsAreBad(InputError):
+    """The plan could go on without the satellites in `names`. `fault` is the first one's."""
+
+    def __init__(self, fault: str, names: list[str]) -> None:
+        super().__init__(fault, names)
+        self.fault, self.names = fault, names
+
+    def __str__(self) -> str:
+        return f"{self.fault} Or add {listed([quoted(name) for name in self.names])} to constellation.exclude."
+
+
 def choose(
     label: str, entries: Sequence[Entry], include: Sequence[str], exclude: Sequence[str], progress: Progress
 ) -> dict[str, Listed]:
@@ -63,9 +74,7 @@ def _check_bad_sets(satellites: dict[str, Listed], chosen: dict[str, Listed], pr
     bad = [name for name, each in satellites.items() if each.bad_sets]
     if needed := [name for name in bad if name in chosen and not chosen[name].segments]:
         message = chosen[needed[0]].bad_sets[0].message
-        if len(needed) < len(chosen):
-            message += f" Or add {listed([quoted(name) for name in needed])} to constellation.exclude."
-        raise InputError(message)
+        raise SomeSetsAreBad(message, needed) if len(needed) < len(chosen) else InputError(message)
     if bad:
         count = sum(len(satellites[name].bad_sets) for name in bad)
         progress.note(f"Passed over {counted(count, 'bad element set')} that the plan does not need: {listed(bad)}.")

@@ -77,11 +77,9 @@ def _element_set(path: Path, place: str, name: Line, data: list[Line]) -> Elemen
         number = _checked_number("1", line, first.text)
         epoch = _epoch(line)
         bstar = _drag(line) if bstar is None else bstar
+        other_theory = read_ephemeris_type(line[62], in_tle=True)
     with _blame(second):
         orbit = _second_line(second.text, number)
-    with _blame(first):
-        other_theory = read_ephemeris_type(line[62], orbit[0])
-    with _blame(second):
         return ElementSet(called, number, epoch, *orbit, bstar, path, place, designator(line[9:17]), other_theory)
 
 

@@ -10,6 +10,7 @@ from .element_set import BadSet, ElementSet
 from .tle import REMEDY, Line, bare_name, is_data, read_set, tidy
 
 _DAMAGED_LINE = re.compile(r"[12] +[A-Z]?[0-9]{4,}|.*\.[0-9]{4}.*\.[0-9]{4}.{20}")
+_FIRST_LINE = re.compile(r"1 [ A-Z0-9]{5}([UCS]|$)")
 # How bulletins, telexes and mail end.
 _END_MARK = re.compile(r"/EX|/ACK|NNNN|EOF|(THE )?END( OF .*)?\.?|73\b.*|[\W_]+", re.IGNORECASE)
 _LONGEST_NAME = 24  # in a published 3LE
@@ -63,7 +64,7 @@ def _read_strays(
 ) -> list[BadSet]:
     """Lines that belong to no set are prose, unless they look like what is left of a satellite."""
     damaged = next((line for line in strays if _DAMAGED_LINE.match(line.text)), None)
-    if damaged and (after or damaged.text.startswith("1 ")):  # a title may hold numbers of any kind
+    if damaged and (after or _FIRST_LINE.match(damaged.text)):  # a title may hold numbers of any kind
         name = "" if damaged == strays[0] else strays[strays.index(damaged) - 1].text
         cause = f"{quoted(damaged.text)} is not a whole line of a TLE. {REMEDY}"
         return [BadSet.of(bare_name(name), damaged.text[2:7], f"{path}, line {damaged.at}", cause)]

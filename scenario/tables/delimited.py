@@ -16,13 +16,14 @@ _DELIMITERS = ",;\t|"
 
 
 class Delimited:
-    """A `Grid`."""
+    """A `Grid`. A row with more cells than the header is an error, unless it `keeps_surplus`."""
 
     exact: frozenset[str] = frozenset()
 
-    def __init__(self, path: Path, text: str) -> None:
+    def __init__(self, path: Path, text: str, *, keeps_surplus: bool = False) -> None:
         self.origin = Origin(path)
         self._text = text
+        self._keeps_surplus = keeps_surplus
 
     def top(self) -> Iterator[list[Line]]:
         for number, line in enumerate(io.StringIO(self._text), 1):
@@ -50,7 +51,7 @@ class Delimited:
             for row in reader:
                 # A spreadsheet puts quotes round a comment that holds the delimiter.
                 if "".join(row[1:] if row and row[0][:1] == "#" else row).strip():
-                    if len(row) > width and "".join(row[width:]).strip():
+                    if len(row) > width and "".join(row[width:]).strip() and not self._keeps_surplus:
                         raise InputError(
                             f"{self.origin.at(line)}: {len(row)} cells, but the header has {width}. "
                             f"Name every column, and put quotes round a cell that holds {delimiter!r}."

@@ -33,6 +33,7 @@ def read_table(
     fallbacks: Mapping[str, str] | None = None,
     instants: Collection[str] = (),
     names: Collection[str] = (),
+    surplus: str = "",
     progress: Progress = QUIET,
 ) -> Table:
     """Reads the named columns of a CSV file or a workbook. Format, encoding, delimiter and header are found out.
@@ -46,10 +47,11 @@ def read_table(
         fallbacks: Aliases that count only if the column has no other heading, with the likeliest first.
         instants: The columns of seconds that may hold UTC times.
         names: Names that begin a row, and not a comment, even if they start with "#".
+        surplus: A column to make of what a CSV row has beyond the header. Without it, such a row is an error.
         progress: Given the warnings.
     """
     headings = Headings([*required, *optional], aliases, fallbacks, instants)
-    grid, header = _find_table(path, required, headings, progress)
+    grid, header = _find_table(path, required, headings, bool(surplus), progress)
     body = grid.body(header, frozenset(names))
     units_row = _take_units_row(header, body, headings)
     _doubt_comments(grid, body, len(required), progress)
@@ -69,11 +71,15 @@ def read_table(
             progress.warn(f"{column} {meaning.doubt}.")
     cells = {name: grid.texts(body, positions[name]) for name in (*required, *optional) if name in chosen}
     cells |= {name: [""] * len(body.rows) for name in absent}
+    if surplus:
+        cells[surplus] = ["".join(row[len(header.cells) :]).strip() for row in body.rows]
     units = {column: meaning.unit for column, (_, meaning) in chosen.items()}
     return Table(grid.origin, cells, body.lines, header.delimiter, units, headings.quantities, grid.exact)
 
 
-def _find_table(path: Path, required: Sequence[str], headings: Headings, progress: Progress) -> tuple[Grid, Line]:
+def _find_table(
+    path: Path, required: Sequence[str], headings: Headings, keeps_surplus: bool, progress: Progress
+) -> tuple[Grid, Line]:
     grids: Sequence[Grid]
     remedy = f"The table needs a header with the columns {', '.join(required)}."
     if is_workbook(path):
@@ -84,7 +90,8 @@ def _find_table(path: Path, required: Sequence[str], headings: Headings, progres
             remedy += f" Hidden sheets are not read: {listed([quoted(name) for name in workbook.hidden])}."
     else:
         text = read_text(path, MAX_TABLE_BYTES, progress)
-        grids, cause = [Delimited(path, text)], "no header was found" if text.strip() else "the file is empty"
+        grids = [Delimited(path, text, keeps_surplus=keeps_surplus)]
+        cause = "no header was found" if text.strip() else "the file is empty"
         if text.lstrip().startswith("<") and re.search(r"<(\w+:)?table[\s>]", text[:100_000], re.IGNORECASE):
             remedy = "It is a table in HTML or XML: open it in a spreadsheet, and save it as .xlsx or CSV."
     closest = [(grid, *_closest_to_header(grid, required, headings)) for grid in grids]

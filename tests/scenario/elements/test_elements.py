@@ -138,7 +138,7 @@ NAME, FIRST, SECOND = tle().splitlines(keepends=True)
         (tle(number="I0001"), "line 2: 'I0001' is not a catalogue number"),
         (tle(epoch="26366.00000000"), "line 2: .* day 366"),
         (tle(motion=0), "line 3: the mean motion is 0"),
-        *((tle(kind=kind), "line 2: .* not SGP4") for kind in (3, 4, 5, 6, "H")),
+        *((tle(kind=kind), "line 2: .* not SGP4") for kind in (4, 5, 6, "H")),
         (tle("Ground"), "line 1: the name"),
         (tle("A\x1b[2J"), "line 1: .* control characters"),
         (tle() + tle("OTHER", anomaly=90), "line 2 and line 5: two orbits at one epoch"),

@@ -1,6 +1,7 @@
 """Ephemerides and several files, from the scenario's keys to a plan."""
 
 import json
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import tomli_w
 from oecplan.planner.run import plan_scenario
 from oecplan.planner.sweep.grid import parse_axis
 from oecplan.planner.sweep.points import list_points
+from oecplan.planner.sweep.run import run_sweep
 from oecplan.planner.sweep.task import Options
 from oecplan.report.files import write_folder
 from oecplan.scenario.errors import InputError
@@ -28,8 +30,11 @@ def scenario(tmp_path, monkeypatch):
     """Two satellites, in a folder of ephemerides and as TLEs."""
     (folder := tmp_path / "[mission]" / "oem").mkdir(parents=True)
     texts = kvn(states()[:61]), kvn(states()[60:]), xml(states("ITRF", text=OWL), OBJECT_NAME="OWL", REF_FRAME="ITRF")
-    for name, text in zip([*FILES, ".hidden"], [*texts, "no orbit"], strict=True):
+    for name, text in zip(FILES, texts, strict=True):
         (folder / name).write_text(text)
+    (folder / ".trash").mkdir()
+    for name in ".hidden", "Thumbs.db", "owl.xml~", ".trash/old-1.oem":
+        (folder / name).write_text("no orbit")
     (folder.parent / "both.tle").write_text(tle() + OWL)
     monkeypatch.chdir(folder.parent)
     sections = {
@@ -77,14 +82,41 @@ def test_lists_folders_and_patterns(scenario, value):
         ('["oem", 3]', "write a file name"),
         ('["oem", "absent.oem"]', r"absent\.oem', which does not exist"),
         ("oem/*.sp3", "no file fits this pattern"),
+        ("what?/absent.oem", r"absent\.oem', which does not exist"),
         ("empty", "this folder holds no files"),
-        (".", r"case\.toml: this is not orbital data"),
+        (".", r"case\.toml: this is not orbital data.* use a pattern"),
     ],
 )
 def test_wrong_names_of_files(scenario, value, message):
     Path("empty").mkdir()
+    Path("what?").mkdir()
     with pytest.raises(InputError, match=message):
         load_mission(scenario, [f"constellation.elements={value}"])
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("[2026]", None), ("a[1].tle", None), ("b*.tle", None), ("bot?.tle", None), ("a[1].tle", "a[1]*")],
+)
+def test_signs_in_the_name_of_a_file_are_its_own(scenario, name, value):
+    Path(name).write_text(OWL)
+    Path("a1.tle").write_text(OWL)
+    files = load_scenario(scenario, [f"constellation.elements={value or name}"]).constellation.element_files
+    assert files == [scenario.parent / name]
+
+
+def test_a_sweep_plans_ephemerides_as_it_does_their_tles(scenario):
+    sweep = run_sweep(scenario, ["constellation.elements=oem,both.tle"], "sweep", planners=["ag"], jobs=1)
+    ours, theirs = sweep.rows()
+    assert ours["delivered"] == theirs["delivered"] > 0
+
+
+def test_a_stored_plan_needs_its_ephemerides_no_more(scenario, store):
+    result, _ = store.import_plan(planned(load_mission(scenario, ["time.cycles=3"]), "ag"))
+    shutil.rmtree("oem")
+    stored = store.load_mission("case")
+    assert stored.fingerprint() == result.mission.fingerprint()
+    assert np.array_equal(stored.geography.lat_deg, result.mission.geography.lat_deg)
 
 
 def test_a_sweep_notices_a_changed_or_added_file(scenario, log):
@@ -114,6 +146,13 @@ def test_init_fits_the_plan_to_the_ephemerides(scenario, log):
     write_template(Path("new.toml"), [Path("oem/kite*"), Path("oem/owl.xml")], regions=["Italy"], progress=log)
     written = load_scenario("new.toml")
     assert (written.time.cycles, [file.name for file in written.constellation.element_files]) == (12, FILES)
+
+
+def test_init_excludes_a_satellite_whose_elements_are_bad(scenario, log):
+    Path("both.tle").write_text(tle() + OWL.replace("97.5", "97.6"))
+    write_template(Path("new.toml"), Path("both.tle"), regions=["Italy"], progress=log)
+    assert ["checksum" in warning and "excludes OWL" in warning for warning in log.warnings] == [True]
+    assert list(load_scenario("new.toml").constellation.exclude) == ["OWL"]
 
 
 def test_the_iss_is_planned_across_its_reboost(scenario, fetched, log):

@@ -13,6 +13,7 @@ from tests.support.elements import EPOCH, as_csv, as_kvn, as_xml, omm, tle, with
 
 KITE, OWL = tle().splitlines(), tle("OWL", "70002", anomaly=10).splitlines()
 BOTH = [KITE, OWL]
+OWL_OMM = omm(OBJECT_NAME="OWL", NORAD_CAT_ID=70002, MEAN_ANOMALY=10)
 
 
 def as_lines(records):
@@ -47,10 +48,17 @@ WRAPPINGS = {
     "name as key": json.dumps({"data": {name: lines for name, *lines in BOTH}}),
     "remark": "// exported\n" + json.dumps(keyed("name", "tle1", "tle2"), indent=1),
     "lists": json.dumps(BOTH),
+    "satellites as tle1 and tle2": json.dumps({"tle1": KITE, "tle2": OWL}),
+    "columns": json.dumps({key: [KITE[at], OWL[at]] for at, key in enumerate(["name", "line1", "line2"])}),
+    "OMM columns": json.dumps({key: {"0": first, "1": OWL_OMM[key]} for key, first in omm().items()}),
+    "headings apart": json.dumps({"columns": ["name", "id", "a", "b"], "data": [[n, 7, a, b] for n, a, b in BOTH]}),
+    "joined JSON": json.dumps([omm()]) + "[]\n" + json.dumps(OWL_OMM, indent=1),
+    "joined CSV": as_csv([omm()]) + as_csv([OWL_OMM]),
+    "source and name": as_table([["own", *lines] for lines in BOTH]),
     "one list": json.dumps(KITE + OWL),
     "TLE lines": as_lines(keyed("name", "line1", "line2")),
-    "OMM lines": as_lines([omm(), omm(OBJECT_NAME="OWL", NORAD_CAT_ID=70002, MEAN_ANOMALY=10)]).replace("\n", "\n\n"),
-    "wrapped OMM": json.dumps({"data": [omm(), omm(OBJECT_NAME="OWL", NORAD_CAT_ID=70002, MEAN_ANOMALY=10)]}),
+    "OMM lines": as_lines([omm(), OWL_OMM]).replace("\n", "\n\n"),
+    "wrapped OMM": json.dumps({"data": [omm(), OWL_OMM]}),
     "CSV": as_table([["name", "line1", "line2"], *BOTH]),
     "no header": as_table(BOTH, delimiter="\t"),
     "other headings": as_table([["Fleet, 2026"], ["Mission", "First", "Second"], *BOTH], delimiter=";"),
@@ -71,10 +79,32 @@ def test_wrappings(tmp_path, log, wrapping):
     assert not log.warnings
 
 
+def test_names_belong_to_satellites(read):
+    history = [tle("", epoch=epoch) for epoch in ("26031.50000000", "26032.50000000")]
+    assert read(json.dumps({"name": "KITE", "tles": history})).names == ["KITE"]
+    assert read(json.dumps({"name": "Fleet", "tles": KITE[1:] + OWL[1:]})).names == ["70001", "70002"]
+    assert read(as_table([["own", *lines[1:]] for lines in BOTH])).names == ["70001", "70002"]
+
+
+def test_a_title_may_begin_like_a_line(read):
+    assert read(f"1 2026 fleet\n{tle()}").names == ["KITE"]
+
+
+def test_a_row_that_is_taken_as_a_comment_gets_a_warning(read, log):
+    assert read(as_csv([omm(OBJECT_NAME="#1"), OWL_OMM])).names == ["OWL"]
+    assert ["line 2: the row is left out" in warning for warning in log.warnings] == [True]
+
+
+def test_microseconds_that_are_kept_apart(tmp_path):
+    for epoch in "2026-02-01 12:00:00", "2026-02-01 12:00:00.9":
+        (path := tmp_path / "orbits").write_text(json.dumps(omm(EPOCH=epoch, EPOCH_MICROSECONDS=900_000)))
+        assert read_elements(path)[0].epoch == EPOCH.replace(microsecond=900_000)
+
+
 def test_workbooks(tmp_path, log):
     from openpyxl import Workbook
 
-    omms = [omm(EPOCH=EPOCH.replace(tzinfo=None)), omm(OBJECT_NAME="OWL", NORAD_CAT_ID=70002, MEAN_ANOMALY=10)]
+    omms = [omm(EPOCH=EPOCH.replace(tzinfo=None)), OWL_OMM]
     tables = [["name", "a", "b"], *BOTH], [[line] for line in KITE + OWL], [omms[0], *(each.values() for each in omms)]
     for rows in tables:
         book = Workbook()
@@ -120,8 +150,8 @@ def test_two_digit_exponents(tmp_path, read, fields, bstar):
 
 
 def test_doubtful_ephemeris_types_get_a_warning(read, log):
-    read(tle(kind=2) + tle("OWL", "70002", kind=1) + tle("HIGH", "70003", kind=3, motion=2))
-    assert ["HIGH (PPT3), OWL (SGP)." in warning for warning in log.warnings] == [True]
+    read(tle(kind=2) + tle("OWL", "70002", kind=1) + tle("LARK", "70003", kind=3))
+    assert ["LARK (PPT3), OWL (SGP)." in warning for warning in log.warnings] == [True]
     with pytest.raises(InputError, match="PPT3"):
         read(json.dumps(omm(EPHEMERIS_TYPE=3, MEAN_MOTION=2)))
 
@@ -145,6 +175,8 @@ WITH_BAD_SET = {
     "stray line": as_kvn(OMMS).replace("EPOCH = soon", "soon"),
     "broken JSON line": as_lines(OMMS).replace('"soon"', ""),
     "null lines": json.dumps([*keyed("name", "line1", "line2"), {"name": "BAD", "line1": None}]),
+    "surplus cell": as_csv(OMMS).replace("soon", "soon,later"),
+    "shifted line": as_table([["name", "line1", "line2"], *BOTH, ["BAD", "THE", *BAD[1:]]]),
     "empty cells": as_table([["name", "line1", "line2"], ["BAD", "", ""], *BOTH]),
 }
 
@@ -160,7 +192,20 @@ def test_a_bad_set_stops_only_a_plan_that_chooses_it(read, log, fault):
         read(text, ["B*"])
 
 
+def test_a_row_with_a_surplus_cell_is_bad_even_if_the_rest_can_be_read(read):
+    with pytest.raises(InputError, match="line 3: the row has more cells"):
+        read(as_csv([omm(), OWL_OMM | {"BSTAR": "0,00012345"}]), ["70002"])
+
+
+def test_a_bad_set_that_lost_its_number_is_known_by_its_name(read):
+    text = "\n".join([*KITE, "KITE", *OWL])
+    with pytest.raises(InputError, match="no elements follow 'KITE'"):
+        read(text, ["70001"])
+
+
 def test_a_bad_set_of_no_known_satellite(read, log):
+    assert read(f"{json.dumps(omm())}\nNo data found\n", ["KITE"]).names == ["KITE"]
+    assert "line 2: not valid JSON" in log.warnings.pop()
     text = json.dumps([omm(), {}])
     assert read(text, ["KITE"]).names == ["KITE"]
     assert "record 2" in log.warnings[0]
