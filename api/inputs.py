@@ -8,7 +8,8 @@ import os
 import re
 from collections.abc import Mapping
 from collections.abc import Set as AbstractSet
-from datetime import date
+from datetime import date, timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,13 +20,20 @@ from ..core.errors import InputError
 from ..graph.result import Result
 from ..report.folder.write import write_folder
 from ..scenario.load import Source
+from ..scenario.places.mask_tables import COLUMNS as MASK_COLUMNS
+from ..scenario.places.station_keys import MASK
 from ..scenario.tables.csv_text import table_text
+from ..scenario.tables.numerals import is_ambiguous
+from ..scenario.tables.table import NAME_COLUMNS
 
 ScenarioLike = str | os.PathLike[str] | Mapping[str, Any]
+Labels = dict[int, object]  # of a DataFrame's rows, by the line on which each starts in its file
 
 # These keys hold a list of entries and never a file's name, so a DataFrame gives an entry for each of its rows.
 _LISTS = ("products", "overrides", "outages", "shells", "regions", "stages")
 _MOST_DEPTH = 20
+_LINE_END = re.compile(r"\r\n?|\n")
+_LINE = re.compile(r"(?<!\w)'[^']*'|\bline (\d+)\b")  # what is in quotes is the user's own text
 FIRST_LINE = 2  # of a DataFrame's rows in its file, below the header
 
 
@@ -34,7 +42,7 @@ class Inputs:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self._written: dict[str, tuple[str, pd.Index[Any] | None]] = {}  # by path: its key, and its rows' labels
+        self._written: dict[str, tuple[str, Labels | None]] = {}  # by path: its key, and its rows' labels
 
     def scenario(self, scenario: ScenarioLike) -> Source:
         if isinstance(scenario, Mapping):
@@ -65,8 +73,27 @@ class Inputs:
     def table(self, frame: pd.DataFrame, key: str) -> str:
         """The path of a CSV file that holds the DataFrame."""
         whole = with_named_index(frame)
-        rows = ([_cell(value) for value in row] for row in whole.itertuples(index=False, name=None))
-        return self._write(table_text([str(name) for name in whole.columns], rows), key, ".csv", frame.index)
+        header = [str(name) for name in whole.columns]
+        rows, labels, line = [], {}, FIRST_LINE
+        for label, values in zip(frame.index, whole.itertuples(index=False, name=None), strict=True):
+            row = list(map(_cell, header, values))
+            if MASK in header:
+                row[header.index(MASK)] = self._mask_file(row[header.index(MASK)], f"{key}, {_row(label)}, {MASK}")
+            rows.append(row)
+            labels[line] = label
+            line += 1 + sum(len(_LINE_END.findall(cell)) for cell in row if isinstance(cell, str))
+        return self._write(table_text(header, rows), key, ".csv", labels)
+
+    def _mask_file(self, mask: object, key: str) -> object:
+        """A path would start from the temporary folder, and a cell cannot hold pairs."""
+        if isinstance(mask, str) and mask.strip():
+            return Path(os.path.expanduser(mask.strip())).absolute()  # noqa: PTH111
+        if isinstance(mask, list | tuple | np.ndarray):
+            pairs = self.plain(mask, MASK)
+            if not all(isinstance(pair, list) and len(pair) == 2 for pair in pairs):
+                raise InputError(f"{key}: write a file's name, or pairs such as [[0, 4], [120, 9]].")
+            return self.table(pd.DataFrame(pairs, columns=list(MASK_COLUMNS)), key) if pairs else None
+        return mask
 
     def plan_folder(self, result: Result) -> Path:
         folder = self.folder / "plan"
@@ -75,16 +102,15 @@ class Inputs:
         return folder
 
     def without_files(self, message: str) -> str:
-        """With a key and a row's label where the message has a temporary file and its line."""
+        """With a key and rows' labels where the message has a temporary file and its lines."""
         for path, (key, labels) in self._written.items():
-            for found in re.finditer(rf"{re.escape(path)}, line (\d+)\b", message):
-                row = int(found[1]) - FIRST_LINE
-                if labels is not None and 0 <= row < len(labels):
-                    message = message.replace(found[0], f"{key}, row {as_scalar(labels[row])!r}", 1)
-            message = message.replace(path, key)
+            before, found, after = message.partition(path)
+            if found:
+                after = after if labels is None else _LINE.sub(partial(_row_of_line, labels), after)
+                message = before + key + after.replace(path, key)
         return message
 
-    def _write(self, text: str, key: str, suffix: str, labels: "pd.Index[Any] | None") -> str:
+    def _write(self, text: str, key: str, suffix: str, labels: Labels | None) -> str:
         # A shape is named after its file, and a sweep's table shows that name.
         stem = re.sub(r"\W+", "-", key, flags=re.ASCII).strip("-")[:60]
         path = self.folder / str(len(self._written)) / f"{stem}{suffix}"
@@ -114,8 +140,23 @@ def as_scalar(value: Any) -> Any:
     return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
-def _cell(value: Any) -> object:
+def _cell(heading: str, value: Any) -> object:
     if is_missing(value):
         return None
     value = as_scalar(value)
+    if isinstance(value, timedelta):
+        return f"{value.total_seconds():f} s"
+    if isinstance(value, float) and is_ambiguous(repr(value)) and heading not in NAME_COLUMNS:
+        return f"{value!r}0"  # beside a text such as "1,5", 1.234 would be over a thousand
     return value.isoformat() if isinstance(value, date) else value
+
+
+def _row(label: object) -> str:
+    return f"row {as_scalar(label)!r}"
+
+
+def _row_of_line(labels: Labels, found: re.Match[str]) -> str:
+    line = int(found[1] or 0)
+    if line in labels:
+        return _row(labels[line])
+    return "its header" if line == 1 else found[0]

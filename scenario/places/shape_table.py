@@ -40,6 +40,8 @@ def read_shape_grid(grid: Grid, progress: Progress) -> list[Entry]:
                 "otherwise put a space after it."
             )
     headings = [cell.strip(" #") for cell in header.cells]
+    for position in range(len(headings)):
+        grid.check(body, position)
     columns = [grid.texts(body, position) for position in range(len(headings))]
     shapes = _geometry_column(origin.at(header.number), headings, columns)
     path = origin.path if origin.sheet is None else f"{origin.path}, sheet {quoted(origin.sheet)}"

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from ...core.errors import InputError
 from ...core.progress import QUIET, HeldWarnings, Progress
-from ..limits import MAX_STATIONS, MAX_TABLE_BYTES
+from ..limits import MAX_TABLE_BYTES
 from ..names import quoted
 from ..paths import anchored, exists, is_file_name
 from ..schema import Site
@@ -17,17 +17,14 @@ from .features import is_map_file, read_map
 from .geojson import parse_json
 from .mask_tables import read_masks
 from .station_keys import MASK, Row
-from .station_records import listed_stations, map_stations
+from .station_lists import listed_stations
+from .station_maps import map_stations
 from .station_table import read_station_table
 
 
 def read_stations(path: Path, progress: Progress = QUIET) -> list[dict[str, Any]]:
     """The keys of a `Site` for each station, in the file's order."""
     rows = _read_rows(path, progress)
-    if not rows:
-        raise InputError(f"{path}: there are no stations in it. Add one, with a name, a latitude and a longitude.")
-    if len(rows) > MAX_STATIONS:
-        raise InputError(f"{path}: {len(rows):,} stations are over the limit of {MAX_STATIONS:,}. List fewer.")
     _read_their_masks(path, rows, progress)
     first: dict[str, Row] = {}
     for place, site in rows:

@@ -33,18 +33,21 @@ class Delimited:
     def body(self, header: Line, names: Collection[str]) -> Body:
         body, delimiter, width = Body([], [], []), header.delimiter, len(header.cells)
         line = header.number + 1  # on which the next row starts
+        lines: Iterator[str] = io.StringIO(self._text)
+        above = list(islice(lines, header.number))  # up to the header
+        # Quotes make a name of "# South", unless the file has them round every text.
+        openers = ("#", '"# ') if any(text.startswith('"') for text in above[-1:]) else "#"
 
         def without_comments(lines: Iterator[str]) -> Iterator[str]:
             """A comment need not be valid CSV, so it is blanked before it is parsed."""
             for number, text in enumerate(lines, header.number + 1):
-                if number == line and text.lstrip().startswith("#"):
+                if number == line and text.lstrip().startswith(openers):
                     cells = _split(text, delimiter)
                     if begins_comment(cells[0], names):
                         body.comments.append(Line(number, cells))
                         text = "\n"
                 yield text
 
-        lines: Iterator[str] = islice(io.StringIO(self._text), header.number, None)
         lines = without_comments(lines) if "#" in self._text else lines
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
         try:
@@ -69,7 +72,13 @@ class Delimited:
 
     def texts(self, body: Body, position: int) -> list[str]:
         cells = [row[position] for row in body.rows]
-        return [unguarded(cell) for cell in cells]
+        return list(map(unguarded if "'" in "".join(cells) else str.strip, cells))
+
+    def check(self, body: Body, position: int) -> None:
+        pass
+
+    def shown_units(self, body: Body, position: int) -> list[str]:
+        return []
 
 
 def unguarded(cell: str) -> str:

@@ -49,6 +49,12 @@ class Grid(Protocol):
     def texts(self, body: Body, position: int) -> list[str]:
         """The trimmed cells of one column."""
 
+    def check(self, body: Body, position: int) -> None:
+        """Raises if a cell of this column has no value of its own, as when it holds an error."""
+
+    def shown_units(self, body: Body, position: int) -> list[str]:
+        """By row, the unit that the cell's format shows after its number. Empty if no cell has one."""
+
 
 def begins_comment(cell: str, names: Collection[str] = ()) -> bool:
     cell = cell.strip()

@@ -3,9 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from ..names import quoted
+from .numerals import is_numeral, split_numeral
 from .quantities import (
     INSTANT,
     OUR_UNIT,
@@ -23,6 +25,14 @@ from .quantities import (
 _LONGEST = 100  # characters of a heading
 _WORD_END = re.compile(r"(?<=[^\W_])(?![^\W_])|(?<=[a-z])(?=[A-Z])")
 _BRACKET = re.compile(r"[\s_:,]*[(\[{/]")
+# After the start of a heading, these tell of another column, as in `rate_source`. Any other word is taken for a unit.
+_NO_UNITS = re.compile(
+    r"id|no|nr|num(ber)?|name|code|index|idx|type|kind|class|mode|level|tier|flag|status|source|src|ref|by|at|on|to"
+    r"|min|max|mean|avg|total|sum|count|old|new|err(or)?|std|sigma|accuracy|precision|quality|offset|margin|limit"
+    r"|factor|ratio|width|height|bands?|channel|version|year|cost|fee|tax|cycle|slot|utc|units?",
+    re.IGNORECASE,
+)
+_ABOVE_GROUND = re.compile(r"(?<![a-z])(agl|above.ground)", re.IGNORECASE)  # such a height is no altitude
 
 
 class Meaning(NamedTuple):
@@ -37,6 +47,12 @@ class Meaning(NamedTuple):
     def rank(self) -> tuple[bool, bool, int, bool]:
         """Of several headings for one column, the least is used."""
         return bool(self.fault), self.unit is None, self.fallback, self.unit != OUR_UNIT
+
+    def applies_to(self, cells: Sequence[str]) -> bool:
+        """False if a column with these cells is taken for something else: it has no unit, or no number to take one."""
+        if self.fault:
+            return any(map(is_numeral, dict.fromkeys(cells)))
+        return self.unit is not None or not self.is_stated
 
 
 class _Stem(NamedTuple):
@@ -85,9 +101,7 @@ class Headings:
         """None for a heading of no column."""
         if len(heading) > _LONGEST:
             return None
-        whole, measured = self._whole.get(_letters(heading)), self._measured(heading)
-        # `Lat (S)` has a unit, though its letters are those of `lat_s`.
-        return measured if measured and not measured.fault and _BRACKET.search(heading) else whole or measured
+        return self._whole.get(_letters(heading)) or self._measured(heading)
 
     def _measured(self, heading: str) -> Meaning | None:
         faulty = None
@@ -97,7 +111,7 @@ class Headings:
             for stem in stems:
                 if meaning := _with_unit(stem, heading, rest):
                     return meaning if meaning.column else None
-            if stems and not faulty and _is_meant_as_unit(rest):
+            if stems and not faulty and _is_meant_as_unit(heading[:end], rest):
                 faulty = _unknown_unit([stem for stem in stems if stem.alone.column], rest)
         return faulty
 
@@ -111,6 +125,23 @@ class Headings:
         if self.quantities[meaning.column].unit(text) == meaning.unit:
             return meaning._replace(doubt="")
         return meaning._replace(fault=f"states another unit than the {quoted(text)} below it. Keep one")
+
+    def with_units_in(self, heading: str, cells: Sequence[str]) -> Meaning | None:
+        """The meaning of a heading such as `Deadline`, which may depend on the units in its cells."""
+        meaning = self.meaning(heading)
+        if meaning is None or meaning.unit or meaning.fault:
+            return meaning
+        units = (rest for numeral, rest in map(split_numeral, dict.fromkeys(cells)) if numeral and rest)
+        for unit in islice(units, 10):
+            if (own := self.with_unit_below(heading, unit)) and own.unit and not own.fault:
+                return own._replace(unit=None, is_stated=False, doubt="")
+        return meaning
+
+    def column_of_units(self, heading: str) -> str | None:
+        """The column whose units stand under a heading such as `alt_unit`."""
+        found = re.fullmatch(r"(.+?)[ _]?units?", heading.strip()[:_LONGEST], re.IGNORECASE)
+        meaning = self.meaning(found[1]) if found else None
+        return meaning.column if meaning and meaning.column in self.quantities else None
 
 
 def _letters(heading: str) -> str:
@@ -139,7 +170,7 @@ def _with_unit(stem: _Stem, heading: str, rest: str) -> Meaning | None:
 
 
 def _doubt(quantity: Quantity, unit: Unit) -> str:
-    symbols = [prefix + letter for prefix in ("", *"kMGT") for letter in "bB"]
+    symbols = [prefix + letter for prefix in ("", *"kMGT", "Ki", "Mi", "Gi", "Ti") for letter in "bB"]
     tail = "ps" if quantity == RATE else ""
     symbol = next((each for each in symbols if quantity.unit(each + tail) == unit), None)
     if symbol is None:
@@ -149,12 +180,16 @@ def _doubt(quantity: Quantity, unit: Unit) -> str:
     return f"is read as {symbol}{tail}, in {taken}. Write the unit as {symbol}{tail}, or as {twin}{tail} for {other}"
 
 
-def _is_meant_as_unit(rest: str) -> bool:
-    """True of the ends of `Rate (baud)` and `rate_baud`, but not of `rate_source`, `rate_min` or `start_cycle`."""
+def _is_meant_as_unit(start: str, rest: str) -> bool:
+    """True of `Rate (baud)` and `rate_foo`, but not of `rate_source`, `Altitude of mast` or `x_band`."""
+    if _ABOVE_GROUND.search(rest):
+        return False
     if _BRACKET.match(without_remarks(rest)) or re.match(r"(?i)( size| time)? in ", rest):
         return True
-    first = unit_words(rest)[0]
-    return first == "%" or (first.lower() not in ("min", "cycle", "utc") and is_some_unit(first))
+    first, *others = unit_words(rest)
+    if _NO_UNITS.fullmatch(first):
+        return False
+    return first in ("%", "per") or is_some_unit(first) or (first.isalpha() and not others and len(start) > 1)
 
 
 def _unknown_unit(stems: list[_Stem], rest: str) -> Meaning | None:

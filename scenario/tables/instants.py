@@ -19,11 +19,14 @@ _DATES = [
 ]
 _TIME = re.compile(
     r"(?:[T:/_]|,? )(?P<hour>[0-9]{1,2}):?(?P<minute>[0-5][0-9])(?::?(?P<second>[0-5][0-9](?:[.,][0-9]+)?))?"
-    r" ?(?P<half>[ap]m)? ?(?:Z|UTCG?|GMT)? ?(?:(?P<sign>[+-])(?P<hours>[01]?[0-9])(?::?(?P<minutes>[0-5][0-9]))?)?",
+    r" ?(?:(?P<half>[ap])\.?m\.?)? ?(?:Z|UTCG?|GMT)?"
+    r" ?(?:(?P<sign>[+-])(?P<hours>[01]?[0-9])(?::?(?P<minutes>[0-5][0-9]))?)?",
     re.IGNORECASE,
 )
 _PLAIN = re.compile(r"20[0-9]{2}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}:[0-9]{2}(\.[0-9]+)?Z?")  # quick to read
-_EITHER_ORDER = re.compile(r"[0-9]{1,2}[-/][0-9]{1,2}[-/][0-9]{2}")
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", re.IGNORECASE)
+_EITHER_ORDER = re.compile(r"([0-9]{1,2})[-/]([0-9]{1,2})[-/]([0-9]{4})")
+_SHORT_YEAR = re.compile(r"[0-9]{1,2}[-/.]([0-9]{1,2}|[A-Za-z]{3})[-/.][0-9]{2}\b")
 EXAMPLE = "2026-04-27T06:00:00Z"
 
 
@@ -35,11 +38,16 @@ def read_instant(text: str) -> datetime | None:
     if _PLAIN.fullmatch(text):
         with suppress(ValueError):
             return datetime.fromisoformat(text).replace(tzinfo=UTC)
-    text = " ".join(text.split())
+    text = _WEEKDAY.sub("", " ".join(text.split()))
+    if found := _EITHER_ORDER.match(text):
+        month, day = sorted(map(int, found.group(1, 2)))
+        if month < day <= len(_MONTHS):
+            raise ValueError(f"whose day and month could be in either order; write it as {EXAMPLE}")
+        text = f"{found[3]}-{month}-{day}{text[found.end() :]}"
     date = next((found for pattern in _DATES if (found := pattern.match(text))), None)
     if date is None:
-        if _EITHER_ORDER.match(text):
-            raise ValueError(f"whose day and month could be in either order; write it as {EXAMPLE}")
+        if _SHORT_YEAR.match(text):
+            raise ValueError(f"whose year could come first or last; write it as {EXAMPLE}")
         return None
     with suppress(ValueError):
         return _midnight(date.groupdict()) + _since_midnight(text[date.end() :])
@@ -69,7 +77,7 @@ def _since_midnight(text: str) -> timedelta:
     if time["half"]:
         if not 1 <= hour <= 12:
             raise ValueError
-        hour = hour % 12 + (12 if time["half"].lower() == "pm" else 0)
+        hour = hour % 12 + (12 if time["half"].lower() == "p" else 0)
     since = timedelta(hours=hour, minutes=int(time["minute"]), seconds=float((time["second"] or "0").replace(",", ".")))
     if since > timedelta(days=1):
         raise ValueError

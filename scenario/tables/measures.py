@@ -7,8 +7,9 @@ from ..angles import read_angle_deg, towards
 from ..names import quoted
 from .instants import EXAMPLE
 from .numerals import read_number, split_numeral
-from .quantities import INSTANT, OUR_UNIT, UTC_TIMES, Quantity, Unit, hides_bits_or_bytes
+from .quantities import INSTANT, OUR_UNIT, PRICE, UTC_TIMES, Quantity, Unit, hides_bits_or_bytes
 
+_CURRENCY = re.compile(r"(US)?\$|[€£¥]|USD|EUR|GBP")  # as a spreadsheet saves a price
 ReadNumeral = Callable[[str, Unit], float | None]  # settles the decimal mark, for which the unit may matter
 
 
@@ -19,6 +20,8 @@ def read_measure(text: str, quantity: Quantity | None, usual: Unit | None, read_
     """
     if quantity and quantity.is_angle and (angle_deg := _angle_deg(text, quantity, usual)) is not None:
         return angle_deg
+    if quantity == PRICE:
+        text = _CURRENCY.sub("", text).strip()
     numeral, rest = split_numeral(text)
     unit = _own_unit(rest, quantity) if numeral and rest else usual
     value = read_numeral(numeral, unit or OUR_UNIT)
@@ -33,7 +36,7 @@ def read_measure(text: str, quantity: Quantity | None, usual: Unit | None, read_
 
 def _own_unit(text: str, quantity: Quantity | None) -> Unit:
     """Of what follows the number in a cell."""
-    if quantity is None or not re.match(r"[^\W\d_]|[/$€£]", text):
+    if quantity is None or not re.match(r"[^\W\d_]|/", text):
         raise _not_a_number(quantity)
     unit = quantity.unit(text)
     if unit is None:

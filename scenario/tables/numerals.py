@@ -22,6 +22,11 @@ def split_numeral(text: str) -> tuple[str, str]:
     return found[0], text[found.end() :].strip()
 
 
+def is_numeral(text: str) -> bool:
+    """Whether `text` is only a number, or like 1:30."""
+    return any(character.isdigit() for character in text) and not split_numeral(text.replace(":", ""))[1]
+
+
 def read_number(text: str, mark: str) -> float | None:
     """The value of `text` where `mark` is the decimal mark, or None. Digits may be grouped in threes."""
     text = text.replace("\u2212", "-")

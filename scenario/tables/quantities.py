@@ -68,17 +68,23 @@ _MULTIPLES = {"": Fraction(1)} | _spelt(
     {"k kilo": 10**3, "m mega": 10**6, "g giga": 10**9, "t tera": 10**12}
     | {"ki kibi": 2**10, "mi mebi": 2**20, "gi gibi": 2**30, "ti tebi": 2**40}
 )
-_DATA = re.compile(rf"({'|'.join(_MULTIPLES)})(b|bits?|bytes?|o|octets?)", re.IGNORECASE)
-_CURRENCY = re.compile(r"[A-Z]{3}|(?i:usd|eur|gbp|dollars?|euros?)")
+_DATA = re.compile(rf"({'|'.join(_MULTIPLES)})(b|bits?|bytes?|(?-i:(?<=[kKMGT])o)|octets?)", re.IGNORECASE)
+_CURRENCY = re.compile(r"[A-Z]{3}|(?i:dollars?|euros?)")
 
 # A minus beside S or W tells which way is negative, and must not pass for the letter alone.
 _WORD = re.compile(r"(?<!\w)[-−][SW]\b|\b[SW][-−](?!\w)|(?<=[(\[])'(?=[)\]])|[^\W_]+|[°%/]")
 _HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?=Per[A-Z])")  # of pricePerMin, but not of MiB or kWh
 _REMARKS = re.compile(
-    r"(?<![a-z])(in|size|time|decimal|a?msl|asl|above[ _](mean[ _])?sea[ _]level|wgs[ _-]?84)(?![a-z])", re.IGNORECASE
+    r"""(?<![a-z])(
+        in(?=[ _]+[^ _)\]]) | size | time | (per[ _]|(?<=/))(image|service) | optional | required | approx
+        | dec(imal)? | geodetic | wgs[ _-]?84 | \+[NE]\W+-[SW] | [NE]\+\W+[SW]-
+        | a?msl | asl | hae | above[ _](mean[ _])?sea[ _]level | (above[ _])?ellipsoid(al)?
+        | usd | eur | gbp
+    )(?![a-z])""",
+    re.IGNORECASE | re.VERBOSE,
 )
 _OTHER_UNITS = re.compile(
-    r"[a-z]?i?(b|bits?|bytes?|bps|baud|bd|hz|sps)|[cdmn]m|yd|yards?|mi|miles?|nmi|inch(es)?|[nuµ]s|wk|weeks?|months?"
+    r"[a-z]?i?(b|bits?|bytes?|bps|baud|bd|hz|sps)|[cdmn]m|yd|yards?|mi|miles?|nmi|in(ch(es)?)?|[nuµ]s|wk|weeks?|months?"
     r"|yr|years?|grad|gon|mrad|arcmin|arcsec",
     re.IGNORECASE,
 )
@@ -93,7 +99,7 @@ def unit_words(text: str) -> list[str]:
     """`(Mbit/s)` and `_Mbit_per_s` both give Mbit, per, s."""
     text = without_remarks(text).replace("º", "°").replace("˚", "°")
     words = ["per" if word.lower() in ("/", "per") else word for word in _WORD.findall(text)]
-    return [] if words == ["per"] else words
+    return words[:-1] if words[-1:] == ["per"] else words  # what is left of `MB/image`
 
 
 def _joined(words: list[str]) -> str:
@@ -128,7 +134,7 @@ def _rate(words: list[str]) -> Unit | None:
 
 
 def _instant(words: list[str]) -> Unit | None:
-    if _joined(words).lower() in ("utc", "utcg", "gmt", "z", "iso", "iso8601"):
+    if _joined(words).lower() in ("utc", "utcg", "gmt", "z", "zulu", "iso", "iso8601", "datetime", "timestamp"):
         return UTC_TIMES
     return _from(_SECONDS)(words)
 
@@ -155,7 +161,7 @@ def _angle(letters: str) -> Quantity:
         words = [hemispheres.get(word.lower(), word.upper()) for word in words if word != "per"]
         named = {word for word in words if word in list(letters)}
         name = "".join(word for word in words if word not in named).lower() or "deg"
-        if name in ("dms", "dm", "ddm") and not named:
+        if name in ("dms", "dm", "ddm", "degmin", "degminsec") and not named:
             return Unit(style="dms")
         if name not in _DEGREES:
             return None
@@ -166,12 +172,13 @@ def _angle(letters: str) -> Quantity:
 
 SIZE = Quantity("_mb", "Mb, MB, Gb or GB", _size)
 RATE = Quantity("_mbps", "kbps, Mbps, MBps or Gbps", _rate)
+PRICE = Quantity("_per_min", "per s, per min or per h", _price)
 INSTANT = Quantity("_s", "s, min, h or UTC", _instant)
 _COORDINATES = {"lat_deg": _angle(LATITUDE_LETTERS), "lon_deg": _angle(LONGITUDE_LETTERS)}
 _BY_SUFFIX = (
     SIZE,
     RATE,
-    Quantity("_per_min", "per s, per min or per h", _price),  # before `_min`
+    PRICE,  # before `_min`
     Quantity("_s", "s, min or h", _from(_SECONDS)),
     Quantity("_min", "s, min or h", _from(_SECONDS, 60)),
     Quantity("_cycles", "cycles", _from(_spelt({"cycle cycles": 1}))),
@@ -195,4 +202,4 @@ def is_some_unit(text: str) -> bool:
 
 def hides_bits_or_bytes(text: str) -> bool:
     """True of `gb` and `MBPS`, whose writer may have paid no heed to case."""
-    return any(re.fullmatch(r"[mgt]b|[KMGT]?BPS", word) for word in unit_words(text))
+    return any(re.fullmatch(r"[mgt]i?b|[KMGT]?BPS", word) for word in unit_words(text))

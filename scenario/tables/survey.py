@@ -1,7 +1,7 @@
 """Looks through a workbook's XML for what its reader does not tell.
 
-That reader gives an error, or a formula that was never calculated, as an empty cell. It also takes memory for every
-cell up to the last, so the size must be known beforehand.
+That reader gives an error, or a formula that was never calculated, as an empty cell, and hides a cell's format. It
+also takes memory for every cell up to the last, so the size must be known beforehand.
 """
 
 import re
@@ -14,8 +14,12 @@ from ..containers.archives import Archive
 from ..containers.markup import Element, decode_xml, parse_xml, scan_xml
 from ..limits import MAX_TABLE_BYTES, MAX_WORKBOOK_CELLS
 from ..names import quoted
+from .grid import Origin
+from .number_formats import NumberFormat, read_formats
 
 BOOK = "xl/workbook.xml"
+_STYLES = "xl/styles.xml"
+_EARLIEST_DAY = -1e9  # the reader panics at a date far before it, and prints its stack
 _ADDRESS = re.compile(r"\$?([A-Za-z]{1,3})\$?([1-9][0-9]{0,8})")
 
 
@@ -46,6 +50,7 @@ class Survey:
     faults: dict[tuple[int, int], Fault] = field(default_factory=dict)
     merged: list[Span] = field(default_factory=list)
     hidden_lines: set[int] = field(default_factory=set)
+    shown_units: dict[int, dict[int, str]] = field(default_factory=dict)  # by position and line
 
 
 def cell_name(line: int, position: int) -> str:
@@ -66,6 +71,7 @@ def survey_sheets(archive: Archive) -> tuple[dict[str, Survey], list[str]]:
         # Programs that cannot calculate ask for this, and some store 0 for each formula meanwhile.
         is_stale = any(each.attributes.get("fullCalcOnLoad") in ("1", "true") for each in book.named("calcPr"))
         lengths = _text_lengths(archive)
+        formats = read_formats(_tree(archive, _STYLES)) if _STYLES in archive.names else {}
         surveys, hidden = {}, []
         for sheet in (each.attributes for sheets in book.named("sheets") for each in sheets.children):
             link = links[next(value for key, value in sheet.items() if key.endswith(":id"))]
@@ -73,7 +79,7 @@ def survey_sheets(archive: Archive) -> tuple[dict[str, Survey], list[str]]:
                 hidden.append(sheet["name"])
             elif link["Type"].endswith("/worksheet"):
                 part = "xl/" + link["Target"].removeprefix("/").removeprefix("xl/")
-                surveyor = _Surveyor(lengths, is_stale)
+                surveyor = _Surveyor(Origin(archive.path, sheet["name"]), lengths, formats, is_stale)
                 scan_xml(*_part(archive, part), surveyor.begin, surveyor.end)
                 surveys[sheet["name"]] = surveyor.survey
                 _check_size(archive, surveys)
@@ -128,11 +134,14 @@ def _check_size(archive: Archive, surveys: dict[str, Survey]) -> None:
 class _Surveyor:
     """Follows the XML of one sheet. A row or cell without an address comes after the one before."""
 
-    def __init__(self, text_lengths: list[int], is_stale: bool) -> None:
+    def __init__(
+        self, origin: Origin, text_lengths: list[int], formats: dict[str, NumberFormat], is_stale: bool
+    ) -> None:
         self.survey = Survey()
-        self._text_lengths, self._is_stale = text_lengths, is_stale
+        self._origin, self._text_lengths, self._formats, self._is_stale = origin, text_lengths, formats, is_stale
         self._line, self._position = 0, -1
         self._kind = ""
+        self._format: NumberFormat | None = None
         self._content: dict[str, str] = {}  # of the cell, by tag
 
     def begin(self, tag: str, attributes: dict[str, str], _: int) -> None:
@@ -140,6 +149,7 @@ class _Surveyor:
             address = attributes.get("r")
             self._line, self._position = _address(address) if address else (self._line, self._position + 1)
             self._kind, self._content = attributes.get("t", "n"), {}
+            self._format = self._formats.get(attributes.get("s", "0"))
         elif tag == "row":
             self._line, self._position = int(attributes.get("r", self._line + 1)), -1
             if self._line < 1:
@@ -165,6 +175,17 @@ class _Surveyor:
             survey.faults[self._line, self._position] = Fault(value or "#N/A", cause)
         elif "f" in self._content and self._lacks_result(value):
             survey.faults[self._line, self._position] = _UNCALCULATED
+        elif self._kind == "n" and value and self._format:
+            self._note_format(self._format, float(value))
+
+    def _note_format(self, shown_as: NumberFormat, value: float) -> None:
+        if shown_as.unit:
+            self.survey.shown_units.setdefault(self._position, {})[self._line] = shown_as.unit
+        elif value < _EARLIEST_DAY:
+            raise InputError(
+                f"{self._origin.at(self._line)}: {cell_name(self._line, self._position)} has the format of a date, "
+                f"but holds {value:g}. Correct it, or give it the format of a number."
+            )
 
     def _lacks_result(self, value: str | None) -> bool:
         if self._kind == "inlineStr":

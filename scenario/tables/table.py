@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property, partial
@@ -17,8 +17,9 @@ from ..limits import MAX_QUANTITY
 from ..names import quoted
 from .grid import Origin
 from .instants import read_instant
+from .marks import Marks
 from .measures import read_measure
-from .numerals import decimal_marks, is_ambiguous, read_number, split_numeral
+from .numerals import split_numeral
 from .quantities import OUR_UNIT, Quantity, Unit
 
 # In every table that has them, these hold names, even if one looks like a number.
@@ -92,7 +93,7 @@ class Table:
         values = self._plain_numbers(column)
         if values is None:
             quantity, unit = self.quantities.get(column), self.units.get(column, OUR_UNIT)
-            read_numeral = partial(self._numeral, self._trusted_mark(column), low, high)
+            read_numeral = partial(self._marks.read, column, low, high)
             read = self._by_cell(column, lambda cell: read_measure(cell, quantity, unit, read_numeral))
             values = np.array([read.get(cell, math.nan) for cell in cells], dtype=np.float64)
 
@@ -134,7 +135,7 @@ class Table:
         cells = self.cells[column]
         joined = "".join(cells)
         unit = self.units.get(column, OUR_UNIT)
-        if unit is None or unit.style or _NOT_PLAIN.search(joined) or ("." in joined and self._decimal_mark != "."):
+        if unit is None or unit.style or _NOT_PLAIN.search(joined) or ("." in joined and self._marks.of_table != "."):
             return None
         try:
             values = [float(cell) if cell else math.nan for cell in cells]
@@ -142,63 +143,7 @@ class Table:
             return None
         return np.array(values if unit == OUR_UNIT else list(map(unit.convert, values)), dtype=np.float64)
 
-    def _trusted_mark(self, column: str) -> str | None:
-        """The mark that is taken for a decimal one in a number such as 1,234."""
-        if self._decimal_mark or not (self._shown_marks or self._angle_marks):
-            return self._decimal_mark or self._usual_mark
-        own = decimal_marks(self._numerals(column))  # the table has both
-        if not own and self.delimiter == ",":
-            return "."
-        return own.pop() if len(own) == 1 else None
-
-    @property
-    def _usual_mark(self) -> str:
-        return "," if self.delimiter == ";" else "."
-
     @cached_property
-    def _decimal_mark(self) -> str | None:
-        """The table's decimal mark, if its numbers show one."""
-        if self.delimiter == "," and not any("," in "".join(self.cells[column]) for column in self._evidence):
-            return "."
-        marks = self._shown_marks | self._angle_marks
-        return next(iter(marks)) if len(marks) == 1 else None
-
-    @cached_property
-    def _shown_marks(self) -> set[str]:
-        return decimal_marks(numeral for column in self._evidence for numeral in self._numerals(column))
-
-    @property
-    def _evidence(self) -> list[str]:
-        """The columns that can show the decimal mark. A station named 1,5 does not."""
-        return [column for column in self.cells if column not in NAME_COLUMNS]
-
-    @cached_property
-    def _angle_marks(self) -> set[str]:
-        """These are weaker evidence, as positions are often pasted in from elsewhere."""
-        angles = [column for column, quantity in self.quantities.items() if quantity.is_angle]
-        return decimal_marks((numeral for column in angles for numeral in self._numerals(column)), may_group=False)
-
-    def _numerals(self, column: str) -> Iterable[str]:
-        texts = set(self.cells[column]) - self.exact
-        return (split_numeral(text)[0] for text in texts) if column in self.quantities else texts
-
-    def _numeral(self, trusted_mark: str | None, low: float, high: float, text: str, unit: Unit) -> float | None:
-        if text in self.exact:
-            return float(text)
-        if not is_ambiguous(text):
-            return next((value for each in ".," if (value := read_number(text, each)) is not None), None)
-        mark = self._decimal_mark
-        decimal, grouped = sorted((read_number(text, each) or 0.0 for each in ".,"), key=abs)
-        may_be_grouped = low <= unit.convert(grouped) <= high
-        if trusted_mark and trusted_mark in text:
-            return decimal
-        if mark and (mark == self._usual_mark or self._shown_marks):
-            if may_be_grouped or not low <= unit.convert(decimal) <= high:
-                return grouped
-            raise ValueError(
-                f"which means {grouped:g} and is out of range, as other numbers have {mark!r} for their decimal mark; "
-                "use one mark throughout"
-            )
-        if may_be_grouped:
-            raise ValueError(f"which may mean {decimal:g} or {grouped:g}; write {grouped:g}, or {text}0 for the first")
-        return decimal
+    def _marks(self) -> Marks:
+        numeric = {column: cells for column, cells in self.cells.items() if column not in NAME_COLUMNS}
+        return Marks(numeric, self.quantities, self.delimiter, self.exact)

@@ -94,13 +94,6 @@ class _Sheet:
             elif any(cells[: len(header.cells)]):
                 body.rows.append(tuple(cells))
                 body.lines.append(number)
-        for position in range(self._survey.width):
-            is_unnamed = position >= len(header.cells) or not header.cells[position]
-            if is_unnamed and (line := self._first_filled(body, position)):
-                where = f"{self.origin.path}, sheet {quoted(self.origin.sheet)}"
-                self._progress.warn(
-                    f"{where}: the column of {cell_name(line, position)} has no heading, and is not used."
-                )
         if hidden := [line for line in body.lines if line in self._survey.hidden_lines]:
             more = f" ({len(hidden) - 1:,} more like it)" if len(hidden) > 1 else ""
             self._progress.warn(
@@ -110,6 +103,9 @@ class _Sheet:
         return body
 
     def texts(self, body: Body, position: int) -> list[str]:
+        return [row[position] for row in body.rows]
+
+    def check(self, body: Body, position: int) -> None:
         lines = set(body.lines)
         for (line, at), fault in self._survey.faults.items():
             if at == position and line in lines:
@@ -120,11 +116,10 @@ class _Sheet:
                     f"{self.origin.at(line)}: {cell_name(line, position)} is merged with the cell to its left. "
                     "Give each column a cell of its own, or begin the row with # if it is a remark."
                 )
-        return [row[position] for row in body.rows]
 
-    @staticmethod
-    def _first_filled(body: Body, position: int) -> int | None:
-        return next((line for line, row in zip(body.lines, body.rows, strict=True) if row[position]), None)
+    def shown_units(self, body: Body, position: int) -> list[str]:
+        units = self._survey.shown_units.get(position)
+        return [units.get(line, "") for line in body.lines] if units else []
 
 
 def _text(value: object) -> str:

@@ -54,6 +54,11 @@ def read(tmp_path):
         "name,Latitude (°N),Longitude (E/W)\nSouth,-33.15,70.67W\n",
         "name,lat,N/S,lon,E/W\nSouth,33.15,S,-70.67,West\n",
         "name,lat_deg,lat_min,lat_dir,lon_d,lon_m,lon_s\nSouth,33,9,S,-70,40,12\n",
+        "name,lat,Hemisphere,lon,Hemisphere\nSouth,33.15,Southern,70.67 W,W\n",
+        "lat,min,dir,lon,min,sec,dir,name\n33,9,S,70.0,40,12,W,South\n",
+        "lat,,lon,,name\n33.15,S,70.67,W,South\n",
+        "name,Lat S,Long W\nSouth,33.15,70.67\n",
+        "name,Station latitude (N+/S-),lon_dec\nSouth,-33.15,-70.67\n",
         "X,Y,id\n-70.67,-33.15,South\n",
         [PLAIN],
         PLAIN,
@@ -61,6 +66,9 @@ def read(tmp_path):
         {"count": 1, "meta": {"version": 2}, "data": {"stations": [PLAIN]}},
         {"South": {"x": -70.67, "y": -33.15}},
         {"stations": {"South": {"lat": -33.15, "lng": -70.67}}},
+        {"South": {"location": {"lat": -33.15, "lon": -70.67}}, "version": 1},
+        {"name": {"0": "South"}, "lat": {"0": -33.15}, "lon": {"0": -70.67}, "alt": {"0": float("nan")}},
+        feature(name=None, site="South", station="Dish 1"),
         [{"name": "South", "location": {"latitude": -33.15, "longitude": -70.67}}],
         feature(lat=-33.15, lon=289.33, fid=3, owner="us", **{"stroke-width": 2}),
         KML.format(""),
@@ -85,6 +93,18 @@ def test_properties_take_units_as_headings_do(read, tmp_path):
     assert read_stations(tmp_path / "sites.kmz") == expected
 
 
+def test_an_altitude_may_have_its_unit_beside_it_or_repeat_the_points(read):
+    assert read([PLAIN | {"alt": 1000, "alt_unit": "ft"}]) == [SOUTH | {"alt_m": 304.8}]
+    both = feature(alt_ft=984)
+    both["geometry"]["coordinates"].append(300)
+    assert read(both) == [SOUTH | {"alt_m": 300}]
+
+
+def test_bounds_are_no_minutes(read):
+    with pytest.warns(OecplanWarning, match="is not used"):
+        assert read("name,lat,lat_min,lat_max,lon\nA,33,32,34,0\n")[0]["lat_deg"] == 33
+
+
 def test_a_point_in_a_coordinate_is_a_decimal_one(read):
     site = {"name": "North", "lat_deg": 67.857, "lon_deg": 20.964}
     assert read("name;lat;lon;alt_m\nNorth;67.857;20.964;400,5\n") == [site | {"alt_m": 400.5}]
@@ -100,6 +120,13 @@ def test_a_point_in_a_coordinate_is_a_decimal_one(read):
         ("name,lat,lon,X (m),Y (m)\nSouth,-33.15,-70.67,344000,6330000\n", r"\(m\)', is not used"),
         ("name,lat,lon,Elevation (deg)\nSouth,-33.15,-70.67,5\n", "is not used. Did you mean min_elevation_deg"),
         (feature(horizon_limit="low"), "property 'horizon_limit' is not used. Did you mean"),
+        ("name,lat,lon,lat_min,lon_ref\nSouth,-33.15,-70.67,9,WGS84\n", "'(lat_min|lon_ref)', is not used"),
+        ("name,lon,lat,band\nSouth,-70.67,-33.15,N\n", "'band', is not used"),
+        ("name,,lat,lon\nSouth,5,-33.15,-70.67\n", "column 2, which holds '5', has no heading"),
+        (feature(setup="manual"), "property 'setup' is not used"),
+        (feature(link="100 Mbps"), "property 'link' is not used"),
+        (feature(settings={"min_elevation": 10}), "property 'settings' is not used"),
+        ({"min_elevation": 10, "stations": [PLAIN]}, "'min_elevation' is not used, as it is outside the stations"),
         (feature(threshold=5), "property 'threshold' is not used"),
         (feature(setup=5), "property 'setup' is not used. Did you mean setup_s"),
         (feature(lat=-70.67), "a property gives lat_deg as -70.67, but the Point's -33.15 is used"),
@@ -127,10 +154,15 @@ def test_what_is_not_used_is_pointed_out(read, content, message):
         ("name;lat;lon;alt_m\nA;67.857;20.964;1,200\n", "line 2: .* may mean 1.2 or 1200"),
         (feature(alt_yd=3), "feature 1: 'alt_yd' has the unit 'yd'"),
         ([PLAIN, {"name": "B", "lat": 1, "lon": None}], "station 2: it has no lon_deg"),
+        (feature(alt_foo=3), "feature 1: 'alt_foo' has the unit 'foo'"),
+        ([{"name": "A", "x": 344000, "y": 6330000}], "station 1: .* not in degrees.*EPSG:4326"),
+        ({"name": "Net", "centre": {"lat": 0, "lon": 0}, "stations": [PLAIN]}, "2 lists of places"),
+        ({"A": {"lat": 1, "lon": 2}, "B": {"lon": 2}}, "station 2: it has no lat_deg"),
+        ([PLAIN, *[5] * 10_000], "10,001 stations are over the limit"),  # before any is read
         ([PLAIN, 5], "station 2: 5 is not an object"),
         ([PLAIN | {"lat": True}], "station 1: lat_deg is True"),
         ([PLAIN | {"lat": 95}], "station 1: lat_deg is 95"),
-        ([PLAIN | {"latitude": 3}], "station 1: lat_deg is given as both"),
+        ([PLAIN | {"latitude": 3}], "station 1: lat_deg is given twice, as -33.15 and 3.0"),
         ({"stations": [PLAIN], "targets": [PLAIN]}, "2 lists of places"),
         ([{"name": "A", "coordinates": [1, 2]}], "name, lat and lon"),
         ([["A", 1, 2]], "name, lat and lon"),

@@ -29,6 +29,7 @@ def read(folder, text):
         'name,x\n"# a remark, as a spreadsheet saves it",\nA,1\n',
         "# name,x\nA,1\n# name,x\n",
         "#name;x\n\n# B;2\nA;1\n",
+        '"name","x"\n"A",1\n"# B",2\n',
         "# x,name\nname,x\nA,1\n",
         "# x,name\n# name,x\nA,1\n",
         "# a long licence\n" * 80 + "name,x\nA,1\n",

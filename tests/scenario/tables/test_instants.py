@@ -27,6 +27,7 @@ def test_the_usual_ways_to_write_a_time():
         *("2026-04-27T20:05:09.25+02:00", "2026-04-27 12:35:09.25 -0530", "2026-04-28 03:05:09.25 UTC+9"),
         *("2026-117T18:05:09.25", "2026:117:18:05:09.25", "27 Apr 2026 18:05:09.250", "27-APR-2026 18:05:09.25"),
         *("2026-Apr-27 18:05:09.25", "April 27, 2026 6:05:09.25 PM", "27.04.2026 18:05:09,25"),
+        *("4/27/2026 6:05:09.25 p.m.", "27/04/2026 18:05:09.25", "Mon, 27 Apr 2026 18:05:09.25 GMT"),
     ]
     expected = datetime(2026, 4, 27, 18, 5, 9, 250_000, UTC)
     assert {text: read_instant(text) for text in texts} == dict.fromkeys(texts, expected)
@@ -54,6 +55,8 @@ def test_seconds_and_times_may_be_mixed_if_the_start_is_known(tmp_path):
     ("times", "cells", "message"),
     [
         ("start,end", "04/05/2026 06:00,04/05/2026 06:05", "line 2: .* either order"),
+        ("start,end", "27-Apr-26 06:00,27-Apr-26 06:05", "line 2: .* year could come first or last"),
+        ("start_local,end_local", "2026-04-27T06:00,2026-04-27T06:05", "line 1: .* the unit 'local'"),
         ("start,end", "2026-02-30T06:00,2026-03-01T06:00", "line 2: .* not a time in UTC"),
         ("start,end", "2026-366T06:00,2027-002T06:00", "line 2: .* not a time in UTC"),
         ("start,end", "2026-04-27 06:00 CEST,2026-04-27 06:05 CEST", "line 2: .* not a time in UTC"),

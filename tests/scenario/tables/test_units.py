@@ -30,6 +30,7 @@ def read(tmp_path):
 HEADINGS = {
     ("raw_mb", 30): ["raw_mb", "Raw_Mb", "raw mb", "Raw (Mb)", "Raw [Mbit]", "RAW (MEGABITS)", "raw_mb (Mb)", "rawMb"],
     ("raw_mb", 240): ["Raw (MB)", "raw_MB", "Raw size in MB", "Raw / MB", "raw_megabytes", "Raw, Mbyte", "rawMB"],
+    ("raw_mb", 2.4e8): ["Raw (TB/image)", "Raw size [TB] per image"],
     ("raw_mb", 30_000): ["Raw (Gb)", "raw_Gb", "raw_gbit"],
     ("raw_mb", 240_000): ["Raw [GB]", "raw_GB", "Raw (giga bytes)", "Raw (Go)"],
     ("raw_mb", 0.24): ["Raw (kB)", "Raw (KB)"],
@@ -72,6 +73,7 @@ def test_a_headings_unit_is_converted(read):
         ("RAW (MB)", 240, "MB, in bytes"),
         ("Raw (mb)", 30, "Mb, in bits"),
         ("raw_gb", 30_000, "Gb, in bits"),
+        ("raw_mib", 31.45728, "Mib, in bits"),
         ("RATE_MBPS", 30, "Mbps, in bits"),
         ("Rate (GBPS)", 30_000, "Gbps, in bits"),
         ("RATE (MB/S)", 240, "MBps, in bytes"),
@@ -99,6 +101,9 @@ def test_a_row_of_units_may_be_a_comment(tmp_path):
     (tmp_path / "t.csv").write_text("name,alt,count\n,ft,thousands\nA,10,3\n")
     with pytest.raises(InputError, match="'count', has the unit 'thousands' below it, but takes none"):
         read_table(tmp_path / "t.csv", ("name", "alt_m", "count"))
+    (tmp_path / "t.csv").write_text("name,alt\n,furlongs\nA,10\n")
+    with pytest.raises(InputError, match="'alt', has the unit 'furlongs'"):
+        read_table(tmp_path / "t.csv", ("name", "alt_m"))
 
 
 @pytest.mark.parametrize(
@@ -111,6 +116,11 @@ def test_a_row_of_units_may_be_a_comment(tmp_path):
         (["Rate (MB)", "1"], "the unit 'MB'"),
         (["Setup (m)", "1"], "s, min or h"),
         (["alt_yd", "1"], "m, km or ft"),
+        (["rate_foo", "1"], "the unit 'foo'"),
+        (["raw_furlongs", "1"], "the unit 'furlongs'"),
+        (["price_per_pass", "1"], "the unit 'per_pass'"),
+        (["Altitude (in)", "1"], "the unit 'in'"),
+        (["Setup (mm:ss)", "1:30"], "the unit 'mm:ss'"),
         (["Altitude (1000 ft)", "1"], "not known"),
         (["Mask (%)", "1"], "not known"),
         (["Price (per pass)", "1"], "not known"),
@@ -135,11 +145,31 @@ def test_an_unknown_unit_is_an_error(read, column, message):
 
 
 @pytest.mark.parametrize(
-    "heading", ["Raw", "rate_source", "rate_min", "setup_cycle", "Altitude of mast (m)", "alt_name"]
+    "heading",
+    [
+        *("Raw", "rate_source", "rate_min", "setup_cycle", "Altitude of mast (m)", "alt_name", "alt_err", "raw_to"),
+        *("Altitude (m AGL)", "Price (USD)"),
+    ],
 )
 def test_a_heading_that_states_no_unit_is_not_guessed_at(read, heading):
     with pytest.warns(OecplanWarning, match="is not used"):
         assert read(heading, "30") == {}
+
+
+@pytest.mark.parametrize("column", [("raw_file", "2026_a.tif"), ("Raw (notes)", "cloudy"), ("rate_foo", "")])
+def test_a_column_without_numbers_has_no_unit_to_get_wrong(read, column):
+    with pytest.warns(OecplanWarning, match="is not used"):
+        assert read(*column) == {}
+
+
+def test_remarks_and_currencies_change_no_value(read):
+    assert read("Altitude (m, ellipsoid)", "30") == read("Altitude (optional)", "30") == {"alt_m": [30]}
+    assert read("price_per_min", "$5.50", "4,5 €") == {"price_per_min": [5.5, 4.5]}
+
+
+def test_units_may_have_a_column_of_their_own(tmp_path):
+    (tmp_path / "t.csv").write_text("alt,Alt unit\n1000,ft\n2,km\n")
+    assert read_table(tmp_path / "t.csv", ("alt_m",)).numbers("alt_m").tolist() == [304.8, 2000]
 
 
 def test_our_own_unit_wins_over_another_beside_it(tmp_path):

@@ -84,6 +84,40 @@ def test_a_stored_number_is_exact_whatever_mark_the_texts_have(path):
         read_stations(write_workbook(path, setting(C2="18.94 E", D2="1.426,5", D3="2.371"), A=ROWS))
 
 
+def formatted(address, value, number_format):
+    def change(sheet):
+        sheet[address] = value
+        sheet[address].number_format = number_format
+
+    return change
+
+
+@pytest.mark.parametrize(
+    ("cell", "expected"),
+    [
+        (("D2", 1000, '#,##0" ft"'), {"alt_m": 304.8}),
+        (("D2", 1.234, r"0.0\ \k\m"), {"alt_m": 1234}),
+        (("D2", 1200, '0.0," km"'), {"alt_m": 1200}),  # shown in thousands
+        (("B2", 33.15, '0.00"°S"'), {"lat_deg": -33.15}),
+        (("B2", -33.15, '0.00"°N";0.00"°S"'), {"lat_deg": -33.15}),
+    ],
+)
+def test_a_number_means_what_its_format_shows(path, cell, expected):
+    assert read_stations(write_workbook(path, formatted(*cell), A=ROWS)) == [SITES[0] | expected, SITES[1]]
+
+
+def test_a_date_out_of_all_range_is_named_and_nothing_is_printed(path, capfd):
+    with pytest.raises(InputError, match="row 2: D2 has the format of a date"):
+        read_stations(write_workbook(path, formatted("D2", -1e18, "yyyy-mm-dd"), A=ROWS))
+    assert not capfd.readouterr().err
+
+
+def test_a_position_may_lie_under_one_merged_heading(path):
+    rows = [["Name", "Latitude", None, None, "Longitude"], ["South", 33, 9, "S", 70, 40, 12, "W"]]
+    sites = read_stations(write_workbook(path, merging("B1:D1", "E1:H1"), A=rows))
+    assert sites == [{"name": "South", "lat_deg": -33.15, "lon_deg": -70.67}]
+
+
 def test_a_formula_gives_its_stored_result(path):
     write_workbook(path, setting(D2="=200*2", D3='=""'), A=ROWS)
     rewrite_archive(path, "<f>200*2</f><v />", "<f>200*2</f><v>400</v>")
@@ -119,7 +153,7 @@ def test_errors_name_the_sheet_and_the_cell(path, change, message):
     ("change", "message"),
     [
         (lambda sheet: setattr(sheet.row_dimensions[3], "hidden", True), "row 3: the row is hidden, but is read"),
-        (setting(F2="ask Ann"), "the column of F2 has no heading"),
+        (setting(F2="ask Ann"), "column 6, which holds 'ask Ann', has no heading"),
         (setting(E1="Check", E2="#N/A"), "'Check', is not used"),
     ],
 )
