@@ -34,7 +34,6 @@ _LISTS = ("products", "overrides", "outages", "shells", "regions", "stages")
 _MOST_DEPTH = 20
 _LINE_END = re.compile(r"\r\n?|\n")
 _LINE = re.compile(r"(?<!\w)'[^']*'|\bline (\d+)\b")  # what is in quotes is the user's own text
-FIRST_LINE = 2  # of a DataFrame's rows in its file, below the header
 
 
 class Inputs:
@@ -74,7 +73,7 @@ class Inputs:
         """The path of a CSV file that holds the DataFrame."""
         whole = with_named_index(frame)
         header = [str(name) for name in whole.columns]
-        rows, labels, line = [], {}, FIRST_LINE
+        rows, labels, line = [], {}, 2  # below the header
         for label, values in zip(frame.index, whole.itertuples(index=False, name=None), strict=True):
             row = list(map(_cell, header, values))
             if MASK in header:
@@ -94,6 +93,10 @@ class Inputs:
                 raise InputError(f"{key}: write a file's name, or pairs such as [[0, 4], [120, 9]].")
             return self.table(pd.DataFrame(pairs, columns=list(MASK_COLUMNS)), key) if pairs else None
         return mask
+
+    def labels(self, path: Path) -> Labels | None:
+        """None for a file that holds no DataFrame."""
+        return self._written.get(str(path), ("", None))[1]
 
     def plan_folder(self, result: Result) -> Path:
         folder = self.folder / "plan"

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -14,7 +13,7 @@ from ..scenario.mission import Mission
 from .arguments import Changes, PathLike, as_path, check_kinds, override_texts
 from .calls import calling
 from .display import MOST_ROWS, Card, Line, Shown
-from .inputs import FIRST_LINE, Inputs, ScenarioLike
+from .inputs import Inputs, Labels, ScenarioLike
 from .result import Result, outcome_lines, values_of
 from .tables import frame_of
 
@@ -26,7 +25,7 @@ class Scorecard(Shown, scoring.Scorecard):
     """The verdict on some routes. It has `valid`, `breaches`, `table()`, and the routes as a `result`."""
 
     result: Result | None
-    row_labels: "pd.Index[Any] | None" = None  # if the routes were a DataFrame
+    row_labels: Labels | None = None  # if the routes were a DataFrame
 
     def table(self) -> pd.DataFrame:
         """The routes' figures above those of the planners. If the routes are not valid, their breaches instead."""
@@ -40,8 +39,7 @@ class Scorecard(Shown, scoring.Scorecard):
         """With the `lines` of a file, or the `rows` of a DataFrame."""
         table = pd.DataFrame(self.summary()["breaches"], dtype=object)  # or a route's number could become a float
         if self.row_labels is not None:
-            labels = self.row_labels.tolist()
-            table["rows"] = [[labels[line - FIRST_LINE] for line in lines] for lines in table.pop("lines")]
+            table["rows"] = [[self.row_labels[line] for line in lines] for lines in table.pop("lines")]
         return table
 
     def _card(self) -> Card:
@@ -86,9 +84,10 @@ def score(
     """
     check_kinds(time_limit_s=time_limit_s, gap_pct=gap_pct)
     with calling(verbose) as (inputs, progress):
+        path = _file_of(routes, inputs)
         card = scoring.score_routes(
             scenario if isinstance(scenario, Mission) else inputs.scenario(scenario),
-            _file_of(routes, inputs),
+            path,
             overrides=override_texts(set, inputs),
             time_limit_s=time_limit_s,
             gap_pct=gap_pct,
@@ -101,7 +100,7 @@ def score(
             result=card.result and Result.of(card.result),
             yardsticks={name: Result.of(each) for name, each in card.yardsticks.items()},
         )
-        return Scorecard(**values_of(card), row_labels=routes.index if isinstance(routes, pd.DataFrame) else None)
+        return Scorecard(**values_of(card), row_labels=inputs.labels(path))
 
 
 def _file_of(routes: PathLike | pd.DataFrame | result.Result, inputs: Inputs) -> Path:
