@@ -27,7 +27,7 @@ from ..scenario.tables.numerals import is_ambiguous
 from ..scenario.tables.table import NAME_COLUMNS
 
 ScenarioLike = str | os.PathLike[str] | Mapping[str, Any]
-Labels = dict[int, object]  # of a DataFrame's rows, by the line on which each starts in its file
+Labels = dict[int, Any]  # of a DataFrame's rows, by the line on which each starts in its file
 
 # These keys hold a list of entries and never a file's name, so a DataFrame gives an entry for each of its rows.
 _LISTS = ("products", "overrides", "outages", "shells", "regions", "stages")

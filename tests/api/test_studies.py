@@ -74,7 +74,7 @@ def test_a_score():
     assert (card.valid, set(card.table().kind)) == (False, {"energy"})
     assert len(repr(card).splitlines()) <= 8
 
-    too_many = routes[routes.route == 0].assign(count=50).rename(index="row {}".format)
+    too_many = routes[routes.route == 0].assign(count=50, note="two\nlines").rename(index="row {}".format)
     assert oecplan.score(result.mission, too_many).table().rows[0] == ["row 0"]
     with pytest.raises(oecplan.InputError, match=r"^the plan's routes\.csv"):
         oecplan.score(case_file("mission-1"), result)
