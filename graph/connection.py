@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 from urllib.parse import unquote
 
 from ..core.errors import DatabaseError
@@ -88,6 +88,7 @@ def open_driver(server: Server) -> "neo4j.Driver":
     import neo4j
 
     check_uri(server.uri)
+    if_local: dict[str, Any] = {"resolver": partial(_resolve_if_listening, server)} if server.managed else {}
     with database_errors(server):
         driver = neo4j.GraphDatabase.driver(
             server.uri,
@@ -95,8 +96,8 @@ def open_driver(server: Server) -> "neo4j.Driver":
             connection_timeout=CONNECT_TIMEOUT_S,
             connection_acquisition_timeout=LOCAL_LOGIN_TIMEOUT_S if server.managed else LOGIN_TIMEOUT_S,
             max_transaction_retry_time=RETRY_TIME_S,
-            resolver=partial(_resolve_if_listening, server) if server.managed else None,
             telemetry_disabled=True,
+            **if_local,
         )
         try:
             check_agent(server, _greet(driver, server))
