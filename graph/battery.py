@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Floats, Ints
+from ..core.wording import energy_text
 from .problem import Problem
 from .timegraph import Batteries, TimeGraph
 
@@ -109,13 +110,14 @@ def find_idle_fault(graph: TimeGraph) -> str | None:
         )
     for node in np.flatnonzero(graph.periodic & (idle_j.sum(axis=1) > graph.energy_j.sum(axis=1)))[:1]:
         return (
-            f"the idle cores of {graph.satellites[node]!r} draw {idle_j[node].sum():,.6g} J in a period, "
-            f"but it earns only {graph.energy_j[node].sum():,.6g} J."
+            f"the idle cores of {graph.satellites[node]!r} draw {energy_text(idle_j[node].sum())} in a period, "
+            f"but it earns only {energy_text(graph.energy_j[node].sum())}."
         )
     level_j = _levels_j(graph, batteries, idle_j)[:, 1:]
     for node, cycle in np.argwhere(level_j < batteries.reserve_j[:, None])[:1]:
         return (
-            f"the idle cores of {graph.satellites[node]!r} alone take its battery to {level_j[node, cycle]:,.6g} J in "
-            f"cycle {cycle}, below its reserve of {batteries.reserve_j[node]:,.6g} J."
+            f"the idle cores of {graph.satellites[node]!r} alone take its battery to "
+            f"{energy_text(level_j[node, cycle])} in cycle {cycle}, "
+            f"below its reserve of {energy_text(batteries.reserve_j[node])}."
         )
     return None

@@ -31,8 +31,8 @@ def test_an_override_may_change_one_figure_of_a_datasheet(tmp_path):
         ({"busy_w": 5}, {}, "go with images_per_s"),
         ({}, BOARD | {"idle_w": 16}, "idle_w = 16, above its busy_w of 15"),
         (BOARD, {"cores": 6}, "idle cores of 'B' draw 10,800 J in cycle 0, but it has only 10,200 J"),
-        # 3 W for two cycles of night take 3,600 J of 7,200, and 4,320 must stay.
-        (BOARD, {"battery_wh": 2, "battery_reserve_pct": 60}, "to 3,600 J in cycle 1, below its reserve of 4,320 J"),
+        # 3 W for two cycles of night take 1 Wh of 2, and 1.2 must stay.
+        (BOARD, {"battery_wh": 2, "battery_reserve_pct": 60}, "to 1.000 Wh in cycle 1, below its reserve of 1.200 Wh"),
     ],
 )
 def test_a_processor_that_cannot_be_is_refused(tmp_path, satellite, override, message):
