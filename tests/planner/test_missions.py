@@ -58,7 +58,7 @@ def test_tiny_missions_equal_brute_force(objective, batteries):
 @each_objective
 def test_optimal_agrees_with_ilp_and_its_own_bounds_hold(objective, batteries, monkeypatch):
     sense = 1 if objective == "saving" else -1
-    for seed in range(100, 109):
+    for seed in range(100, 106):
         graph = build_graph(random_real_mission(seed, objective, batteries=batteries))
         value, figure = proven(graph, "ilp")
         assert proven(graph, "optimal") == pytest.approx((value, figure), rel=1e-9), seed

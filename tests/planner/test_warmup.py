@@ -7,7 +7,8 @@ import subprocess
 import psutil
 import pytest
 
-from oecplan.core.progress import QUIET
+from oecplan.core.progress import QUIET, Progress
+from oecplan.graph.server.local import STARTING
 from oecplan.planner.background import COMPILING, compiling_in_background
 from oecplan.planner.run import plan_scenario
 from oecplan.scenario.build import build_mission
@@ -28,11 +29,13 @@ def run(*arguments):
 
 @pytest.mark.slow
 def test_compiling_is_announced_once_and_takes_none_of_the_time_limit(empty_cache):
-    summary, said = run("plan", "paper-small", "--no-db", "--time-limit", "10")
-    assert (summary["status"], said.count(COMPILING)) == ("optimal", 1)
+    # With gsesh, whose kernels are a fifth of all. test_compiling.py shows that the others are made ready alike.
+    command = ["plan", "paper-small", "--no-db", "--planner", "gsesh", "--time-limit", "3"]
+    summary, said = run(*command)
+    assert (summary["stopped"], summary["rejected"], said.count(COMPILING)) == (None, 0, 1)
     assert said.index(COMPILING) < said.index("Routing services with gsesh")
     assert "compile" in summary["seconds"]
-    assert COMPILING not in run("plan", "paper-small", "--no-db")[1]
+    assert COMPILING not in run(*command)[1]
 
 
 @pytest.mark.slow
@@ -54,15 +57,26 @@ def compilers(parent):
     return found
 
 
-def test_compiling_begins_while_neo4j_starts(managed_server, empty_cache):
+def test_neo4j_starts_while_the_geometry_is_worked_out_and_the_kernels_compile(
+    managed_server, empty_cache, monkeypatch
+):
     managed_server.stop()
-    command = [*COMMAND, "plan", "paper-small", "--planner", "ag"]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as planning:
-        next(line for line in planning.stderr if line.startswith("Starting Neo4j"))
-        (compiler,) = compilers(planning.pid)
-        compiler.kill()  # the command must then compile for itself
-        said = planning.stderr.read()
-    assert (planning.returncode, COMPILING in said) == (0, True)
+    seen = {}
+
+    def building(*arguments):
+        seen["server"] = managed_server.status().running
+        return build_mission(*arguments)
+
+    class Watcher(Progress):
+        def stage(self, title, total=None):
+            if title == STARTING:
+                seen["compilers"] = len(compilers(os.getpid()))
+                for compiler in compilers(os.getpid()):
+                    compiler.kill()  # the run must go on without it
+
+    monkeypatch.setattr("oecplan.planner.sources.build_mission", building)
+    assert plan_scenario("paper-small", planner="ag", progress=Watcher()).result.plan_id
+    assert seen == {"server": True, "compilers": 1}
 
 
 def test_a_failure_meanwhile_stops_the_compiler(empty_cache):
@@ -70,16 +84,3 @@ def test_a_failure_meanwhile_stops_the_compiler(empty_cache):
         (compiler,) = compilers(os.getpid())
         raise KeyboardInterrupt
     assert not compiler.is_running()
-
-
-def test_neo4j_starts_while_the_geometry_is_worked_out(managed_server, monkeypatch):
-    managed_server.stop()
-    running = []
-
-    def building(*arguments):
-        running.append(managed_server.status().running)
-        return build_mission(*arguments)
-
-    monkeypatch.setattr("oecplan.planner.sources.build_mission", building)
-    assert plan_scenario("paper-small", planner="ag").result.plan_id
-    assert running == [True]

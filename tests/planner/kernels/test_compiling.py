@@ -36,8 +36,8 @@ def plan_all():
     for seed in range(4):
         for mission in random_mission(seed), with_batteries(random_mission(seed), seed):
             graph = build_graph(mission)
-            answers += [repr(solve(graph, planner)) for planner in PLANNERS]
-            answers.append(repr(solve(graph, "optimal", timeline_of=mission)))
+            answers += [repr(vars(solve(graph, planner))) for planner in PLANNERS]
+            answers.append(repr(vars(solve(graph, "optimal", timeline_of=mission))))
             answers.append(check_mission(mission))
     return answers
 

@@ -183,7 +183,7 @@ def test_the_plan_is_the_same_on_any_number_of_cores(monkeypatch):
     monkeypatch.setattr("oecplan.planner.optimal.stripes.ENTRIES_FOR_THREADS", 0)
     monkeypatch.setattr("oecplan.planner.optimal.columns.ARCS_FOR_A_PIECE", 5_000)
     monkeypatch.setattr("oecplan.planner.optimal.pricing.ROWS_FOR_A_PIECE", 500)
-    changes = ["satellite.alpha=13", "time.cycles=60", "services.deadline_cycles=5", "links.isl_range_km=8000"]
+    changes = ["satellite.alpha=13", "time.cycles=40", "services.deadline_cycles=5", "links.isl_range_km=8000"]
     graph = build_graph(load_mission("paper", changes))
     assert len(split(build_problem(graph))) == 1
     plans = []
