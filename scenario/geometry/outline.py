@@ -9,10 +9,9 @@ from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
 from ...core.arrays import Bools, Floats
-from .earth import zenith
+from .earth import MEAN_RADIUS_KM, zenith
 from .imaging import Box
 
-MEAN_RADIUS_KM = 6371.0088  # of WGS-84: (2a + b) / 3
 _KM_PER_DEG = math.radians(MEAN_RADIUS_KM)
 _CELL_DEG = 0.25
 _MOST_EDGE_POINTS = 2_000_000

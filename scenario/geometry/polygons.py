@@ -8,8 +8,8 @@ import shapely
 from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
+from .earth import MEAN_RADIUS_KM
 from .flat_map import WORLD
-from .outline import MEAN_RADIUS_KM
 from .rings import Reading, read_ring
 
 _NEARLY_ALL = 0.999  # of a ring's area; the rest is put down to rounding
