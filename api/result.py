@@ -29,7 +29,9 @@ class Result(Shown, result.Result):
     @classmethod
     def of(cls, plain: result.Result) -> Self:
         """The same plan, from what `plan_scenario`, `open_result` or a `Store` returns."""
-        return cls(**values_of(plain))
+        extended = cls(**values_of(plain))
+        vars(extended).update(vars(plain))  # its graph and its usage, if they have been worked out
+        return extended
 
     @property
     def scenario_id(self) -> str:
@@ -79,7 +81,7 @@ class Result(Shown, result.Result):
     def _table_makers(self) -> dict[str, Callable[[], pd.DataFrame]]:
         return table_makers(self)
 
-    @property
+    @cached_property
     def _chart_makers(self) -> dict[str, Callable[[], "alt.TopLevelMixin"]]:
         from ..report.html.gallery import charts
 

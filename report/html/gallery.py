@@ -28,9 +28,9 @@ def charts(result: Result) -> dict[str, Callable[[], alt.TopLevelMixin]]:
     """
     makers: dict[str, Callable[[], alt.TopLevelMixin]] = {}
     if result.mission.geography:
-        makers["map"] = lambda: still_map(result).standalone()
+        makers["map"] = partial(_standalone, still_map, result)
     if has_gantt(result):
-        makers["timeline"] = lambda: still_gantt(result).standalone()
+        makers["timeline"] = partial(_standalone, still_gantt, result)
     sections = {"latency": latency, "products": products, "stations": stations, "ground_energy": ground}
     for name, make_section in sections.items():
         if (section := make_section(result)) and section.chart:
@@ -40,6 +40,11 @@ def charts(result: Result) -> dict[str, Callable[[], alt.TopLevelMixin]]:
     for measure in list_measures(result):
         makers[f"{measure}_load"] = partial(_load, result, measure)
     return makers
+
+
+def _standalone(make_figure: Callable[[Result], Figure], result: Result) -> alt.TopLevelMixin:
+    """Not a lambda, so that a result that keeps its makers can be pickled."""
+    return make_figure(result).standalone()
 
 
 def _most_worn(batteries: Figure) -> alt.TopLevelMixin:

@@ -14,7 +14,7 @@ from .entry import Entry
 from .map_archives import maps_in, read_archive
 from .map_text import is_map_text, no_map, read_map_text
 from .shape_table import read_shape_grid
-from .shapefiles import COMPANIONS, SIGNATURE, read_shapefile
+from .shapefile_parts import COMPANIONS, SIGNATURE
 
 
 def is_map_file(path: Path) -> bool:
@@ -38,6 +38,9 @@ def read_map(path: Path, progress: Progress = QUIET, layer: str | None = None) -
         raise InputError(f"{path}: this is only a part of a shapefile. Name the .shp file beside it.")
     if not data.startswith(SIGNATURE):
         return in_layer(path, read_map_text(path, data, progress), layer)
+
+    from .shapefiles import read_shapefile
+
     files = {file.suffix.lower(): read_bytes(file, MAX_TABLE_BYTES) for file in companions(path)}
     return in_layer(path, read_shapefile(path, files | {".shp": data}, progress), layer)
 

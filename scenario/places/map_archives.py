@@ -12,7 +12,7 @@ from .choice import in_layer, no_layer
 from .entry import Entry
 from .kml import read_placemarks
 from .map_text import read_map_text
-from .shapefiles import COMPANIONS, read_shapefile
+from .shapefile_parts import COMPANIONS
 
 _ENDINGS = (".kml", ".shp", ".geojson", ".json", ".wkt")
 
@@ -37,6 +37,9 @@ def read_archive(archive: Archive, progress: Progress, layer: str | None) -> lis
     if not name.lower().endswith(".shp"):
         return read_map_text(_label(archive, name), archive.read(name), progress)
     stem = name.lower().removesuffix(".shp")
+
+    from .shapefiles import read_shapefile
+
     parts = {suffix: each for each in archive.names for suffix in COMPANIONS if each.lower() == stem + suffix}
     files = {suffix: archive.read(each) for suffix, each in (parts | {".shp": name}).items()}
     return read_shapefile(_label(archive, name), files, progress)

@@ -17,10 +17,9 @@ from ...core.errors import InputError
 from ...core.progress import Progress
 from ..names import quoted
 from .entry import Entry
+from .shapefile_parts import SIGNATURE
 from .systems import check_system
 
-SIGNATURE = struct.pack(">i", 9994)
-COMPANIONS = (".shx", ".dbf", ".prj", ".cpg")
 _FAULTS = (shapefile.ShapefileException, struct.error, ValueError, LookupError, ArithmeticError, TypeError)
 # What byte 29 of a .dbf says of its text, where there is no .cpg.
 _CODE_PAGES = {
