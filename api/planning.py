@@ -66,11 +66,11 @@ def plan(
         if from_plan is None or at is None:
             return kept(plan_scenario(source, timeline=timeline, **options), progress)
 
-        from ..planner.replan.run import check_timeline, replan_scenario
+        from ..planner.replan.run import replan_scenario
 
         old = from_plan if isinstance(from_plan, result.Result) else _open(from_plan, progress)
-        check_timeline(old, timeline)
-        return kept(replan_scenario(source, old, _moment(inputs.plain(at, "at")), **options), progress)
+        moment = _moment(inputs.plain(at, "at"))
+        return kept(replan_scenario(source, old, moment, timeline=timeline, **options), progress)
 
 
 def open_plan(plan: PathLike = "latest") -> Result:

@@ -74,12 +74,10 @@ def plan(
         if old_plan is None or at is None:
             outcome = plan_scenario(scenario, timeline=timeline, **options)
         else:
-            from ..planner.replan.run import check_timeline, replan_scenario
+            from ..planner.replan.run import replan_scenario
             from ..report.source import open_result
 
-            old = open_result(old_plan, progress)
-            check_timeline(old, timeline)
-            outcome = replan_scenario(scenario, old, at, **options)
+            outcome = replan_scenario(scenario, open_result(old_plan, progress), at, timeline=timeline, **options)
     result = outcome.result
     # Files come before any printing, which a closed pipe may cut short.
     written, write_error = keep_plan(outcome, folder, wanted=folder is not None or not no_db)

@@ -42,6 +42,7 @@ def replan_scenario(
     overrides: Sequence[str] = (),
     time_limit_s: float | None = None,
     gap_pct: float = DEFAULT_GAP_PCT,
+    timeline: bool = False,
     use_db: bool = True,
     reload: bool = False,
     progress: Progress = QUIET,
@@ -58,6 +59,7 @@ def replan_scenario(
         overrides: Changes to a scenario file, such as "satellite.power_w=10".
         time_limit_s: When `optimal`, `ilp` or a timeline must end with the best plan so far.
         gap_pct: How many points from its bounds a plan of `optimal` is good enough, on what is left to plan.
+        timeline: Whether to refuse an old plan that is not a timeline.
         use_db: Whether to follow changes made to the new scenario's graph in Neo4j, and store both plans.
         reload: Whether to undo those changes first.
         progress: Told of each stage, and given the warnings.
@@ -69,6 +71,7 @@ def replan_scenario(
         InputError: The scenario or an argument is wrong, or the scenario would change the past.
         DatabaseError: Neo4j failed before there was a plan.
     """
+    _check_timeline(old, timeline)
     chosen, timeline = find_planner(planner), old.plan.is_timeline
     check_stops(time_limit_s, gap_pct)
     _check_bookings(old)
@@ -92,8 +95,7 @@ def replan_scenario(
     return _store(result, old, server, progress) if server else Outcome(result)
 
 
-def check_timeline(old: Result, wanted: bool) -> None:
-    """Raises InputError if a timeline is wanted, and the old plan cannot lead to one."""
+def _check_timeline(old: Result, wanted: bool) -> None:
     if wanted and not old.plan.is_timeline:
         raise InputError(
             "The old plan is by cycles, so its past has no seconds for a timeline to go on from. "
