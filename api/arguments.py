@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from ..core.errors import InputError
+from ..scenario.paths import with_home
 from .inputs import Inputs
 
 Changes = Mapping[str, Any] | Iterable[str]  # values by key, or texts such as "satellite.alpha=13"
@@ -38,7 +39,7 @@ def check_kinds(**arguments: object) -> None:
 def as_path(path: PathLike) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Name the file or the folder with a text or a Path, not {_kind_of(path)}.")
-    return Path(os.path.expanduser(path))  # noqa: PTH111  (Path.expanduser raises for an unknown user)
+    return Path(with_home(path))
 
 
 def _kind_of(value: object) -> str:

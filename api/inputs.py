@@ -20,6 +20,7 @@ from ..core.errors import InputError
 from ..graph.result import Result
 from ..report.folder.write import write_folder
 from ..scenario.load import Source
+from ..scenario.paths import with_home
 from ..scenario.places.mask_tables import COLUMNS as MASK_COLUMNS
 from ..scenario.places.station_keys import MASK
 from ..scenario.tables.csv_text import table_text
@@ -47,7 +48,7 @@ class Inputs:
         if isinstance(scenario, Mapping):
             return dict(self.plain(scenario, ""))
         if isinstance(scenario, str | os.PathLike):
-            return os.path.expanduser(scenario)  # noqa: PTH111  (Path.expanduser raises for an unknown user)
+            return with_home(scenario)
         raise InputError(f"A scenario is a path, a name or a dict, and this is a {type(scenario).__name__}.")
 
     def plain(self, value: Any, key: str) -> Any:
@@ -86,7 +87,7 @@ class Inputs:
     def _mask_file(self, mask: object, key: str) -> object:
         """A path would start from the temporary folder, and a cell cannot hold pairs."""
         if isinstance(mask, str) and mask.strip():
-            return Path(os.path.expanduser(mask.strip())).absolute()  # noqa: PTH111
+            return Path(with_home(mask.strip())).absolute()
         if isinstance(mask, list | tuple | np.ndarray):
             pairs = self.plain(mask, MASK)
             if not all(isinstance(pair, list) and len(pair) == 2 for pair in pairs):

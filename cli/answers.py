@@ -4,6 +4,7 @@ import json
 import sys
 from collections.abc import Sequence
 
+from ..core.wording import counted
 from .console import out, print_table
 from .messages import printable, say
 
@@ -55,4 +56,4 @@ def _print_table(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> No
                 cells.append(gap + cell if right else cell + gap)
             print("  ".join(cells).rstrip(), flush=line is header)
         sys.stdout.flush()
-    say(f"{len(rows):,} row{'' if len(rows) == 1 else 's'}")
+    say(counted(len(rows), "row"))

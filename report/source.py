@@ -7,6 +7,7 @@ from ..core.errors import InputError
 from ..core.progress import QUIET, Progress
 from ..graph.result import Result
 from ..planner.verify import verify
+from ..scenario.paths import with_home
 from .folder.read import read_folder
 from .folder.replacing import holds_plan
 
@@ -20,7 +21,7 @@ def open_result(plan_or_folder: str | Path, progress: Progress = QUIET) -> Resul
         progress: Told of each stage, and given the warnings.
     """
     text = str(plan_or_folder)
-    folder = Path(os.path.expanduser(text))  # noqa: PTH111  (Path.expanduser raises for an unknown user)
+    folder = Path(with_home(text))
     if text.lower().endswith(".toml") and os.path.isfile(folder):  # noqa: PTH113  (Path.is_file raises for a long name)
         raise InputError(f"{text} is a scenario, not a plan. Plan it first, then name the plan or its folder.")
     like_path = isinstance(plan_or_folder, Path) or "/" in text or os.sep in text or text.startswith((".", "~"))

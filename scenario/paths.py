@@ -12,9 +12,14 @@ def is_file_name(value: object) -> bool:
     return isinstance(value, str) and bool(value.strip()) and "\0" not in value
 
 
+def with_home(name: str | os.PathLike[str]) -> str:
+    """With the home folder in place of a leading ~."""
+    return os.path.expanduser(name)  # noqa: PTH111  (Path.expanduser raises for an unknown user)
+
+
 def anchored(name: str, folder: Path) -> Path:
     """The path that a name means in a file of that folder."""
-    path = folder / os.path.expanduser(name)  # noqa: PTH111  (Path.expanduser raises for an unknown user)
+    path = folder / with_home(name)
     # A file written on Windows may have backslashes.
     return _tidy(path if exists(path) else folder / str(path).replace("\\", "/"))
 

@@ -11,6 +11,7 @@ from ...core.arrays import Floats
 from ...core.wording import amount, counted
 from ...graph.result import Result
 from ...scenario.mission import Groups, Mission, Satellite, Station
+from ...scenario.names import listed
 from ...scenario.stages import Stage, parse_stages
 from .section import Section
 from .terms import UNKNOWN, value_text
@@ -161,10 +162,9 @@ def _notes(result: Result) -> Iterator[str]:
 
 
 def _some(names: Iterable[str]) -> str:
-    listed = list(names)
-    if len(listed) <= MOST_NAMED + 1:
-        return ", ".join(listed)
-    return f"{', '.join(listed[:MOST_NAMED])} and {len(listed) - MOST_NAMED:,} more"
+    """A last name takes no more room than "and 1 more"."""
+    named = list(names)
+    return listed(named, MOST_NAMED if len(named) > MOST_NAMED + 1 else len(named))
 
 
 def _quantity(value: float | None, unit: str) -> str:

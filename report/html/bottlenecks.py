@@ -12,8 +12,8 @@ from ...graph.plan import RESOURCES
 from ...graph.problem import ANTENNA, LINK
 from ...graph.result import Result
 from ...graph.timegraph import GROUND, NO_STATION, TimeGraph
+from ..traits import has_stages
 from .section import LINK_COLOUR, Figure, Section, name_axis, named
-from .terms import has_stages
 
 MOST_ROWS = 8
 NEARLY_FULL = 0.9

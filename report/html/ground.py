@@ -7,8 +7,8 @@ import numpy as np
 
 from ...core.wording import ENERGY_UNIT, J_PER_WH, energy_decimals, energy_text
 from ...graph.result import Result
+from ..traits import has_stages
 from .section import GROUND_COLOUR, Figure, Section, cycle_axis, named, span, utc
-from .terms import has_stages
 
 MOST_BARS = 600
 

@@ -10,8 +10,9 @@ from ...core.wording import amount, change_percent, energy_column, energy_text, 
 from ...graph.figures import OBJECTIVE_KEYS
 from ...graph.result import Result
 from ..breakdown import break_down, kind_of_plan, past_text
+from ..traits import has_stages
 from .section import ORBIT_COLOUR, Figure, Section, as_table, name_axis, named
-from .terms import FIGURE_NAMES, UNKNOWN, figure_of, goes_beyond_paper, has_priorities, has_stages, value_text
+from .terms import FIGURE_NAMES, UNKNOWN, figure_of, goes_beyond_paper, has_priorities, value_text
 
 BASELINES = {
     "gsesh": "gsesh plans greedily",

@@ -11,7 +11,7 @@ from ...graph.figures import OBJECTIVE_KEYS
 from ...graph.loads import list_loads
 from ...graph.result import Result
 from ...scenario.mission import Mission
-from ..traits import has_bookings
+from ..traits import has_bookings, has_stages
 from .section import GROUND_COLOUR, ORBIT_COLOUR, PARTLY_COLOUR
 
 FIGURE_NAMES = {"saving": "Saving", "latency": "Mean latency", "cost": "Cost", "carbon": "Carbon"}
@@ -28,10 +28,6 @@ IN_ORBIT, PARTLY, ON_GROUND = PLACES
 def has_priorities(mission: Mission) -> bool:
     """If not, value is a count of services."""
     return bool((mission.groups.priority != 1).any())
-
-
-def has_stages(mission: Mission) -> bool:
-    return any(mission.groups.stages)
 
 
 def goes_beyond_paper(mission: Mission) -> bool:

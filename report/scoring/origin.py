@@ -15,6 +15,7 @@ from ...graph.plan import Rejection
 from ...graph.result import predates_bookings
 from ...scenario.load import load_mission
 from ...scenario.mission import Mission
+from ...scenario.paths import with_home
 from ..folder.read import read_folder_past
 from ..folder.replacing import read_summary
 from ..folder.resource_tables import read_edits
@@ -34,7 +35,7 @@ class Submission(NamedTuple):
 
 
 def read_submission(file_or_folder: str | Path, mission: Mission, progress: Progress) -> Submission:
-    path = _find_file(Path(os.path.expanduser(file_or_folder)))  # noqa: PTH111  (Path's raises for an unknown user)
+    path = _find_file(Path(with_home(file_or_folder)))
     summary = read_summary(path.parent) if path.name in (ROUTES, TIMELINE) else None
     if summary is None:
         return Submission(read_sheet(path, mission, progress))
